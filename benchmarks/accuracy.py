@@ -19,7 +19,7 @@ from dress_assets.pipeline.builder import building
 from dress_assets.pipeline.evaluating import scored_drug
 from dress_assets.reports.tables import as_markdown
 from dress_assets.simulation import simulate
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 LEAST_NEW_USERS, LEAST_CASES = 8000, 3
 

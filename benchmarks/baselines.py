@@ -11,7 +11,7 @@ import pyarrow.csv
 
 from dress_assets.counting import counts, sweeps
 from dress_assets.counting.rules import Rules
-from dress_assets.counting.starts import Starts, any_drug_episodes
+from dress_assets.counting.starts import IndexDates, any_drug_episodes
 from dress_assets.extracts.shards import CleanTables, Records
 
 _NEEDED = {
@@ -61,7 +61,7 @@ def bare_parse(extract: Path, threads: int) -> float:
 def window_counts(tables: CleanTables, codes: int, groups: np.ndarray, threads: int) -> tuple[float, float]:
     """Seconds for the four any-drug windows, ours and DuckDB's. Both start from events and episodes in memory."""
 
-    def sweep(shard: tuple[Records, Starts]) -> np.ndarray:
+    def sweep(shard: tuple[Records, IndexDates]) -> np.ndarray:
         table = counts.table(codes, 4)
         sweeps.count_windows(shard[1], sweeps.with_gaps(shard[0], codes), Rules().risk_window, table)
         return table
@@ -88,7 +88,7 @@ def window_counts(tables: CleanTables, codes: int, groups: np.ndarray, threads: 
     return ours, theirs
 
 
-def _loaded(shards: list[tuple[Records, Starts]], threads: int) -> duckdb.DuckDBPyConnection:
+def _loaded(shards: list[tuple[Records, IndexDates]], threads: int) -> duckdb.DuckDBPyConnection:
     database, first = duckdb.connect(config={"threads": threads}), 0
     database.execute("CREATE TABLE events (patient int, day int, code int)")
     database.execute("CREATE TABLE episodes (patient int, day int, weight int)")

@@ -17,7 +17,7 @@ from benchmarks.baselines import bare_parse
 from benchmarks.measuring import dress
 from benchmarks.speed import stages
 from dress_assets.simulation import simulate
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 from dress_assets.workers import Workers
 
 _UNQUOTED = pyarrow.csv.WriteOptions(quoting_style="none", quoting_header="none")

@@ -12,7 +12,7 @@ from dress_assets.extracts.shards import CleanTables
 from dress_assets.pipeline.builder import building
 from dress_assets.pipeline.steps.stored import products_in
 from dress_assets.simulation import PAPER_DRUGS, simulate
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 from dress_assets.workers import Workers
 
 _STAGES = {

@@ -8,8 +8,8 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel
 
 from dress_assets.cli.arguments import build_parser
-from dress_assets.reports.columns import ATTRIBUTE_COLUMNS, SIGNAL_COLUMNS, Column
-from dress_assets.settings import DrugSettings, Settings, TableSettings
+from dress_assets.methods.columns import ATTRIBUTE_COLUMNS, SIGNAL_COLUMNS, Column
+from dress_assets.study.settings import DrugSettings, Settings, TableSettings
 
 PAGE = Path(__file__).with_name("settings.md")
 _TEMPLATE = """\

@@ -6,7 +6,7 @@ The names in `__all__`, and `dress_assets.definitions.defs`, are the Python inte
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from dress_assets.errors import DressError
+from dress_assets.study.errors import DressError
 
 if TYPE_CHECKING:
     from dress_assets.api import Result, run

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from dress_assets.errors import DressError
-from dress_assets.methods.attributes import PUBLIC_COLUMNS
+from dress_assets.methods.dress.attributes import PUBLIC_COLUMNS
 from dress_assets.pipeline.running import run_study
 from dress_assets.pipeline.step import NOTES
-from dress_assets.study import Study, slug_of
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study, slug_of
 
 
 @dataclass(frozen=True)

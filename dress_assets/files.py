@@ -62,14 +62,14 @@ def stamp(path: Path) -> str:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
 
 
-class Seal(NamedTuple):
+class FileStamp(NamedTuple):
     """What a file held when we wrote it."""
 
     content: str
     stamp: str
 
     @classmethod
-    def of(cls, path: Path) -> "Seal":
+    def of(cls, path: Path) -> "FileStamp":
         return cls(hash_file(path), stamp(path))
 
     def holds(self, path: Path) -> bool:

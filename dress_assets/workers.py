@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from dress_assets.errors import DressError
+from dress_assets.study.errors import DressError
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")

@@ -1,7 +1,7 @@
 import pytest
 
-from dress_assets.errors import DressError
-from dress_assets.study import Study, slug_of
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study, slug_of
 
 
 def study_with(folder, text, encoding="utf-8"):

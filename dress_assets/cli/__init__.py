@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from dress_assets.cli.arguments import parse
-from dress_assets.errors import DressError, os_errors_explained
+from dress_assets.study.errors import DressError, os_errors_explained
 
 
 def program() -> int:

@@ -51,16 +51,40 @@ def build_parser() -> argparse.ArgumentParser:
     add("--min-patients", type=_at_least(1), metavar="N", help="with --all: the least cohort (default: 1000)")
     add("--offline", action="store_true", help="make no request")
     add("--rescrape", action="store_true", help="fetch the drugs' addresses again")
+    add("--reread", action="store_true", help="read the database server's tables again")
     add("--json", action="store_true", help="print only what was computed and reused, as JSON")
 
     add = command("ui", "open the study in the Dagster UI, with its schedule and sensor on")
     add("--port", type=_at_least(1), default=3000, metavar="N", help="on 127.0.0.1 (default: 3000)")
     add("--offline", action="store_true", help="make no request")
 
+    add = command("review", "open the report in a browser, with buttons that save decisions and labels")
+    add("drug", nargs="?", metavar="DRUG", help="the drug to start at (default: the list of all)")
+    add("--port", type=_at_least(0), default=0, metavar="N", help="on 127.0.0.1 (default: any that is free)")
+    add("--no-browser", action="store_true", help="only print the address")
+
+    lead_help = "a code, a branch such as K04%%, or an outcome's name"
+
+    add = command("mark", "record a decision on a lead")
+    add("drug", metavar="DRUG", help="an ingredient's name")
+    add("code", metavar="CODE", help=lead_help)
+    add("status", choices=["dismissed", "watch", "confirmed", "new"], help="the decision; `new` takes it back")
+    add("--note", default="", metavar="TEXT", help="why")
+    add("--by", default="", metavar="NAME", help="who decided (default: your login name)")
+
+    add = command("cases", "write a lead's cases to a file, which identifies patients")
+    add("drug", metavar="DRUG", help="an ingredient's name")
+    add("code", metavar="CODE", help=lead_help)
+    add("--out", type=Path, required=True, metavar="FILE", help="the CSV file to write")
+    add("--window", metavar="DAYS", help="such as 31-180 (default: the lead's own)")
+
+    add = command("event", "show one event across all the study's drugs")
+    add("code", metavar="CODE", help=lead_help)
+
     command("status", "say what is out of date, and why")
 
-    add = command("drugs", "list the products that a name matches")
-    add("text", metavar="TEXT", help="an ingredient's name")
+    add = command("drugs", "list the products that make a drug, and the near ones that do not")
+    add("text", nargs="?", metavar="TEXT", help="an ingredient or a brand (default: list every ingredient)")
     add("--extract", type=Path, metavar="PATH", help=extract_help)
 
     add = command("labels", "list the labels that a drug gets, and why")
@@ -71,9 +95,10 @@ def build_parser() -> argparse.ArgumentParser:
     add = command("check", "read a delivery and report what it holds and every problem, without a study")
     add("path", type=Path, metavar="PATH", help="the delivery")
 
-    add = command("simulate", "make a study of simulated THIN data, with its planted truth and label files")
+    add = command("simulate", "make a study of simulated data, with its planted truth and label files")
     add("--patients", type=_at_least(1), default=100_000, metavar="N", help="how many (default: 100000)")
     add("--seed", type=_at_least(0), default=0, metavar="S", help="the same seed gives the same data (default: 0)")
+    add("--format", choices=["thin", "aurum"], default="thin", help="the delivery's format (default: thin)")
     add("--no-effects", action="store_true", help="plant no side effects")
 
     add = command("evaluate", "score every method against known side effects")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from dress_assets.cli import terminal
 from dress_assets.extracts.checking import check_delivery
-from dress_assets.settings import Settings
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
+from dress_assets.study.settings import Settings
 from dress_assets.workers import Workers
 
 _MOST_NAMED = 10

@@ -7,7 +7,7 @@ from dress_assets.cli.run import show_signals, tell_problems
 from dress_assets.cli.simulate import simulate_study
 from dress_assets.pipeline.running import run_study
 from dress_assets.simulation import NOTICE, PAPER_DRUGS
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 _PATIENTS = 40_000
 _ENRICHMENT = 15  # rare effects are planted this much more often, so that so few patients show them

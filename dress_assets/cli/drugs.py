@@ -6,8 +6,8 @@ from dress_assets.cli import terminal
 from dress_assets.pipeline.builder import building
 from dress_assets.pipeline.running import remember_extract
 from dress_assets.pipeline.steps.stored import products_in
-from dress_assets.settings import DrugSettings
-from dress_assets.study import Study, slug_of
+from dress_assets.study.folder import Study, slug_of
+from dress_assets.study.settings import DrugSettings
 
 
 def main(arguments: Namespace) -> None:

@@ -14,7 +14,7 @@ from dress_assets.files import write_together
 from dress_assets.pipeline.evaluating import rank_effects
 from dress_assets.pipeline.running import run_study
 from dress_assets.reports.tables import as_csv
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 
 def main(arguments: Namespace) -> int:

@@ -4,11 +4,11 @@ from argparse import Namespace
 
 from dress_assets.cli import terminal
 from dress_assets.cli.run import tell_problems
-from dress_assets.errors import DressError
 from dress_assets.pipeline.running import run_study
 from dress_assets.pipeline.steps.report import findings_of
 from dress_assets.reports.export import export, other_files
-from dress_assets.study import Study
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study
 
 
 def main(arguments: Namespace) -> int:

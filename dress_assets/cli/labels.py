@@ -7,8 +7,8 @@ from dress_assets.labels.label_file import find_label_file
 from dress_assets.labels.sider import import_sider
 from dress_assets.pipeline.builder import building
 from dress_assets.pipeline.step import NOTES
-from dress_assets.settings import DrugSettings
-from dress_assets.study import Study, slug_of
+from dress_assets.study.folder import Study, slug_of
+from dress_assets.study.settings import DrugSettings
 
 
 def main(arguments: Namespace) -> None:

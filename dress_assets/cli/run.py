@@ -5,13 +5,13 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from dress_assets.cli import terminal
-from dress_assets.errors import DressError
 from dress_assets.methods.ranking import top_signals
 from dress_assets.pipeline.running import Outcome, Run, run_study
 from dress_assets.pipeline.session import Fetching
 from dress_assets.pipeline.steps.counts import SMALL_COHORT
 from dress_assets.reports.changes import describe_moves
-from dress_assets.study import Study
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study
 
 _SHOWN = 10
 _COLUMNS = ["rank", "code", "description", "after", "before", "score", "label"]

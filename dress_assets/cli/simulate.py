@@ -4,9 +4,9 @@ from argparse import Namespace
 from typing import Any
 
 from dress_assets.cli import terminal
-from dress_assets.errors import DressError
 from dress_assets.simulation import NOTICE, Summary, simulate
-from dress_assets.study import Study
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study
 from dress_assets.workers import Workers
 
 

@@ -7,7 +7,7 @@ from dress_assets.cli import terminal
 from dress_assets.pipeline.freshness import Status
 from dress_assets.pipeline.session import Session
 from dress_assets.reports.changes import describe_moves
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 
 def main(arguments: Namespace) -> None:

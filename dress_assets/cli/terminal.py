@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from dress_assets import workers
-from dress_assets.reports.inert import for_terminal
+from dress_assets.reports.escaping import for_terminal
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from dress_assets.cli import terminal
 from dress_assets.pipeline.ui import serve
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 
 def main(arguments: Namespace) -> int:

@@ -11,7 +11,7 @@ from dress_assets.counting.counts import ANY, Background, Counts, DrugCounts, Ep
 from dress_assets.counting.rules import Rules
 from dress_assets.counting.starts import (
     Exposure,
-    Starts,
+    IndexDates,
     any_drug_episodes,
     control_starts,
     drug_episodes,
@@ -93,7 +93,7 @@ def count_drugs(
 
 
 def _add_episodes(
-    total: EpisodeCounts, episodes: Starts, controls: Starts, events: sweeps.Events, rules: Rules
+    total: EpisodeCounts, episodes: IndexDates, controls: IndexDates, events: sweeps.Events, rules: Rules
 ) -> None:
     total.episodes += episodes.weight.sum()
     total.episode_days += len(episodes.day)
@@ -112,7 +112,7 @@ def _add_cohort(
     total.patients += [first.sum(), len(np.unique(exposure.patient[lookback >= 0])), len(members)]
     total.short_lookback += (lookback[members] < rules.risk_window).sum()
 
-    cohort = Starts.of(exposure.patient[members], exposure.day[members])
+    cohort = IndexDates.of(exposure.patient[members], exposure.day[members])
     to_second = np.append(exposure.gaps()[1:], rules.risk_window)[members]
     case_ends = rules.risk_window + np.where(to_second < rules.risk_window, to_second, 0)
     levels = list(zip(tree, (total.cohort, total.level3, total.level2), strict=True))

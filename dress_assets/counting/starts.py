@@ -3,16 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from dress_assets.compiling import compiled
 from dress_assets.counting.rules import EPISODE_GAP, Rules
-from dress_assets.extracts.interning import mix
 from dress_assets.extracts.shards import Patients, Records
+from dress_assets.extracts.text.interning import mix
 
 _PATIENT_SPAN = 1 << 20  # more days than any history, so that one clock can run through all patients
 
 
-class Starts(NamedTuple):
+class IndexDates(NamedTuple):
     """Sorted by patient and day. `weight` is the number of episodes that start on that day."""
 
     patient: np.ndarray
@@ -20,11 +20,11 @@ class Starts(NamedTuple):
     weight: np.ndarray
 
     @classmethod
-    def of(cls, patient: np.ndarray, day: np.ndarray) -> "Starts":
+    def of(cls, patient: np.ndarray, day: np.ndarray) -> "IndexDates":
         return cls(patient.astype(np.int32), day.astype(np.int32), np.ones(len(day), np.int32))
 
-    def where(self, keep: np.ndarray) -> "Starts":
-        return Starts(*(column[keep] for column in self))
+    def where(self, keep: np.ndarray) -> "IndexDates":
+        return IndexDates(*(column[keep] for column in self))
 
 
 class Exposure(NamedTuple):
@@ -65,32 +65,32 @@ def follow_up_before(patients: Patients, patient: np.ndarray, day: np.ndarray, r
     return _follow_up_before(patients, patient.astype(np.int32), day, rules.least_lookback, rules.risk_window)
 
 
-def drug_episodes(patients: Patients, exposure: Exposure, rules: Rules) -> Starts:
+def drug_episodes(patients: Patients, exposure: Exposure, rules: Rules) -> IndexDates:
     fresh = exposure.gaps() > EPISODE_GAP
-    return _usable(patients, Starts.of(exposure.patient[fresh], exposure.day[fresh]), rules)
+    return _usable(patients, IndexDates.of(exposure.patient[fresh], exposure.day[fresh]), rules)
 
 
-def any_drug_episodes(patients: Patients, prescriptions: Records, groups: np.ndarray, rules: Rules) -> Starts:
+def any_drug_episodes(patients: Patients, prescriptions: Records, groups: np.ndarray, rules: Rules) -> IndexDates:
     found = np.empty((3, len(prescriptions.day) + 1), np.int32)
     count = _fresh_prescriptions(prescriptions, groups, np.full(len(groups), -_PATIENT_SPAN), *found)
-    return _usable(patients, Starts(*found[:, :count]), rules)
+    return _usable(patients, IndexDates(*found[:, :count]), rules)
 
 
-def control_starts(patients: Patients, events: Records, rules: Rules) -> Starts:
+def control_starts(patients: Patients, events: Records, rules: Rules) -> IndexDates:
     """The day before each patient's control window, which a hash places between the first and last events."""
     patient = np.flatnonzero(np.diff(events.first_row))
     first, last = events.day[events.first_row[patient]], events.day[events.first_row[patient + 1] - 1]
     places = last - first - rules.risk_window + 2
     chance = mix(patients.keys[patient] ^ mix(np.array([rules.seed + 1], np.uint64)))
     shift = (chance % places.clip(min=1).astype(np.uint64)).astype(np.int32)
-    return Starts.of(patient, first + shift - 1).where(places > 0)
+    return IndexDates.of(patient, first + shift - 1).where(places > 0)
 
 
-def _usable(patients: Patients, starts: Starts, rules: Rules) -> Starts:
+def _usable(patients: Patients, starts: IndexDates, rules: Rules) -> IndexDates:
     return starts.where(follow_up_before(patients, starts.patient, starts.day, rules) >= 0)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _choose_rows(records: Records, wanted: np.ndarray, patient: np.ndarray, day: np.ndarray, code: np.ndarray) -> int:
     count = np.uint64(0)
     for who in range(len(records.first_row) - 1):
@@ -100,7 +100,7 @@ def _choose_rows(records: Records, wanted: np.ndarray, patient: np.ndarray, day:
     return int(count)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _follow_up_before(patients: Patients, patient: np.ndarray, day: np.ndarray, least: int, after: int) -> np.ndarray:
     before = np.empty(len(day), np.int32)
     for i in range(len(day)):
@@ -112,7 +112,7 @@ def _follow_up_before(patients: Patients, patient: np.ndarray, day: np.ndarray, 
     return before
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _fresh_prescriptions(
     prescriptions: Records,
     groups: np.ndarray,

@@ -3,21 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy import uint32, uint64
 
-from dress_assets.counting.starts import Starts
+from dress_assets.compiling import compiled
+from dress_assets.counting.starts import IndexDates
 from dress_assets.counting.sweeps import NEVER, Events, first_rows
 
 
 class Pairs(NamedTuple):
-    """Starts, by their place in `Starts`, each with a code that it has."""
+    """IndexDates, by their place in `IndexDates`, each with a code that it has."""
 
     start: np.ndarray
     code: np.ndarray
 
 
-def surroundings(starts: Starts, events: Events, risk_window: int) -> tuple[Pairs, Pairs]:
+def surroundings(starts: IndexDates, events: Events, risk_window: int) -> tuple[Pairs, Pairs]:
     """Each start's codes in days −30..0, and its first-ever codes in days 1..30."""
     rows, stops = (first_rows(starts, events, offset) for offset in (-risk_window, risk_window + 1))
     context, new_after = (Pairs(*np.empty((2, int((stops - rows).sum()) + 1), uint32)) for _ in range(2))
@@ -25,9 +25,9 @@ def surroundings(starts: Starts, events: Events, risk_window: int) -> tuple[Pair
     return Pairs(*(column[:before] for column in context)), Pairs(*(column[:after] for column in new_after))
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _surroundings(
-    starts: Starts, events: Events, rows: np.ndarray, stops: np.ndarray, context: Pairs, new_after: Pairs
+    starts: IndexDates, events: Events, rows: np.ndarray, stops: np.ndarray, context: Pairs, new_after: Pairs
 ) -> tuple[int, int]:
     before = after = uint64(0)
     for i in range(len(rows)):
@@ -46,13 +46,13 @@ def best_place(context: Pairs, place_of: np.ndarray, starts: int, last: int) -> 
     return best
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _best_place(context: Pairs, place_of: np.ndarray, best: np.ndarray) -> None:
     for i in range(len(context.start)):
         best[context.start[i]] = min(best[context.start[i]], place_of[context.code[i]])
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def within(times: np.ndarray, marks: np.ndarray, days: int) -> np.ndarray:
     """Which times have a mark at most `days` away. Both are sorted."""
     near, j = np.zeros(len(times), np.bool_), 0
@@ -63,7 +63,7 @@ def within(times: np.ndarray, marks: np.ndarray, days: int) -> np.ndarray:
     return near
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def count_strata(
     stratum: np.ndarray,
     left_out: np.ndarray,

@@ -8,12 +8,12 @@ lies outside. Indices are unsigned because that spares numba's check for negativ
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy import uint32, uint64
 
+from dress_assets.compiling import compiled
 from dress_assets.counting import counts as c
 from dress_assets.counting.rules import CONTROL_PERIOD, MONTH, MONTHS, MUTARA_LOOKBACK, YEAR
-from dress_assets.counting.starts import Starts
+from dress_assets.counting.starts import IndexDates
 from dress_assets.extracts.shards import Records
 
 NEVER = 1 << 19
@@ -39,7 +39,7 @@ def with_gaps(events: Records, codes: int) -> Events:
     return Events(*events, gap)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _find_gaps(events: Records, last: np.ndarray, gap: np.ndarray) -> None:
     for patient in range(len(events.first_row) - 1):
         for row in range(uint64(events.first_row[patient]), uint64(events.first_row[patient + 1])):
@@ -48,8 +48,8 @@ def _find_gaps(events: Records, last: np.ndarray, gap: np.ndarray) -> None:
             last[code] = now
 
 
-@njit(cache=True, nogil=True)
-def first_rows(starts: Starts, events: Events, offset: int) -> np.ndarray:
+@compiled
+def first_rows(starts: IndexDates, events: Events, offset: int) -> np.ndarray:
     """For each start, its patient's first row on or after the start's day plus `offset`."""
     rows, row = np.empty(len(starts.day), uint64), uint64(0)
     for i in range(len(rows)):
@@ -61,15 +61,15 @@ def first_rows(starts: Starts, events: Events, offset: int) -> np.ndarray:
     return rows
 
 
-def count_windows(starts: Starts, events: Events, risk_window: int, table: np.ndarray) -> None:
+def count_windows(starts: IndexDates, events: Events, risk_window: int, table: np.ndarray) -> None:
     """The four windows of the OE ratio."""
     near, far = (first_rows(starts, events, offset) for offset in (-risk_window, CONTROL_PERIOD[0]))
     _count_windows(starts, events, near, far, risk_window, table)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _count_windows(
-    starts: Starts, events: Events, near: np.ndarray, far: np.ndarray, days: int, table: np.ndarray
+    starts: IndexDates, events: Events, near: np.ndarray, far: np.ndarray, days: int, table: np.ndarray
 ) -> None:
     for i in range(len(near)):
         zero, weight, stop = starts.day[i], starts.weight[i], uint64(events.first_row[starts.patient[i] + 1])
@@ -93,12 +93,12 @@ def _count_windows(
         table[c.ANY, c.CONTROL] += weight * (row > far[i])
 
 
-def count_months(starts: Starts, events: Events, table: np.ndarray) -> None:
+def count_months(starts: IndexDates, events: Events, table: np.ndarray) -> None:
     _count_months(starts, events, first_rows(starts, events, -_REACH), table)
 
 
-@njit(cache=True, nogil=True)
-def _count_months(starts: Starts, events: Events, rows: np.ndarray, table: np.ndarray) -> None:
+@compiled
+def _count_months(starts: IndexDates, events: Events, rows: np.ndarray, table: np.ndarray) -> None:
     anything = uint64(len(table) - 1)
     for i in range(len(rows)):
         zero, weight, stop = starts.day[i], starts.weight[i], uint64(events.first_row[starts.patient[i] + 1])
@@ -112,12 +112,12 @@ def _count_months(starts: Starts, events: Events, rows: np.ndarray, table: np.nd
             row += _ONE
 
 
-def count_firsts(starts: Starts, events: Events, risk_window: int, table: np.ndarray) -> None:
+def count_firsts(starts: IndexDates, events: Events, risk_window: int, table: np.ndarray) -> None:
     _count_firsts(starts, events, first_rows(starts, events, -risk_window), risk_window, table)
 
 
-@njit(cache=True, nogil=True)
-def _count_firsts(starts: Starts, events: Events, rows: np.ndarray, days: int, table: np.ndarray) -> None:
+@compiled
+def _count_firsts(starts: IndexDates, events: Events, rows: np.ndarray, days: int, table: np.ndarray) -> None:
     for i in range(len(rows)):
         zero, row, stop = starts.day[i], rows[i], uint64(events.first_row[starts.patient[i] + 1])
         while row < stop and events.day[row] <= zero + days:
@@ -128,18 +128,18 @@ def _count_firsts(starts: Starts, events: Events, rows: np.ndarray, days: int, t
             row += _ONE
 
 
-def count_within(starts: Starts, events: Events, risk_window: int, counts: np.ndarray) -> None:
-    """Starts with the code in days 1 to `risk_window`."""
+def count_within(starts: IndexDates, events: Events, risk_window: int, counts: np.ndarray) -> None:
+    """IndexDates with the code in days 1 to `risk_window`."""
     _count_first_days(starts, events, first_rows(starts, events, 1), risk_window, counts.reshape(-1, 1))
 
 
-def count_onset(starts: Starts, events: Events, table: np.ndarray) -> None:
+def count_onset(starts: IndexDates, events: Events, table: np.ndarray) -> None:
     """The same, with a column for each day on which the code can first come."""
     _count_first_days(starts, events, first_rows(starts, events, 1), table.shape[1], table)
 
 
-@njit(cache=True, nogil=True)
-def _count_first_days(starts: Starts, events: Events, rows: np.ndarray, days: int, table: np.ndarray) -> None:
+@compiled
+def _count_first_days(starts: IndexDates, events: Events, rows: np.ndarray, days: int, table: np.ndarray) -> None:
     for i in range(len(rows)):
         zero, row, stop = starts.day[i], rows[i], uint64(events.first_row[starts.patient[i] + 1])
         while row < stop and events.day[row] <= zero + days:
@@ -149,7 +149,11 @@ def _count_first_days(starts: Starts, events: Events, rows: np.ndarray, days: in
 
 
 def count_cohort(
-    cohort: Starts, case_ends: np.ndarray, events: Events, risk_window: int, levels: list[tuple[np.ndarray, np.ndarray]]
+    cohort: IndexDates,
+    case_ends: np.ndarray,
+    events: Events,
+    risk_window: int,
+    levels: list[tuple[np.ndarray, np.ndarray]],
 ) -> None:
     """Patients with any code of a group. A level is each code's group, and the table to add to.
 
@@ -162,9 +166,9 @@ def count_cohort(
         )
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _count_cohort(
-    cohort: Starts,
+    cohort: IndexDates,
     case_ends: np.ndarray,
     events: Events,
     rows: np.ndarray,

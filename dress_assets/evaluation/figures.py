@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from dress_assets.settings import METHODS
+from dress_assets.study.settings import METHODS
 
 _RESAMPLES = 2000
 _FIGURES: dict[str, Callable[[np.ndarray], np.ndarray]] = {

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dress_assets.methods.attributes import points_of
-from dress_assets.methods.clustering import can_cluster, constrained_kmeans
-from dress_assets.methods.metric import learn_metric
+from dress_assets.methods.dress.attributes import points_of
+from dress_assets.methods.dress.clustering import can_cluster, constrained_kmeans
+from dress_assets.methods.dress.metric import learn_metric
 from dress_assets.methods.ranking import signal_table
-from dress_assets.settings import METHODS, Settings
+from dress_assets.study.settings import METHODS, Settings
 
 RANKS = [f"rank_{method}" for method in METHODS]
 

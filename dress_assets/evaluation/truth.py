@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from dress_assets.errors import DressError
-from dress_assets.extracts.text import read_small_table
-from dress_assets.study import slug_of
+from dress_assets.extracts.text.delimited import read_small_table
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import slug_of
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.read_codes import ReadDictionary
 

@@ -13,14 +13,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dress_assets.errors import DressError
-from dress_assets.extracts.cleaning import clean_records
-from dress_assets.extracts.dates import UNREADABLE, date_of, read_date
+from dress_assets.extracts.cleaning.dictionaries import read_dictionaries, read_event_codes, read_product_codes
+from dress_assets.extracts.cleaning.patients import write_patients
+from dress_assets.extracts.cleaning.practices import list_practices
+from dress_assets.extracts.cleaning.records import clean_records
+from dress_assets.extracts.cleaning.tally import HIGH_SHARE, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery, survey
-from dress_assets.extracts.dictionaries import read_dictionaries, read_event_codes, read_product_codes
-from dress_assets.extracts.identifiers import keyed_alike
-from dress_assets.extracts.outcomes import HIGH_SHARE, faulty_share, judge, tally_table
-from dress_assets.extracts.parsing import (
+from dress_assets.extracts.parsing.index import (
     FileParser,
     MonthFirst,
     Parsed,
@@ -29,13 +28,14 @@ from dress_assets.extracts.parsing import (
     index_of,
     month_first_roles,
 )
-from dress_assets.extracts.parts import Part
-from dress_assets.extracts.patients import write_patients
-from dress_assets.extracts.practices import list_practices
-from dress_assets.extracts.tables import PATIENT_TABLES, TableFile, bare
-from dress_assets.extracts.text import Batch
-from dress_assets.extracts.times import without_times
-from dress_assets.settings import Settings
+from dress_assets.extracts.parsing.parts import Part
+from dress_assets.extracts.sources.table_files import PATIENT_TABLES, TableFile, bare
+from dress_assets.extracts.text.dates import UNREADABLE, date_of, read_date
+from dress_assets.extracts.text.delimited import Batch
+from dress_assets.extracts.text.identifiers import keyed_alike
+from dress_assets.extracts.text.times import without_times
+from dress_assets.study.errors import DressError
+from dress_assets.study.settings import Settings
 from dress_assets.workers import Workers
 
 _RECORDS = ("events", "prescriptions")

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
+from dress_assets.extracts.formats.layouts import Format, Layout
 from dress_assets.extracts.formats.omop import OTHER_TABLES
 from dress_assets.extracts.formats.thin import practice_in_name
-from dress_assets.extracts.layouts import Format, Layout
-from dress_assets.extracts.sources import Source
+from dress_assets.extracts.sources.folders import Source
 
 Claims = list[tuple[Source, Layout]]
 

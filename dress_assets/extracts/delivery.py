@@ -4,14 +4,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dress_assets.errors import DressError, did_you_mean
 from dress_assets.extracts.completeness import Claims, doubts, missing_practice_files, missing_tables
 from dress_assets.extracts.formats import FORMATS
-from dress_assets.extracts.layouts import Format
-from dress_assets.extracts.sources import Source, list_sources
-from dress_assets.extracts.tables import PATIENT_TABLES, TableFile
-from dress_assets.extracts.typed_tables import duckdb_tables, is_duckdb
-from dress_assets.settings import Settings, TableSettings
+from dress_assets.extracts.formats.layouts import Format
+from dress_assets.extracts.sources.folders import Source, list_sources
+from dress_assets.extracts.sources.table_files import PATIENT_TABLES, TableFile
+from dress_assets.extracts.sources.typed_tables import duckdb_tables, is_duckdb
+from dress_assets.study.errors import DressError, did_you_mean
+from dress_assets.study.settings import Settings, TableSettings
 
 
 @dataclass(frozen=True)

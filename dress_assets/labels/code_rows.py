@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 
-from dress_assets.errors import DressError
 from dress_assets.labels.label_file import LabelRow, refuse_conflicts
+from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import Vocabulary, most_specific
 from dress_assets.vocabulary.read_codes import ReadDictionary, five_characters
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from dress_assets.errors import DressError, did_you_mean
-from dress_assets.extracts.text import read_small_table, sniff_dialect
+from dress_assets.extracts.text.delimited import read_small_table, sniff_dialect
 from dress_assets.labels.listed import LABELS
 from dress_assets.labels.workbooks import is_workbook, read_workbook
+from dress_assets.study.errors import DressError, did_you_mean
 
 LARGEST_FILE = 10 << 20
 LONGEST_CELL = 1_000

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dress_assets.errors import DressError
-from dress_assets.extracts.text import sniff_dialect
+from dress_assets.extracts.text.delimited import sniff_dialect
 from dress_assets.files import replacing, write_whole
 from dress_assets.labels.label_file import is_blank, read_label_file
 from dress_assets.labels.wording import fold
 from dress_assets.labels.workbooks import is_workbook, new_workbook, workbook_with
+from dress_assets.study.errors import DressError
 
 
 def add_terms(path: Path, terms: Sequence[tuple[str, str]]) -> None:

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import pandas as pd
 
-from dress_assets.labels.denial import CUE_WORDS, asserts, is_hearsay
 from dress_assets.labels.lay_words import LAY_WORDS, in_medical_words
+from dress_assets.labels.negation import CUE_WORDS, asserts, is_hearsay
 from dress_assets.labels.phrases import is_vague, items
 from dress_assets.labels.term_index import WordIndex, plain_array, text_array
 from dress_assets.labels.wording import holds, plain

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from dress_assets.errors import DressError, did_you_mean
-from dress_assets.extracts.dialects import decode
+from dress_assets.extracts.text.dialects import decode
 from dress_assets.labels.label_file import read_label_file
 from dress_assets.labels.label_writer import add_terms
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT
 from dress_assets.labels.wording import plain
+from dress_assets.study.errors import DressError, did_you_mean
 
 _NAMES = "drug_names.tsv"
 _SIDE_EFFECTS = "meddra_all_se.tsv"

@@ -9,8 +9,8 @@ from datetime import date, time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dress_assets.errors import DressError
-from dress_assets.extracts.text import EMPTY_WORDS
+from dress_assets.extracts.text.delimited import EMPTY_WORDS
+from dress_assets.study.errors import DressError
 
 LARGEST_EXPANDED = 50 << 20
 

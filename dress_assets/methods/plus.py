@@ -5,7 +5,7 @@ import pandas as pd
 
 from dress_assets.counting.comparators import ComparatorCounts
 from dress_assets.counting.counts import ANY, CONTEXT, NEW_AFTER, NEW_BEFORE, Background, DrugCounts
-from dress_assets.methods.attributes import candidates_of
+from dress_assets.methods.dress.attributes import candidates_of
 from dress_assets.methods.scores import IRRELEVANT, Scores, first_reason
 from dress_assets.methods.shrinkage import false_discovery_rates, fit_prior
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from dress_assets.methods import plus, scores
 from dress_assets.methods.scores import Scores
-from dress_assets.settings import METHODS, Method
+from dress_assets.study.settings import METHODS, Method
 
 
 def signal_table(

@@ -7,7 +7,6 @@ from typing import Any
 
 import dagster as dg
 
-from dress_assets.errors import DressError
 from dress_assets.pipeline.builder import Builder, Built, building
 from dress_assets.pipeline.code_version import code_version
 from dress_assets.pipeline.metadata import metadata_of
@@ -15,8 +14,9 @@ from dress_assets.pipeline.session import Fetching
 from dress_assets.pipeline.step import Step
 from dress_assets.pipeline.steps import STEPS
 from dress_assets.pipeline.store import Artefact
-from dress_assets.reports.inert import for_markdown, for_terminal
-from dress_assets.study import Study
+from dress_assets.reports.escaping import for_markdown, for_terminal
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study
 
 DRUGS = dg.DynamicPartitionsDefinition(name="drug")
 FETCHING_TAG = "dress/fetching"

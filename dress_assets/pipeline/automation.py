@@ -6,14 +6,14 @@ from typing import Any
 
 import dagster as dg
 
-from dress_assets.errors import DressError
 from dress_assets.files import hash_value
 from dress_assets.pipeline.assets import DRUG_JOB, DRUGS, FETCHING_TAG
 from dress_assets.pipeline.freshness import Status
 from dress_assets.pipeline.session import Session
 from dress_assets.pipeline.steps.labels import watched_files
-from dress_assets.settings import Settings
-from dress_assets.study import Study
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study
+from dress_assets.study.settings import Settings
 
 
 def rescrape_schedule(study: Study) -> dg.ScheduleDefinition:

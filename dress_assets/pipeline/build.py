@@ -7,7 +7,7 @@ import dagster as dg
 from dress_assets.pipeline.assets import DRUG_JOB, EXTRACT_JOB, as_asset, builder_resource
 from dress_assets.pipeline.automation import edit_sensor, rescrape_schedule
 from dress_assets.pipeline.steps import STEPS
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 
 def build_definitions(study: Study) -> dg.Definitions:

@@ -7,16 +7,16 @@ from typing import NamedTuple
 from filelock import FileLock, Timeout
 from threadpoolctl import threadpool_limits
 
-from dress_assets.errors import DressError, os_errors_explained
-from dress_assets.files import UNFINISHED, Seal, hash_value, write_together, write_whole
+from dress_assets.files import UNFINISHED, FileStamp, hash_value, write_together, write_whole
 from dress_assets.pipeline.freshness import causes_of, has_content, make_job, reasons_to_compute, unpublished
 from dress_assets.pipeline.session import Fetching, Session
 from dress_assets.pipeline.step import NOTES, Job, Step
 from dress_assets.pipeline.steps import STEPS
 from dress_assets.pipeline.steps.report import index_page
 from dress_assets.pipeline.store import Artefact, Record, Store, remove_unfinished
-from dress_assets.settings import DrugSettings
-from dress_assets.study import Study, slug_of
+from dress_assets.study.errors import DressError, os_errors_explained
+from dress_assets.study.folder import Study, slug_of
+from dress_assets.study.settings import DrugSettings
 from dress_assets.workers import Progress, no_progress
 
 
@@ -108,7 +108,7 @@ class Builder:
 
 def _record(job: Job, causes: dict[str, str]) -> Record:
     files = sorted(path for path in job.out.rglob("*") if path.is_file() and path.suffix != UNFINISHED)
-    seals = {path: Seal.of(path) for path in files}
+    seals = {path: FileStamp.of(path) for path in files}
     version = hash_value({path.name: seal.content for path, seal in seals.items() if path.parent.name != NOTES})
     root, previous = job.session.store.root, job.previous and job.previous.record
     return Record(

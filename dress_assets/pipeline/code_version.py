@@ -11,7 +11,9 @@ from dress_assets.files import hash_file, hash_value
 _PIPELINE = Path(__file__).parent
 _PACKAGE = _PIPELINE.parent
 _IMPORT = re.compile(r"^\s*from dress_assets\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
-_SHAPES_NO_RESULT = {_PACKAGE / f"{name}.py" for name in ("errors", "files", "settings", "study", "workers")}
+_SHAPES_NO_RESULT = {
+    _PACKAGE / f"{name}.py" for name in ("study/errors", "files", "study/settings", "study/folder", "workers")
+}
 
 
 @cache

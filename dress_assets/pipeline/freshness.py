@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from dress_assets.errors import DressError
 from dress_assets.files import hash_value
 from dress_assets.pipeline.code_version import code_version
 from dress_assets.pipeline.session import Session
 from dress_assets.pipeline.step import Job, Step
 from dress_assets.pipeline.steps import STEPS
 from dress_assets.pipeline.store import Artefact
-from dress_assets.settings import Settings
+from dress_assets.study.errors import DressError
+from dress_assets.study.settings import Settings
 
 _MOST_REASONS = 6
 

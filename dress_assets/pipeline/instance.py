@@ -13,7 +13,7 @@ from dress_assets.pipeline.assets import DRUG_JOB, DRUGS, EXTRACT_JOB
 from dress_assets.pipeline.build import build_definitions
 from dress_assets.pipeline.builder import Builder
 from dress_assets.pipeline.freshness import has_content
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 _COMMAND_LINE = {"dress/started_by": "command line"}
 _KEPT_RUNS_PER_DRUG = 20

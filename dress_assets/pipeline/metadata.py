@@ -8,14 +8,14 @@ import dagster as dg
 import numpy as np
 import pandas as pd
 
-from dress_assets.methods.attributes import PUBLIC_COLUMNS
+from dress_assets.methods.dress.attributes import PUBLIC_COLUMNS
 from dress_assets.methods.ranking import top_signals
 from dress_assets.pipeline.builder import Built
 from dress_assets.pipeline.step import NOTES
 from dress_assets.pipeline.steps.stored import terms_in
 from dress_assets.pipeline.store import Artefact
 from dress_assets.reports.changes import describe_moves
-from dress_assets.reports.inert import for_markdown, for_terminal
+from dress_assets.reports.escaping import for_markdown, for_terminal
 from dress_assets.reports.plots import cluster_plot, metric_heat_map
 from dress_assets.reports.tables import as_markdown
 

@@ -6,7 +6,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dress_assets.errors import DressError, os_errors_explained
 from dress_assets.extracts.delivery import find_delivery
 from dress_assets.pipeline.builder import Builder, building
 from dress_assets.pipeline.freshness import Status, make_job
@@ -15,9 +14,10 @@ from dress_assets.pipeline.steps import STEPS
 from dress_assets.pipeline.steps.labels import addresses_due
 from dress_assets.pipeline.steps.stored import products_in
 from dress_assets.pipeline.store import Store
-from dress_assets.settings import DrugSettings
 from dress_assets.simulation.folder import SimulationFolder
-from dress_assets.study import LONGEST_NAME, Study, slug_of
+from dress_assets.study.errors import DressError, os_errors_explained
+from dress_assets.study.folder import LONGEST_NAME, Study, slug_of
+from dress_assets.study.settings import DrugSettings
 from dress_assets.workers import Progress, no_progress
 
 _PASSES = ("window_counts", "comparator_counts")

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Literal
 
 from dress_assets.extracts.delivery import Delivery, find_delivery
-from dress_assets.extracts.sources import Source
-from dress_assets.files import Seal, stamp, write_whole
+from dress_assets.extracts.sources.folders import Source
+from dress_assets.files import FileStamp, stamp, write_whole
 from dress_assets.labels.netdoctor import Client
 from dress_assets.pipeline.store import Store
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 from dress_assets.workers import DaskWorkers, Progress, Workers, no_progress
 
 Fetching = Literal["never", "new", "all"]
@@ -27,7 +27,7 @@ class Session:
         self.workers = DaskWorkers(address, progress) if address else Workers(self.settings.threads, progress)
         self._identities: dict[Path, str] = {}
         self._seals_file = study.store / "delivery_hashes.json"
-        self._seals: dict[str, Seal] = {}
+        self._seals: dict[str, FileStamp] = {}
 
     @cached_property
     def delivery(self) -> Delivery:
@@ -53,14 +53,16 @@ class Session:
         if self._seals and self._seals != self._known_seals:
             write_whole(self._seals_file, json.dumps(self._seals))
 
-    def _seal(self, path: Path) -> Seal:
+    def _seal(self, path: Path) -> FileStamp:
         known = self._known_seals.get(str(path))
-        self._seals[str(path)] = known if known and known.stamp == stamp(path) and known.holds(path) else Seal.of(path)
+        self._seals[str(path)] = (
+            known if known and known.stamp == stamp(path) and known.holds(path) else FileStamp.of(path)
+        )
         return self._seals[str(path)]
 
     @cached_property
-    def _known_seals(self) -> dict[str, Seal]:
+    def _known_seals(self) -> dict[str, FileStamp]:
         try:
-            return {path: Seal(*seal) for path, seal in json.loads(self._seals_file.read_bytes()).items()}
+            return {path: FileStamp(*seal) for path, seal in json.loads(self._seals_file.read_bytes()).items()}
         except (OSError, ValueError, TypeError, AttributeError):
             return {}

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from dress_assets.methods.columns import Column
 from dress_assets.pipeline.session import Session
 from dress_assets.pipeline.store import Artefact
-from dress_assets.reports.columns import Column
-from dress_assets.settings import DrugSettings, Settings
+from dress_assets.study.settings import DrugSettings, Settings
 
 NOTES = "notes"
 """Files in this subfolder of an artefact explain it, and are no part of its version."""

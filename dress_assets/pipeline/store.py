@@ -20,8 +20,8 @@ from typing import Any, TypeVar
 import pandas as pd
 import pyarrow.parquet as pq
 
-from dress_assets.errors import DressError
-from dress_assets.files import UNFINISHED, Seal, hash_value, stamp, write_whole
+from dress_assets.files import UNFINISHED, FileStamp, hash_value, stamp, write_whole
+from dress_assets.study.errors import DressError
 
 FORMAT = 1
 Loaded = TypeVar("Loaded")
@@ -92,7 +92,7 @@ class Store:
             return None
 
     def is_whole(self, artefact: Artefact) -> bool:
-        return all(Seal(*seal).holds(self.root / name) for name, seal in artefact.record.seals.items())
+        return all(FileStamp(*seal).holds(self.root / name) for name, seal in artefact.record.seals.items())
 
     def restamp(self, key: str, drug: str | None, artefact: Artefact) -> None:
         """After a study is copied, its whole files have new stamps. Note them, to spare hashing them every time."""

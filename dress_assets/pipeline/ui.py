@@ -10,12 +10,12 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from dress_assets.errors import DressError
 from dress_assets.pipeline.assets import OFFLINE_VARIABLE
 from dress_assets.pipeline.build import build_definitions
 from dress_assets.pipeline.builder import building
 from dress_assets.pipeline.instance import close_dead_ui_runs, open_instance
-from dress_assets.study import Study
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study
 
 HOST = "127.0.0.1"
 

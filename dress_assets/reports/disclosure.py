@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dress_assets.methods.attributes import PUBLIC_COLUMNS
+from dress_assets.methods.dress.attributes import PUBLIC_COLUMNS
 from dress_assets.methods.plus import EXPECTATIONS
 from dress_assets.methods.scores import IRRELEVANT
 from dress_assets.reports.findings import Findings

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from dress_assets.errors import DressError
 from dress_assets.files import UNFINISHED, replacing, write_whole
-from dress_assets.methods.attributes import PUBLIC_COLUMNS
+from dress_assets.methods.dress.attributes import PUBLIC_COLUMNS
 from dress_assets.reports.disclosure import release
 from dress_assets.reports.findings import Findings
 from dress_assets.reports.page import CAUTION, READ_TERMS_CREDIT, SIMULATED, render_index, render_report, summarise
 from dress_assets.reports.release import MARKER, Release, is_rank
 from dress_assets.reports.tables import as_csv
 from dress_assets.reports.workbook import as_xlsx
+from dress_assets.study.errors import DressError
 
 _INDEX = "index.html"
 _DRUG_FILES = ("signals.csv", "attributes.csv", "results.xlsx", "report.html")

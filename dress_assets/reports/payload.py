@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from dress_assets.methods.attributes import ATTRIBUTES
+from dress_assets.methods.dress.attributes import ATTRIBUTES
 from dress_assets.reports.findings import Findings
 from dress_assets.reports.release import MARKER, Release
 

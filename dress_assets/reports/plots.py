@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dress_assets.methods.attributes import ATTRIBUTES
+from dress_assets.methods.dress.attributes import ATTRIBUTES
 
 _INK, _GREY = "#1c2530", "#66717e"
 _POSITIVE, _NEGATIVE = np.array([23, 96, 160]), np.array([184, 84, 10])

@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.reports.inert import for_markdown, for_spreadsheet
+from dress_assets.reports.escaping import for_markdown, for_spreadsheet
 
 
 def as_csv(table: pd.DataFrame, gaps: Mapping[str, str] | None = None) -> bytes:

@@ -10,7 +10,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from dress_assets.reports.inert import for_terminal
+from dress_assets.reports.escaping import for_terminal
 from dress_assets.reports.release import MARKER
 
 _TEXT_FORMAT = "@"

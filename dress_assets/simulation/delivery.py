@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from dress_assets.errors import DressError
 from dress_assets.simulation import thin
 from dress_assets.simulation.catalogue import NOTICE
 from dress_assets.simulation.folder import MARKER, SimulationFolder
@@ -17,6 +16,7 @@ from dress_assets.simulation.leaflets import leaflets
 from dress_assets.simulation.patients import make_patients
 from dress_assets.simulation.truth import Tally, tally, truth_file
 from dress_assets.simulation.world import Tables, World
+from dress_assets.study.errors import DressError
 from dress_assets.workers import Workers
 
 PRACTICE_SIZE = 5000

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import xxhash
 
-from dress_assets.errors import DressError
 from dress_assets.files import UNFINISHED, hash_file, write_together
+from dress_assets.study.errors import DressError
 
 MARKER = "SIMULATED.txt"
 

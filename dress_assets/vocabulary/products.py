@@ -11,8 +11,8 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from dress_assets.errors import DressError
-from dress_assets.settings import DrugSettings
+from dress_assets.study.errors import DressError
+from dress_assets.study.settings import DrugSettings
 
 _FULL_ATC = r"[A-Z]\d\d[A-Z]{2}\d\d"
 _FORMS = (

@@ -11,7 +11,7 @@ from dress_assets.counting.comparators import Question, count_comparators
 from dress_assets.counting.passes import count_background, count_drugs
 from dress_assets.counting.rules import Rules
 from dress_assets.extracts.shards import CleanTables, write_records, write_shard
-from dress_assets.methods.attributes import attribute_matrix, candidates_of
+from dress_assets.methods.dress.attributes import attribute_matrix, candidates_of
 from dress_assets.vocabulary.codes import prefix_vocabulary
 from dress_assets.workers import Workers
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from dress_assets.counting.counts import NEW_AFTER, NEW_BEFORE
 from dress_assets.counting.rules import MONTHS, Rules
 from dress_assets.methods import scores
-from dress_assets.methods.attributes import candidates_of, expected_counts
+from dress_assets.methods.dress.attributes import candidates_of, expected_counts
 from dress_assets_tests.counting.literal import Literal
 from dress_assets_tests.counting.people import Counted, Person
 

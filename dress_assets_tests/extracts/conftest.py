@@ -2,7 +2,7 @@ from itertools import count
 
 import pytest
 
-from dress_assets.errors import DressError
+from dress_assets.study.errors import DressError
 from dress_assets_tests.extracts import deliveries, reading
 
 

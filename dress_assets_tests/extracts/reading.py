@@ -9,17 +9,17 @@ import pandas as pd
 
 from dress_assets.counting.passes import count_background, count_drugs
 from dress_assets.counting.rules import Rules
-from dress_assets.extracts.cleaning import clean_records
-from dress_assets.extracts.dates import date_of
+from dress_assets.extracts.cleaning.dictionaries import Dictionaries, read_dictionaries
+from dress_assets.extracts.cleaning.patients import write_patients
+from dress_assets.extracts.cleaning.records import clean_records
+from dress_assets.extracts.cleaning.tally import judge, tally_table
 from dress_assets.extracts.delivery import find_delivery
-from dress_assets.extracts.dictionaries import Dictionaries, read_dictionaries
-from dress_assets.extracts.outcomes import judge, tally_table
-from dress_assets.extracts.parsing import parse_extract
-from dress_assets.extracts.patients import write_patients
+from dress_assets.extracts.parsing.index import parse_extract
 from dress_assets.extracts.shards import CleanTables, Shard
+from dress_assets.extracts.text.dates import date_of
 from dress_assets.methods import scores
-from dress_assets.methods.attributes import attribute_matrix
-from dress_assets.settings import DrugSettings, Settings
+from dress_assets.methods.dress.attributes import attribute_matrix
+from dress_assets.study.settings import DrugSettings, Settings
 from dress_assets.vocabulary.products import ProductFinder
 from dress_assets.workers import Workers
 

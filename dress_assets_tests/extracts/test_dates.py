@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dress_assets.extracts.dates import LAST_DAY, NO_DATE, PARTIAL, UNREADABLE, day_number, read_date
-from dress_assets.extracts.times import without_times
+from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, PARTIAL, UNREADABLE, day_number, read_date
+from dress_assets.extracts.text.times import without_times
 from dress_assets_tests.extracts.deliveries import dated, gold, thin, tiny
 
 

@@ -4,8 +4,10 @@ import gzip
 
 import pytest
 
-from dress_assets.extracts import chunks, parsing, sources
-from dress_assets.extracts.dialects import LONGEST_LINE
+from dress_assets.extracts.parsing import index as parsing
+from dress_assets.extracts.sources import folders as sources
+from dress_assets.extracts.text import chunks
+from dress_assets.extracts.text.dialects import LONGEST_LINE
 from dress_assets_tests.extracts.deliveries import (
     as_text,
     changed,

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
-from dress_assets.methods.attributes import PUBLIC_COLUMNS
+from dress_assets.methods.dress.attributes import PUBLIC_COLUMNS
 from dress_assets_tests.extracts import reading
 from dress_assets_tests.extracts.deliveries import (
     as_text,

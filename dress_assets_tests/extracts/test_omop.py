@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 from pandas.testing import assert_frame_equal
 
-from dress_assets.settings import DrugSettings
+from dress_assets.study.settings import DrugSettings
 from dress_assets.vocabulary.products import ProductFinder
 from dress_assets_tests.extracts import reading
 from dress_assets_tests.extracts.deliveries import changed, is_date, omop, table, zipped

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dress_assets.extracts.pieces import Runs, read_piece, write_piece
+from dress_assets.extracts.parsing.pieces import Runs, read_piece, write_piece
 
 # Marks, and numbers on both sides of what fits in 16 bits.
 values = st.sampled_from([-4, -1, 0, 1, 65_527, 65_528, 65_536, 70_000, 135_527, 135_528, 262_143])

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dress_assets.extracts import text
-from dress_assets.extracts.plain_rows import split_plain
-from dress_assets.extracts.quotes import quotes_are_simple
+from dress_assets.extracts.text import delimited as text
+from dress_assets.extracts.text.plain_rows import split_plain
+from dress_assets.extracts.text.quotes import quotes_are_simple
 from dress_assets_tests.extracts import deliveries
 
 

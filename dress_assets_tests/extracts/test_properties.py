@@ -5,9 +5,9 @@ import random
 
 import pytest
 
-from dress_assets.errors import DressError
 from dress_assets.extracts.checking import check_delivery
-from dress_assets.settings import Settings
+from dress_assets.study.errors import DressError
+from dress_assets.study.settings import Settings
 from dress_assets_tests.extracts import reading
 from dress_assets_tests.extracts.deliveries import as_text, fixed_width, gold, omop, thin, zipped
 from dress_assets_tests.extracts.test_omop import as_parquet

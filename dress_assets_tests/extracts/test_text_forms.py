@@ -6,8 +6,9 @@ import unicodedata
 
 import pytest
 
-from dress_assets.extracts import chunks, parsing
-from dress_assets.extracts.text import read_small_table
+from dress_assets.extracts.parsing import index as parsing
+from dress_assets.extracts.text import chunks
+from dress_assets.extracts.text.delimited import read_small_table
 from dress_assets_tests.extracts.deliveries import (
     NO_DATE,
     as_text,

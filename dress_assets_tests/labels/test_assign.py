@@ -1,10 +1,10 @@
 import pandas as pd
 import pytest
 
-from dress_assets.errors import DressError
 from dress_assets.labels.assign import assign_labels
 from dress_assets.labels.label_file import LabelRow
 from dress_assets.labels.listed import ListedTerm
+from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.branches import IRRELEVANT, in_branches
 from dress_assets.vocabulary.codes import Vocabulary, prefix_vocabulary
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import pytest
 
-from dress_assets.errors import DressError
 from dress_assets.labels.netdoctor import Client, fetch, fetched_state, read_listing, saved_pages, untried
+from dress_assets.study.errors import DressError
 from dress_assets_tests.labels.site import drip, reply, silence
 
 MAY, JUNE, JULY = date(2024, 5, 1), date(2024, 6, 1), date(2024, 7, 1)

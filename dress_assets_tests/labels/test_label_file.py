@@ -4,8 +4,8 @@ from datetime import date
 import openpyxl
 import pytest
 
-from dress_assets.errors import DressError
 from dress_assets.labels.label_file import find_label_file, read_label_file
+from dress_assets.study.errors import DressError
 
 
 def workbook(path, *rows):

@@ -4,9 +4,9 @@ import gzip
 import openpyxl
 import pytest
 
-from dress_assets.errors import DressError
 from dress_assets.labels.label_file import read_label_file
 from dress_assets.labels.sider import import_sider
+from dress_assets.study.errors import DressError
 
 FILES = {  # invented rows, in SIDER's layout
     "drug_names.tsv": ["CID100000001|Examplol"],

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dress_assets.methods.clustering import LABELS, can_cluster, constrained_kmeans
+from dress_assets.methods.dress.clustering import LABELS, can_cluster, constrained_kmeans
 
 
 def clusters_of(*places_and_seeds):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import linalg, optimize
 
-from dress_assets.methods.metric import learn_metric
-from dress_assets.methods.pairs import whitening
+from dress_assets.methods.dress.metric import learn_metric
+from dress_assets.methods.dress.pairs import whitening
 
 
 def problem(seed, count=24, dimensions=4):

@@ -10,7 +10,7 @@ import threading
 
 import pytest
 
-from dress_assets.extracts import parts
+from dress_assets.extracts.parsing import parts
 from dress_assets_tests.commands import DRESS, dress, label_top_signal, results_of, run
 
 KILLED = [sys.executable, "-m", "dress_assets_tests.pipeline.killed"]

@@ -10,7 +10,7 @@ from dress_assets.counting import counts as c
 from dress_assets.counting.comparators import ComparatorCounts
 from dress_assets.counting.rules import MONTHS
 from dress_assets.methods import plus
-from dress_assets.methods.attributes import attribute_matrix, candidates_of, expected_counts
+from dress_assets.methods.dress.attributes import attribute_matrix, candidates_of, expected_counts
 from dress_assets.methods.ranking import signal_table
 from dress_assets.reports.findings import Findings
 from dress_assets.vocabulary.codes import prefix_vocabulary

@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 from dress_assets.counting import counts as c
-from dress_assets.errors import DressError
 from dress_assets.reports.export import export
 from dress_assets.reports.release import MARKER
+from dress_assets.study.errors import DressError
 from dress_assets_tests.commands import dress
 from dress_assets_tests.reports.made_up import made_up
 

@@ -12,7 +12,7 @@ from dress_assets.reports.export import export
 from dress_assets.reports.findings import LabelNotes
 from dress_assets.reports.page import CAUTION, SIMULATED, render_report, with_label_notes
 from dress_assets.reports.release import MARKER
-from dress_assets.settings import METHODS
+from dress_assets.study.settings import METHODS
 from dress_assets_tests.commands import run
 from dress_assets_tests.reports.made_up import made_up
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from dress_assets.errors import DressError
 from dress_assets.simulation import delivery, simulate
 from dress_assets.simulation.folder import SimulationFolder
+from dress_assets.study.errors import DressError
 from dress_assets.workers import Workers
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from dress_assets.errors import DressError
-from dress_assets.settings import DrugSettings
+from dress_assets.study.errors import DressError
+from dress_assets.study.settings import DrugSettings
 from dress_assets.vocabulary.products import ProductFinder, any_drug_groups, product_code
 
 

@@ -1,6 +1,6 @@
 """Any other source. `dress.toml` names its files; a column is looked for under its role's name unless mapped."""
 
-from dress_assets.extracts.layouts import Format, Layout
+from dress_assets.extracts.formats.layouts import Format, Layout
 
 
 def _table(table: str, roles: str, needed: bool = True) -> Layout:

@@ -1,6 +1,6 @@
 """CPRD GOLD: tab-separated tables in numbered parts, whose events hold a key into `medical.txt`."""
 
-from dress_assets.extracts.layouts import PART, TEXT, Format, Layout
+from dress_assets.extracts.formats.layouts import PART, TEXT, Format, Layout
 
 
 def _extracted(table: str, name: str, columns: dict[str, str], needed: bool = True) -> Layout:

@@ -1,6 +1,6 @@
 """OMOP CDM 5. A row of our patient table is an observation period, so a person can have several."""
 
-from dress_assets.extracts.layouts import PART, TEXT, Format, Layout
+from dress_assets.extracts.formats.layouts import PART, TEXT, Format, Layout
 
 OTHER_TABLES = ("concept_class", "concept_recommended", "concept_relationship", "concept_synonym")
 """Tables that we do not read, though their names begin like one that we do."""

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from dress_assets.extracts.layouts import PART, TEXT, Format, Layout
+from dress_assets.extracts.formats.layouts import PART, TEXT, Format, Layout
 
 _WHO = {"practice": "pracid|prac?", "patient": "patid|combid"}
 

@@ -12,8 +12,8 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, model_validator
 
-from dress_assets.errors import DressError
 from dress_assets.files import hash_file, write_whole
+from dress_assets.study.errors import DressError
 
 FORMAT = 1
 

@@ -10,7 +10,7 @@ from typing import Literal
 
 from bs4 import BeautifulSoup, NavigableString, PageElement, Tag
 
-from dress_assets.extracts.dialects import decode
+from dress_assets.extracts.text.dialects import decode
 from dress_assets.labels.netdoctor.faults import PageFault
 
 BOLD_LINE = 7

@@ -7,11 +7,11 @@ from dress_assets.counting.comparators import Question, count_comparators
 from dress_assets.counting.passes import count_background, count_drugs
 from dress_assets.counting.rules import Rules
 from dress_assets.extracts.shards import CleanTables
-from dress_assets.methods.attributes import candidates_of
+from dress_assets.methods.columns import text, whole
+from dress_assets.methods.dress.attributes import candidates_of
 from dress_assets.methods.plus import markers_of
 from dress_assets.pipeline.step import NOTES, Job, drug_step, extract_step
 from dress_assets.pipeline.steps.stored import background_in, counts_in, products_in, vocabulary_in
-from dress_assets.reports.columns import text, whole
 
 SMALL_COHORT = 1000
 """Below this, an effect of 1 in 1,000 is not expected even once."""

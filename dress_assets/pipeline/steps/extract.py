@@ -4,15 +4,15 @@ import json
 
 import numpy as np
 
-from dress_assets.extracts.cleaning import clean_records
-from dress_assets.extracts.dictionaries import read_dictionaries
-from dress_assets.extracts.outcomes import HIGH_SHARE, faulty_share, judge, tally_table
-from dress_assets.extracts.parsing import parse_extract
-from dress_assets.extracts.patients import write_patients
+from dress_assets.extracts.cleaning.dictionaries import read_dictionaries
+from dress_assets.extracts.cleaning.patients import write_patients
+from dress_assets.extracts.cleaning.records import clean_records
+from dress_assets.extracts.cleaning.tally import HIGH_SHARE, faulty_share, judge, tally_table
+from dress_assets.extracts.parsing.index import parse_extract
+from dress_assets.methods.columns import flag, text, whole
 from dress_assets.pipeline.code_version import code_version
 from dress_assets.pipeline.step import NOTES, Job, extract_step
 from dress_assets.pipeline.steps.stored import parsed_in
-from dress_assets.reports.columns import flag, text, whole
 
 _LAYOUT = ["format", "tables", "code_system", "date_order"]
 _RECORD = {"patient": whole("The patient's number within the shard"), "day": whole("Days since 1800-01-01")}

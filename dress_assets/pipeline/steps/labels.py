@@ -9,10 +9,10 @@ from dress_assets.files import hash_file
 from dress_assets.labels import netdoctor
 from dress_assets.labels.assign import assign_labels
 from dress_assets.labels.label_file import find_label_file, read_label_file
+from dress_assets.methods.columns import text
 from dress_assets.pipeline.step import NOTES, Job, drug_step
 from dress_assets.pipeline.steps.stored import terms_in, vocabulary_in
-from dress_assets.reports.columns import text
-from dress_assets.study import Study
+from dress_assets.study.folder import Study
 
 FEW_SEEDS = 3
 

@@ -4,17 +4,17 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.counting.comparators import ComparatorCounts
-from dress_assets.errors import DressError
-from dress_assets.methods import attributes as step_1
 from dress_assets.methods import plus
-from dress_assets.methods.clustering import can_cluster, constrained_kmeans, main_axes
-from dress_assets.methods.metric import learn_metric
+from dress_assets.methods.columns import ATTRIBUTE_COLUMNS, ESTIMATE_COLUMNS, SIGNAL_COLUMNS, decimal, text
+from dress_assets.methods.dress import attributes as step_1
+from dress_assets.methods.dress.clustering import can_cluster, constrained_kmeans, main_axes
+from dress_assets.methods.dress.metric import learn_metric
 from dress_assets.methods.ranking import signal_table, what_moved
 from dress_assets.pipeline.step import Job, drug_step
 from dress_assets.pipeline.steps.stored import background_in, counts_in, labels_in, metric_in, vocabulary_in
 from dress_assets.pipeline.store import Artefact
-from dress_assets.reports.columns import ATTRIBUTE_COLUMNS, ESTIMATE_COLUMNS, SIGNAL_COLUMNS, decimal, text
 from dress_assets.reports.tables import as_csv
+from dress_assets.study.errors import DressError
 
 _RESULTS = ("signals.csv", "attributes.csv")
 

@@ -9,11 +9,11 @@ import pandas as pd
 
 from dress_assets import __version__
 from dress_assets.counting.rules import MONTHS
-from dress_assets.methods.attributes import candidates_of, expected_counts
+from dress_assets.methods.columns import text
+from dress_assets.methods.dress.attributes import candidates_of, expected_counts
 from dress_assets.pipeline.step import NOTES, Job, drug_step
 from dress_assets.pipeline.steps.stored import background_in, counts_in
 from dress_assets.pipeline.store import Artefact, Store
-from dress_assets.reports.columns import text
 from dress_assets.reports.findings import Findings, LabelNotes
 from dress_assets.reports.page import DrugSummary, render_index, render_report, summarise, with_label_notes
 

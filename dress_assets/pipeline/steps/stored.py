@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.counting.counts import Background, DrugCounts
-from dress_assets.extracts.parsing import ParsedExtract
+from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.labels.listed import ListedTerm
-from dress_assets.methods.metric import Metric
+from dress_assets.methods.dress.metric import Metric
 from dress_assets.pipeline.store import Artefact
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.products import ProductFinder

@@ -1,0 +1,92 @@
+"""Each patient's practice, and the practice's dates."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from dress_assets.extracts.delivery import Delivery
+from dress_assets.extracts.parsing.index import ParsedExtract
+from dress_assets.extracts.sources.table_files import bare, read_lookup
+from dress_assets.extracts.text.date_order import DateColumn, is_month_first
+from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, order_evidence, read_date
+from dress_assets.extracts.text.times import without_times
+from dress_assets.study.errors import DressError
+from dress_assets.vocabulary.products import product_code
+
+_ROLES = ("quality", "collected")
+
+
+@dataclass(frozen=True)
+class Practices:
+    numbers: list[np.ndarray]
+    """For each part of the patient table, what turns its own numbers for practices into rows of these arrays."""
+    quality: np.ndarray
+    collected: np.ndarray
+    """`NO_DATE` where the records must tell."""
+    warnings: list[str]
+
+
+def read_practices(delivery: Delivery, parsed: ParsedExtract, date_order: str) -> Practices:
+    listed, assumed = list_practices(delivery, date_order)
+    parts = [parsed.values(entry).to_pydict() for entry in parsed.of("patients")]
+    patients: Counter[str] = Counter()
+    for part in parts:
+        for value, rows in zip(part["value"], part["rows"], strict=True):
+            patients[value] += rows
+    practice_of = _practice_of(delivery, patients, listed)
+    rows = {name: row for row, name in enumerate(sorted(set(practice_of.values())))}
+    unlisted = (NO_DATE, LAST_DAY if delivery.format.name == "omop" else NO_DATE)
+    dates = np.array([listed.get(name, unlisted) for name in rows], np.int32)
+    lacking = sum(count for value, count in patients.items() if practice_of[value] not in listed)
+    warnings = []
+    if assumed and (others := [entry.file for entry in parsed.entries if entry.month_first]):
+        warnings.append(
+            f"{assumed[0]}: its dates were read with the day first, as the format has them, though {others[0]} has "
+            'the month first. If they do too, set date_order = "month_first" in dress.toml.'
+        )
+    if lacking and delivery.has("practices"):
+        warnings.append(
+            f"The practice table lacks the practice of {lacking:,} patient(s). "
+            "Their follow-up ends at its latest record, and has no quality date."
+        )
+    numbers = [np.array([rows[practice_of[value]] for value in part["value"]], np.int32) for part in parts]
+    return Practices(numbers, dates[:, 0], dates[:, 1], warnings)
+
+
+def _practice_of(delivery: Delivery, patients: Counter[str], listed: dict[str, tuple[int, ...]]) -> dict[str, str]:
+    """Where no column names the practice, the values are parts of identifiers: take what the table bears out."""
+    if delivery.format.name == "gold":
+        readings = [{value: product_code(value[-digits:]) for value in patients} for digits in (5, 3)]
+        return max(readings, key=lambda reading: sum(n for value, n in patients.items() if reading[value] in listed))
+    named = {value: product_code(value) for value in patients}
+    if any(file.names_practices for file in delivery.files("patients")):
+        return named
+    only = next(iter(listed)) if len(listed) == 1 else ""
+    return {value: name if name in listed else only for value, name in named.items()}
+
+
+def list_practices(delivery: Delivery, date_order: str) -> tuple[dict[str, tuple[int, ...]], list[str]]:
+    """Each practice's quality date and last collection; and the files whose order of day and month is assumed."""
+    listed: dict[str, tuple[int, ...]] = {}
+    assumed = []
+    for file in delivery.files("practices"):
+        table = read_lookup([file], ["practice", *_ROLES])
+        texts = {role: bare(without_times(pa.array(table[role].tolist(), pa.string()))).to_pylist() for role in _ROLES}
+        columns = [DateColumn(file, role, order_evidence(texts[role])) for role in _ROLES]
+        if date_order == "auto" and {order for column in columns for order in column.evidence} == {"either"}:
+            assumed.append(file.source.name)
+        days = []
+        for column in columns:
+            month_first = is_month_first(column, columns, date_order)
+            rounding = "latest" if column.role == "quality" else "earliest"
+            days.append([read_date(text, month_first, rounding) for text in texts[column.role]])
+            if min(days[-1], default=0) < NO_DATE:
+                place = file.place_of(column.role, table[column.role][int(np.argmin(days[-1]))])
+                raise DressError(f"{place}: this is no date that we can read. Write it as dd/mm/yyyy.")
+        for name, dates in zip(table["practice"], zip(*days, strict=True), strict=True):
+            if listed.setdefault(product_code(name.lower()), dates) != dates:
+                place = file.place_of("practice", name)
+                raise DressError(f"{place}: this practice is listed twice, with different dates. Keep the right row.")
+    return listed, assumed

@@ -1,0 +1,147 @@
+"""The clean tables of events and prescriptions: the rules for each row, then sorting, shard by shard."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from dress_assets.compiling import compiled
+from dress_assets.extracts.cleaning.dictionaries import numbers_of
+from dress_assets.extracts.cleaning.tally import Outcome
+from dress_assets.extracts.parsing.index import ParsedExtract
+from dress_assets.extracts.parsing.parts import FLAGGED
+from dress_assets.extracts.parsing.pieces import Runs, find_keys
+from dress_assets.extracts.shards import Patients, read_patients, shard_count, write_records
+from dress_assets.workers import Workers
+
+# A kept row is one number, so that one sort orders the rows by patient, day and code.
+_CODE_BITS, _DAY_BITS = 22, 18
+_MOVES_PER_ROW = 16
+_UNKNOWN, _NO_CODE, _LEFT_OUT, _OUTSIDE = map(
+    int, (Outcome.UNKNOWN_PATIENT, Outcome.NO_CODE, Outcome.PATIENT_LEFT_OUT, Outcome.OUTSIDE_FOLLOW_UP)
+)
+
+
+@dataclass(frozen=True)
+class _Task:
+    parsed: ParsedExtract
+    table: str
+    numbers: list[np.ndarray]
+    patients: Path
+    shards: int
+    folder: Path
+
+
+def clean_records(
+    parsed: ParsedExtract, table: str, spellings: pd.DataFrame, patients: Path, folder: Path, workers: Workers
+) -> np.ndarray:
+    """Write the shards of `events` or `prescriptions`, and return the tally of outcomes."""
+    task = _Task(parsed, table, numbers_of(spellings, parsed, table), patients, shard_count(patients), folder)
+    return sum(workers.map(f"Cleaning {table}", partial(_clean_shards, task), workers.stretches(task.shards)), _blank())
+
+
+def _blank() -> np.ndarray:
+    return np.zeros(len(Outcome), np.int64)
+
+
+def _clean_shards(task: _Task, shards: range) -> np.ndarray:
+    pieces = defaultdict(list)
+    for entry, numbers in zip(task.parsed.of(task.table), task.numbers, strict=True):
+        for shard, runs in task.parsed.runs(entry, shards, task.shards):
+            pieces[shard].append((runs, numbers))
+    return sum((_clean_shard(task, shard, pieces.pop(shard, [])) for shard in shards), _blank())
+
+
+def _clean_shard(task: _Task, shard: int, pieces: list[tuple[Runs, np.ndarray]]) -> np.ndarray:
+    patients = read_patients(task.patients, shard)
+    owners = [find_keys(patients.keys, runs.keys) for runs, _ in pieces]
+    first_row = np.zeros(len(patients.keys) + 1, np.int64)  # each patient gets room for all their rows
+    for (runs, _), found in zip(pieces, owners, strict=True):
+        np.add.at(first_row, found + 1, np.where(found < 0, 0, runs.lengths.astype(np.int64)))
+    first_row = first_row.cumsum()
+    rows, next_row, tally = np.empty(first_row[-1], np.int64), first_row[:-1].copy(), _blank()
+    any_day = task.table == "prescriptions"  # those outside follow-up stay, as history
+    for (runs, numbers), found in zip(pieces, owners, strict=True):
+        days, values = runs.columns["date"], runs.columns["value"]
+        _apply_rules(patients, found, runs.lengths, days, values, numbers, any_day, rows, next_row, tally)
+    kept, is_sorted = _close_up(rows, first_row, next_row)
+    rows = rows[:kept]
+    if not is_sorted:
+        rows.sort()
+    patient, day, code = np.empty((3, kept), np.int32)
+    distinct = _unpack_distinct(rows, patient, day, code)
+    tally[Outcome.KEPT], tally[Outcome.REPEATED_ROW] = distinct, kept - distinct
+    write_records(task.folder, shard, len(patients.keys), patient[:distinct], day[:distinct], code[:distinct])
+    return tally
+
+
+@compiled
+def _apply_rules(
+    patients: Patients,
+    owners: np.ndarray,
+    lengths: np.ndarray,
+    days: np.ndarray,
+    values: np.ndarray,
+    numbers: np.ndarray,
+    any_day: bool,
+    kept: np.ndarray,
+    next_row: np.ndarray,
+    tally: np.ndarray,
+) -> None:
+    stop = 0
+    for run in range(len(owners)):
+        patient, start, stop = owners[run], stop, stop + lengths[run]
+        for row in range(start, stop):
+            day, code = days[row], numbers[values[row]]
+            if patient < 0 and day != FLAGGED:
+                tally[_UNKNOWN] += 1
+            elif day < 0:
+                tally[-day] += 1
+            elif code < 0:
+                tally[_NO_CODE] += 1
+            elif not patients.accepted[patient]:
+                tally[_LEFT_OUT] += 1
+            else:
+                inside = any_day
+                for period in range(patients.first_period[patient], patients.first_period[patient + 1]):
+                    inside |= (patients.start[period] <= day) & (day <= patients.end[period])
+                kept[next_row[patient]] = (((patient << _DAY_BITS) | day) << _CODE_BITS) | code
+                next_row[patient] += inside
+                tally[_OUTSIDE] += not inside
+
+
+@compiled
+def _close_up(rows: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> tuple[int, bool]:
+    """Move the patients' rows together, and return their number and whether they are sorted.
+
+    Most deliveries give a patient's rows by date, and then insertion is faster than numpy's sort.
+    It is given up once it has taken too many moves.
+    """
+    count = moves = 0
+    is_sorted = True
+    for patient in range(len(stops)):
+        for source in range(starts[patient], stops[patient]):
+            row, place = rows[np.uint64(source)], count
+            while is_sorted and place and rows[np.uint64(place - 1)] > row:
+                rows[np.uint64(place)] = rows[np.uint64(place - 1)]
+                place -= 1
+            rows[np.uint64(place)] = row
+            moves += count - place
+            count += 1
+            is_sorted &= moves <= _MOVES_PER_ROW * count + len(rows)
+    return count, is_sorted
+
+
+@compiled
+def _unpack_distinct(rows: np.ndarray, patient: np.ndarray, day: np.ndarray, code: np.ndarray) -> int:
+    count, previous = np.uint64(0), -1
+    for row in rows:
+        patient[count] = row >> (_DAY_BITS + _CODE_BITS)
+        day[count] = (row >> _CODE_BITS) & ((1 << _DAY_BITS) - 1)
+        code[count] = row & ((1 << _CODE_BITS) - 1)
+        count += np.uint64(row != previous)
+        previous = row
+    return int(count)

@@ -1,0 +1,88 @@
+"""What a format is: its tables, and for each the names of its files and columns.
+
+Columns are known by their *role*, which is the same in every format:
+
+    patients        practice, patient, flag, registered, transferred, died
+    events          practice, patient, flag, date, code
+    prescriptions   practice, patient, flag, date, code
+    practices       practice, quality, collected
+    terms           code, description; and key, where the events hold that in place of the code
+    products        code, name, substance, atc
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import PurePosixPath
+
+from dress_assets.study.errors import DressError, did_you_mean
+from dress_assets.study.settings import TableSettings
+from dress_assets.vocabulary.codes import System
+
+TEXT = r"\.(csv|tsv|txt|tab|psv)"
+PART = r"([-_. ]*\(?(part)?[-_. ]*\d[\d_-]*\)?|[-_.]part\w*)?"
+"""How the parts of a table are numbered: `_001`, `.part2`, ` (1)`."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: str
+    pattern: str
+    """A regular expression for the end of a file's name, in lower case, from a `/` on."""
+    example: str
+    columns: Mapping[str, str]
+    """For each role, the column's name. `|` separates alternatives, and a final `?` makes it optional."""
+    keep: tuple[str, ...] = ()
+    widths: Mapping[str, int] = field(default_factory=dict)
+    needed: bool = True
+    day_first: bool = False
+    """Whether the format itself says that 01/02/2010 is in February."""
+    alias: str = ""
+    """Its name under [tables], where several layouts feed one table."""
+    globs: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.alias or self.table
+
+    def claims(self, file: PurePosixPath) -> bool:
+        if self.globs:
+            return any(fnmatchcase(f"/{file}", "*/" + glob.lower().removesuffix(".gz")) for glob in self.globs)
+        return bool(self.pattern) and re.search(f"/({self.pattern})$", f"/{file}") is not None
+
+    def names(self, role: str) -> list[str]:
+        return self.columns[role].removesuffix("?").split("|")
+
+    def is_optional(self, role: str) -> bool:
+        return self.columns[role].endswith("?")
+
+    def overridden(self, user: TableSettings) -> "Layout":
+        for role in user.columns.keys() - self.columns.keys():
+            raise DressError(
+                f"dress.toml: [tables.{self.name}] has no column role {role!r}.{did_you_mean(role, self.columns)} "
+                f"The roles are {', '.join(self.columns)}."
+            )
+        if "flag" in user.columns and not (user.keep or self.keep):
+            raise DressError(f"dress.toml: [tables.{self.name}] names a flag column. List its valid values in keep.")
+        return replace(
+            self,
+            globs=tuple(user.files),
+            needed=self.needed or bool(user.files),
+            example=" or ".join(user.files) or self.example,
+            columns={**self.columns, **{role: name.strip().lower() for role, name in user.columns.items()}},
+            widths={name.lower(): width for name, width in user.widths.items()} or self.widths,
+            keep=tuple(value.upper() for value in user.keep) or self.keep,
+        )
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    system: System
+    layouts: tuple[Layout, ...]
+
+    def overridden(self, tables: Mapping[str, TableSettings]) -> "Format":
+        layouts = tuple(each.overridden(tables[each.name]) if each.name in tables else each for each in self.layouts)
+        return replace(self, layouts=layouts)

@@ -1,0 +1,200 @@
+"""Parsing one part of one file into pieces: the only pass over the delivery's large tables.
+
+A part depends on nothing but its own bytes. So it can run on any worker, and once finished it is never read
+again, whatever happens to the run or to the other files.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.feather
+
+from dress_assets.extracts.parsing.pieces import Runs, write_piece
+from dress_assets.extracts.sources.table_files import TableFile, bare
+from dress_assets.extracts.text.chunks import Span
+from dress_assets.extracts.text.dates import UNREADABLE, Order, Rounding, order_evidence, read_date
+from dress_assets.extracts.text.delimited import Batch
+from dress_assets.extracts.text.identifiers import (
+    NO_PATIENT,
+    count_letters,
+    patient_keys,
+    practices_of,
+    run_starts,
+    tidy,
+)
+from dress_assets.extracts.text.interning import Interner, buffers_of
+from dress_assets.extracts.text.times import without_times
+from dress_assets.files import FileStamp, replacing, write_whole
+
+FLAGGED = -4
+"""Stands in a row's first date if its flag marks it invalid."""
+
+DATE_ROLES: dict[str, Rounding] = {
+    "date": None,
+    # A partial date in the patient table is placed so that follow-up is never overstated.
+    "registered": "latest",
+    "transferred": "earliest",
+    "died": "earliest",
+}
+_PIECE_ROWS = 1 << 22
+_LONGEST_BARE_DATE = 11
+
+
+@dataclass(frozen=True)
+class Part:
+    file: TableFile
+    span: Span | None
+    folder: Path
+    month_first: tuple[str, ...] = ()
+    """The roles whose dates have their month first."""
+    practice_from: tuple[int, int | None] | None = None
+    """The slice of the identifier that may name the practice, where no column does."""
+
+
+@dataclass
+class ParsedPart:
+    """What a finished part leaves beside its pieces."""
+
+    rows: int = 0
+    first_day: int | None = None
+    last_day: int | None = None
+    evidence: dict[str, dict[Order, str]] = field(default_factory=dict)
+    letters: list[int] = field(default_factory=list)
+    """The upper-case and the lower-case letters in its runs' identifiers."""
+    unreadable: list[str] = field(default_factory=list)
+    """The roles that have a date which cannot be read."""
+    seals: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def finished(cls, folder: Path) -> "ParsedPart | None":
+        """None if it was never finished, or has been damaged since."""
+        try:
+            parsed = cls(**json.loads((folder / "part.json").read_bytes()))
+            return parsed if all(FileStamp(*seal).holds(folder / name) for name, seal in parsed.seals.items()) else None
+        except (OSError, ValueError, TypeError):
+            return None
+
+
+def parse_part(part: Part) -> ParsedPart:
+    if parsed := ParsedPart.finished(part.folder):
+        return parsed
+    parser, parsed, written = _Parser(part), ParsedPart(), []
+    for number, batches in enumerate(parser.pieces()):
+        written.append(part.folder / f"{number:05}.arrow")
+        write_piece(batches, written[-1])
+        parsed.rows += sum(int(runs.lengths.sum()) for runs in batches)
+    written.append(part.folder / "values.feather")
+    with replacing(written[-1]) as scratch:
+        pyarrow.feather.write_feather(parser.values(), scratch, compression="uncompressed")
+    days = np.concatenate([[-1], *(dates.days for dates in parser.dates.values())])
+    if (days := days[days >= 0]).size:
+        parsed.first_day, parsed.last_day = int(days.min()), int(days.max())
+    parsed.evidence = {role: order_evidence(dates.texts) for role, dates in parser.dates.items()}
+    parsed.letters = parser.letters.tolist()
+    parsed.unreadable = [role for role, dates in parser.dates.items() if UNREADABLE in dates.days]
+    parsed.seals = {path.name: FileStamp.of(path) for path in written}
+    write_whole(part.folder / "part.json", json.dumps(asdict(parsed)))
+    return parsed
+
+
+class _Texts:
+    """A column's distinct values, numbered."""
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+        self._interner = Interner()
+
+    def number(self, column: pa.StringArray) -> np.ndarray:
+        numbers, new = self._interner.number(column)
+        if len(new):
+            self.texts += bare(new).to_pylist()
+        return numbers
+
+
+class _Dates(_Texts):
+    def __init__(self, month_first: bool, rounding: Rounding) -> None:
+        super().__init__()
+        self.days = np.empty(0, np.int32)
+        self._how = (month_first, rounding)
+
+    def read(self, column: pa.StringArray) -> np.ndarray:
+        if np.diff(buffers_of(column)[0]).max() > _LONGEST_BARE_DATE:
+            column = without_times(column)
+        numbers = self.number(column)
+        if new := [read_date(text, *self._how) for text in self.texts[len(self.days) :]]:
+            self.days = np.concatenate([self.days, np.array(new, np.int32)])
+        return self.days.take(numbers)
+
+
+class _Parser:
+    """Turns batches into runs. The one coded column is a record's code, or a patient's practice."""
+
+    def __init__(self, part: Part) -> None:
+        self.part, self.file = part, part.file
+        roles = [role for role in DATE_ROLES if role in self.file.columns]
+        self.dates = {role: _Dates(role in part.month_first, DATE_ROLES[role]) for role in roles}
+        self.letters = np.zeros(2, np.int64)
+        self._flags, self._values = _Texts(), _Texts()
+        self._valid_rows, self._is_invalid = np.zeros(0, np.int64), np.zeros(0, bool)
+
+    def pieces(self) -> Iterator[list[Runs]]:
+        waiting: list[Runs] = []
+        rows = 0
+        for batch in self.file.batches(self.part.span):
+            if runs := self._runs(batch):
+                waiting.append(runs)
+                rows += len(batch)
+            if rows >= _PIECE_ROWS:
+                yield waiting
+                waiting, rows = [], 0
+        if waiting:
+            yield waiting
+
+    def values(self) -> pa.Table:
+        """The coded column's values by number, and how many valid rows have each."""
+        return pa.table({"value": pa.array(self._values.texts, pa.string()), "rows": self._valid_rows})
+
+    def _runs(self, batch: Batch) -> Runs | None:
+        starts, keys = self._patients(batch)
+        if (keys == NO_PATIENT).any():
+            batch = batch.trimmed()
+            if not len(batch):
+                return None
+            starts, keys = self._patients(batch)
+        columns = {role: dates.read(batch.columns[role]) for role, dates in self.dates.items()}
+        values = self._values.number(batch.columns["code"] if "code" in batch.columns else self._practices(batch))
+        invalid = self._invalid_rows(batch)
+        if invalid.size:
+            columns["date" if "date" in columns else "registered"][invalid] = FLAGGED
+        valid_rows = np.bincount(values, minlength=len(self._values.texts))
+        np.subtract.at(valid_rows, values[invalid], 1)
+        valid_rows[: len(self._valid_rows)] += self._valid_rows
+        self._valid_rows = valid_rows
+        return Runs(keys, np.diff(starts, append=len(batch)).astype(np.int32), {**columns, "value": values})
+
+    def _patients(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
+        starts = run_starts(batch)
+        firsts = {role: batch.columns[role].take(starts) for role in batch.columns.keys() & {"practice", "patient"}}
+        self.letters += count_letters(firsts["patient"])
+        return starts, patient_keys(self.file, Batch(firsts, list))
+
+    def _practices(self, batch: Batch) -> pa.StringArray:
+        if (practices := practices_of(self.file, batch)) is not None:
+            return practices
+        start, stop = self.part.practice_from or (0, 0)
+        return pc.ascii_lower(pc.utf8_slice_codeunits(tidy(batch.columns["patient"]), start, stop))
+
+    def _invalid_rows(self, batch: Batch) -> np.ndarray:
+        if "flag" not in batch.columns:
+            return np.empty(0, np.intp)
+        numbers = self._flags.number(batch.columns["flag"])
+        if len(self._is_invalid) < len(self._flags.texts):
+            flags = pc.ascii_upper(tidy(pa.array(self._flags.texts, pa.string()))).to_pylist()
+            self._is_invalid = np.array([flag not in self.file.layout.keep for flag in flags])
+        return np.flatnonzero(self._is_invalid.take(numbers))

@@ -1,0 +1,1 @@
+"""Tables saved as text: encodings, dialects, fixed widths, and how dates and identifiers are written."""

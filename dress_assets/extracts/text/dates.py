@@ -1,0 +1,84 @@
+"""Dates as they are written. A column has few distinct dates, so each is read once, in plain Python."""
+
+import calendar
+import re
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Literal
+
+from dress_assets.extracts.text.delimited import EMPTY_WORDS
+
+DAY_ZERO = date(1800, 1, 1)
+LAST_DAY = (1 << 18) - 1
+"""Days are counted from `DAY_ZERO`. Later dates than this, such as 9999-12-31, count as this."""
+
+NO_DATE, PARTIAL, UNREADABLE = -1, -2, -3
+
+Order = Literal["day_first", "month_first", "either"]
+Rounding = Literal["earliest", "latest"] | None
+
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[.,]0+)?")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
+_NAMED = re.compile(r"(?P<day>\d\d?)[-/. ]?(?P<month>[a-z]{3,9})[-/., ]*(?P<year>\d{4})")
+_NAMED_FIRST = re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})")
+_NOTHING = re.compile(r"0*([.,]0*)?|[-/ ]+|nat|none|n/?a|<na>", re.IGNORECASE)
+
+
+def day_number(when: date) -> int:
+    return min((when - DAY_ZERO).days, LAST_DAY)
+
+
+def date_of(day: int) -> date:
+    return DAY_ZERO + timedelta(days=day)
+
+
+@lru_cache(maxsize=1 << 18)
+def read_date(text: str, month_first: bool = False, rounding: Rounding = None) -> int:
+    """The day's number, or why there is none. `rounding` places a date whose day or month is 00."""
+    if text in EMPTY_WORDS or _NOTHING.fullmatch(text):
+        return NO_DATE
+    if (parts := _year_month_day(text, month_first)) is None:
+        return UNREADABLE
+    year, month, day = parts
+    if not year:
+        return UNREADABLE if month or day else NO_DATE
+    if year < DAY_ZERO.year or month > 12:
+        return UNREADABLE
+    if not (month and day):
+        if rounding is None:
+            return PARTIAL
+        month = month or (1 if rounding == "earliest" else 12)
+        day = 1 if rounding == "earliest" else calendar.monthrange(year, month)[1]
+    try:
+        return day_number(date(year, month, day))
+    except ValueError:
+        return UNREADABLE
+
+
+def _year_month_day(text: str, month_first: bool) -> tuple[int, int, int] | None:
+    if found := _COMPACT.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
+        return int(found[1]), int(found[2]), int(found[3])
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second, year = map(int, found.groups())
+        return (year, first, second) if month_first else (year, second, first)
+    if found := _NAMED.fullmatch(text.lower()) or _NAMED_FIRST.fullmatch(text.lower()):
+        for number, name in enumerate(_MONTHS, start=1):
+            if name.startswith(found["month"]):
+                return int(found["year"]), number, int(found["day"])
+    return None
+
+
+def order_evidence(texts: Iterable[str]) -> dict[Order, str]:
+    """An example of each order that the dates bear out; under `either`, one that reads differently both ways."""
+    evidence: dict[Order, str] = {}
+    for text in texts:
+        if len(text) > 4 and not text[:4].isdigit() and _YEAR_LAST.fullmatch(text):
+            as_day_first, as_month_first = read_date(text), read_date(text, month_first=True)
+            if as_day_first != as_month_first:
+                fits_both = UNREADABLE not in (as_day_first, as_month_first)
+                only: Order = "month_first" if as_day_first == UNREADABLE else "day_first"
+                evidence.setdefault("either" if fits_both else only, text)
+    return evidence

@@ -1,0 +1,48 @@
+"""A hash of the source behind some modules, found by following their imports, so that nobody has to bump a version."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from dress_assets.files import hash_file, hash_value
+
+PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(r"^\s*from dress_assets(?:\.([\w.]+))? import (\([^)]*\)|.*)", re.MULTILINE)
+_DATA = (".html", ".css", ".js", ".csv", ".toml", ".txt")
+_SHAPES_NO_RESULT = ("files.py", "workers.py", "compiling.py", "source_hash.py", "study", "cache")
+
+
+def source_hash(files: Iterable[Path]) -> str:
+    return hash_value({file.relative_to(PACKAGE).as_posix(): _hash(file) for file in files})
+
+
+def with_imports(modules: Iterable[Path]) -> set[Path]:
+    """The modules, all that they import from this package, and the data files beside each."""
+    files, waiting = set(), set(modules)
+    while waiting:
+        file = waiting.pop()
+        if file not in files and file.relative_to(PACKAGE).parts[0] not in _SHAPES_NO_RESULT:
+            files |= {file, *_data_files(file.parent)}
+            waiting |= set(imports_of(file).values())
+    return files
+
+
+@cache
+def imports_of(file: Path) -> dict[str, Path]:
+    """For each name that the file imports from this package, the file that it comes from."""
+    origins = {}
+    for module, names in _IMPORT.findall(file.read_text("utf-8")):
+        base = PACKAGE.joinpath(*module.split("."))
+        for name, alias in re.findall(r"(\w+)(?: as (\w+))?", names):
+            choices = (base / f"{name}.py", base / name / "__init__.py", base.with_suffix(".py"), base / "__init__.py")
+            origins[alias or name] = next(path for path in choices if _is_file(path))
+    return origins
+
+
+@cache
+def _data_files(folder: Path) -> list[Path]:
+    return [] if folder == PACKAGE else [path for path in folder.rglob("*") if path.suffix in _DATA]
+
+
+_hash, _is_file = cache(hash_file), cache(Path.is_file)

@@ -1,0 +1,1 @@
+"""A study folder: its paths, its settings, and the error that users see."""
