@@ -1,61 +1,145 @@
-"""What each column of the results means. The UI and the manual both show these."""
+"""Columns of results: what each means, and which counts it would give away.
 
+The CSV files, the UI, the report, the manual and the export all follow from these declarations. The columns that
+every method shares are here; a method declares its own beside its code.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from dress_assets.study.settings import METHODS
 
+Count = str | Callable[[pd.DataFrame], pd.Series]
+"""A count for each row: a column (`"before"`), a difference of two (`"after - both"`), or a function of the table."""
 
-class Column(NamedTuple):
+
+@dataclass(frozen=True)
+class Column:
     type: str
     meaning: str
+    reveals: Sequence[Count] | None = None
+    """The counts that a reader could work out from it. An export shows a cell only where none of them is small.
+
+    An empty list says that it gives no count away. A column that says nothing here never leaves in an export.
+    """
+    fitted: bool = False
+    """It comes from a model of many counts. Its last digits are a fingerprint of them, so an export rounds it."""
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((self.type, self.meaning))
 
 
 text, whole, decimal, flag = (partial(Column, name) for name in ("text", "integer", "decimal", "boolean"))
+estimate = partial(Column, "decimal", fitted=True)
+
+
+def counts_of(count: Count, table: pd.DataFrame) -> pd.Series:
+    if callable(count):
+        return count(table)
+    first, _, second = count.partition(" - ")
+    return table[first] - table[second] if second else table[first]
+
+
+def _smallest(counts: Sequence[Count], table: pd.DataFrame) -> pd.Series:
+    return pd.concat([counts_of(count, table) for count in counts], axis=1).min(axis=1)
+
+
+AFTER = ("after", "cohort - after")
+BEFORE = ("before", "cohort - before")
+OVERLAP = (*BEFORE, "both", "after - both", "before - both")
+AGAINST_CONTROL_PERIOD = ("n_risk", "n_control_period")
+AGAINST_CONTROLS = ("case_any", "case_unexpected", "control", "controls - control")
+
+
+def _within_branch(level: str, table: pd.DataFrame) -> pd.Series:
+    """A branch's total gives away each of its codes' counts, and what is left when they are taken from it."""
+    branch = table[level]
+    rests = [table[f"{level}_{side}"] - table[side].groupby(branch).transform("sum") for side in ("after", "before")]
+    codes = _smallest([*AFTER, *BEFORE], table).groupby(branch).transform("min")
+    return pd.concat([codes, *(rest.where(rest > 0) for rest in rests)], axis=1).min(axis=1)
+
+
+def _beneath_expected(table: pd.DataFrame) -> pd.Series:
+    """`expected` is the largest expectation, so it gives away the count on which that one rests."""
+    rests_on = {"expected_similar": "similar_records", "expected_before": "new_before"}
+    counts = [table[count].where(table[name] >= table["expected"]) for name, count in rests_on.items()]
+    return pd.concat([table["observed"], *counts], axis=1).min(axis=1)
+
+
+def _compared_for_removal(table: pd.DataFrame) -> pd.Series:
+    """Every reason but an irrelevant branch says which of two counts is the larger."""
+    compared = _smallest([*AFTER, *OVERLAP, "n_risk", "n_prior", "n_same_day"], table)
+    return compared.where(~table["removed_because"].isin(["", "irrelevant branch"]), np.inf)
+
 
 _CANDIDATE = {
-    "code": text("The event code"),
-    "description": text("Its preferred term"),
-    "after": whole("Cohort patients with the code in days 1..30"),
-    "before": whole("Cohort patients with the code in days −30..−1"),
+    "code": text("The event code", []),
+    "description": text("Its preferred term", []),
+    "after": whole("Cohort patients with the code in days 1..30", AFTER),
+    "before": whole("Cohort patients with the code in days −30..−1", BEFORE),
 }
 
 ATTRIBUTE_COLUMNS = _CANDIDATE | {
-    "ab_ratio_30": decimal("`after` over `before`"),
-    "ab_ratio_365": decimal("The same for the year after and the year before"),
-    "dop": decimal("Patients with the code on day 0, over those with it in the year before"),
-    "expect": decimal("The share of `after` who also had the code in days −30..−1"),
-    "ab_ratio_lev3": decimal("`ab_ratio_30` for all codes with the same first three characters, or the same parent"),
-    "ab_ratio_lev2": decimal("The same for two characters, or the grandparent"),
-    "ic_delta": decimal("The information component after the prescription, against that of two years before"),
-    "zeta_1": whole("1 if the information component is higher in days −30..−1 than in days 0..30"),
-    "zeta_2": whole("1 if it is higher on day 0 than in days 0..30"),
+    "ab_ratio_30": decimal("`after` over `before`", BEFORE),
+    "ab_ratio_365": decimal(
+        "The same for the year after and the year before", ["year_before - before", "year_after - after"]
+    ),
+    "dop": decimal(
+        "Patients with the code on day 0, over those with it in the year before", ["year_before - before", "day_of"]
+    ),
+    "expect": decimal("The share of `after` who also had the code in days −30..−1", OVERLAP),
+    "ab_ratio_lev3": decimal(
+        "`ab_ratio_30` for all codes with the same first three characters, or the same parent",
+        [partial(_within_branch, "level3")],
+    ),
+    "ab_ratio_lev2": decimal("The same for two characters, or the grandparent", [partial(_within_branch, "level2")]),
+    "ic_delta": estimate(
+        "The information component after the prescription, against that of two years before", AGAINST_CONTROL_PERIOD
+    ),
+    "zeta_1": whole(
+        "1 if the information component is higher in days −30..−1 than in days 0..30", ["n_risk", "n_prior"]
+    ),
+    "zeta_2": whole("1 if it is higher on day 0 than in days 0..30", ["n_risk", "n_same_day"]),
 }
 
 ESTIMATE_COLUMNS = {
-    "observed": whole("The drug's episodes with a first-ever record of the code in days 1..30"),
-    "expected": decimal("The largest of the next three, and at least 0.1"),
-    "expected_population": decimal("Expected from how common the code is in the whole extract"),
-    "expected_similar": decimal("Expected from other drugs' episodes that resemble this drug's"),
-    "expected_before": decimal("Expected from first-ever records in days −30..−1"),
-    "ratio": decimal("`observed` over `expected`, after shrinkage"),
-    "ratio_low": decimal("The lower end of its 90% interval"),
-    "ratio_high": decimal("The upper end"),
-    "fdr": decimal("The estimated false discovery rate, among codes at least this sure to be raised"),
+    "observed": whole("The drug's episodes with a first-ever record of the code in days 1..30", ["observed"]),
+    "expected": estimate("The largest of the next three, and at least 0.1", [_beneath_expected]),
+    "expected_population": estimate("Expected from how common the code is in the whole extract", ["observed"]),
+    "expected_similar": estimate(
+        "Expected from other drugs' episodes that resemble this drug's", ["observed", "similar_records"]
+    ),
+    "expected_before": decimal("Expected from first-ever records in days −30..−1", ["observed", "new_before"]),
+    "ratio": estimate("`observed` over `expected`, after shrinkage", [_beneath_expected]),
+    "ratio_low": estimate("The lower end of its 90% interval", [_beneath_expected]),
+    "ratio_high": estimate("The upper end", [_beneath_expected]),
+    "fdr": estimate("The share of false alarms expected among this code and stronger ones", [_beneath_expected]),
+}
+
+_SCORES = {
+    "dress": partial(decimal, reveals=OVERLAP),
+    "oe": partial(estimate, reveals=AGAINST_CONTROL_PERIOD),
+    "mutara": partial(decimal, reveals=AGAINST_CONTROLS),
+    "hunt": partial(estimate, reveals=AGAINST_CONTROLS),
+    "dress_plus": partial(estimate, reveals=[_beneath_expected]),
 }
 
 SIGNAL_COLUMNS = {
-    "rank": whole("The rank by the chosen method; empty if it removed the code"),
-    "rank_new": whole("The same without known side effects"),
+    "rank": whole("The rank by the chosen method; empty if it removed the code", []),
+    "rank_new": whole("The same without known side effects", []),
     **_CANDIDATE,
-    "label": text("side_effect, indication or noise; empty if unlabelled"),
-    "cluster": text("Its cluster; empty if clustering was skipped"),
-    "removed_because": text("The chosen method's first reason for removing it"),
+    "label": text("side_effect, indication or noise; empty if unlabelled", []),
+    "cluster": text("Its cluster; empty if clustering was skipped", []),
+    "removed_because": text("The chosen method's first reason for removing it", [_compared_for_removal]),
     **{
         f"{figure}_{method}": column(f"Its {figure} by {method}")
         for method in METHODS
-        for figure, column in (("rank", whole), ("score", decimal))
+        for figure, column in (("rank", partial(whole, reveals=[])), ("score", _SCORES[method]))
     },
     **ESTIMATE_COLUMNS,
-    "moved_down_because": text("Why dress_plus lowered its score, if it did"),
+    "moved_down_because": text("Why dress_plus lowered its score, if it did", []),
 }
