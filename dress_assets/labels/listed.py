@@ -15,3 +15,7 @@ class ListedTerm(NamedTuple):
     label: str
     phrase: str
     source: str
+    section: str = ""
+    """Where in the source it stands, such as "4.8 Undesirable effects"."""
+    frequency: str = ""
+    """How often the source says that it happens, in the source's words."""

@@ -42,7 +42,7 @@ def phrases(listing):
 def test_a_page_gives_its_terms_and_no_link_is_followed(site, scrape):
     url = site.serve("/a", reply(body=page("Rash.", "Headache.") + b"<a href='/b'>More</a>"))
     listing = scrape(url)
-    assert listing.terms == [("side_effect", "Headache", url), ("side_effect", "Rash", url)]
+    assert [term[:3] for term in listing.terms] == [("side_effect", "Headache", url), ("side_effect", "Rash", url)]
     assert listing.versions == [{"source": url, "date": "2024-05-01", "terms": 2}]
     assert listing.warnings == []
     assert site.paths == ["/robots.txt", "/a"]
@@ -193,7 +193,7 @@ def test_a_bad_saved_page_keeps_its_last_good_terms(tmp_path, history, bad):
     read_listing([saved], [], history, MAY)
     saved.write_bytes(bad)
     listing = read_listing([saved], [], history, JUNE)
-    assert listing.terms == [("side_effect", "Rash", "pages/naproxen.html")]
+    assert [term[:3] for term in listing.terms] == [("side_effect", "Rash", "pages/naproxen.html")]
     assert listing.warnings[0].startswith("pages/naproxen.html: ")
 
 
