@@ -23,6 +23,10 @@ from dress_assets.vocabulary.codes import System
 TEXT = r"\.(csv|tsv|txt|tab|psv)"
 PART = r"([-_. ]*\(?(part)?[-_. ]*\d[\d_-]*\)?|[-_.]part\w*)?"
 """How the parts of a table are numbered: `_001`, `.part2`, ` (1)`."""
+PATIENT_TABLES = ("patients", "persons", "deaths", "events", "prescriptions")
+"""The large tables, whose rows are about patients."""
+PRACTICE_ENDING = r"\.([a-z]\d{4})(?:[-_.][^/]*)?"
+"""How a file of one practice is named: `medical.a9001`."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,11 @@ class Layout:
         if self.globs:
             return any(fnmatchcase(f"/{file}", "*/" + glob.lower().removesuffix(".gz")) for glob in self.globs)
         return bool(self.pattern) and re.search(f"/({self.pattern})$", f"/{file}") is not None
+
+    def practice_in_name(self, file: PurePosixPath) -> str:
+        """`a9001` for `medical.a9001`; empty for a file that is not named so."""
+        found = re.fullmatch(rf"\w+{PRACTICE_ENDING}", file.name)
+        return found[1] if found and "practice" in self.columns else ""
 
     def names(self, role: str) -> list[str]:
         return self.columns[role].removesuffix("?").split("|")
