@@ -6,7 +6,7 @@ Here a Read code is named by its preferred term. Whatever depends on the seed be
 import csv
 import tomllib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -38,6 +38,9 @@ class Term(NamedTuple):
 class KnownEffect:
     codes: Sequence[str]
     background: float
+    slow: bool = False
+    """It can take months to appear."""
+    deadly: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,17 @@ class KnownIllness:
     tests: Sequence[str]
     drugs: dict[str, float]
     reserved: Sequence[str]
+    old_to_young: float
+    women_to_men: float
+    mortality: float = 0.0
+    also_called: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class KnownClass:
+    bnf: str
+    checks: Sequence[str] = ()
+    companions: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -72,16 +86,19 @@ class Drug:
 
     @property
     def drug_class(self) -> str:
-        return self.atc[:4]
+        return self.atc[:5]
 
 
 @dataclass(frozen=True)
 class Catalogue:
     terms: list[Term]
     everyday: dict[str, float]
+    men_only: list[str]
+    everyday_effects: dict[str, str]
     common_effects: dict[str, KnownEffect]
     rare_effects: dict[str, KnownEffect]
     illnesses: dict[str, KnownIllness]
+    classes: dict[str, KnownClass]
     drugs: dict[str, Drug]
 
 
@@ -92,9 +109,12 @@ def load_catalogue() -> Catalogue:
     return Catalogue(
         terms=[Term(**row) for row in csv.DictReader(lines)],
         everyday={term: float(rate) for rate, terms in tables["everyday"].items() for term in terms},
+        men_only=tables["men_only"],
+        everyday_effects=tables["everyday_effects"],
         common_effects={name: KnownEffect(**entry) for name, entry in tables["common_effects"].items()},
         rare_effects={name: KnownEffect(**entry) for name, entry in tables["rare_effects"].items()},
         illnesses={name: KnownIllness(**entry) for name, entry in tables["illnesses"].items()},
+        classes={atc: KnownClass(**entry) for atc, entry in tables["classes"].items()},
         drugs={name: Drug(**entry) for name, entry in tables["drugs"].items()},
     )
 

@@ -1,9 +1,9 @@
 """The code book: the real Read codes, a long tail of invented ones, and how often each turns up by chance."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import product
-from math import fsum
+from math import fsum, log
 from string import digits
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from dress_assets.simulation.catalogue import PREFERRED, Catalogue, Term
 from dress_assets.simulation.chance import Menus, falling_shares, log_uniform, sample
+from dress_assets.simulation.profiles import ONE_SEX, Leaning
 
 CODES = 20_000
 
@@ -58,6 +59,11 @@ _CHAPTERS = {
     "Z": ("health contact", 1.5),
 }
 
+# How much commoner some chapters are at 85 than at 25, beyond the general rise with age.
+_OLD_TO_YOUNG = {"A": 0.4, "B": 6.0, "C": 2.0, "E": 0.5, "G": 8.0, "L": 0.001, "N": 2.0, "S": 0.5}
+# The spread of `Leaning`s between branches, and between the codes of a branch.
+_BRANCH_SPREAD, _CODE_SPREAD = Leaning(0.9, 0.5, 0.5, 0.7), Leaning(0.4, 0.2, 0.4, 0.4)
+
 SYMPTOMS = ("15", "16", "17", "18", "19", "1A", "1B", "1C", "1D", "R")
 DISEASES = tuple("ACDEFGHJKMN")
 FINDINGS = ("2", "4")
@@ -76,7 +82,7 @@ class Family(NamedTuple):
 class CodeBook:
     """All codes, numbered from 0, the real ones first."""
 
-    def __init__(self, catalogue: Catalogue, rng: Generator):
+    def __init__(self, catalogue: Catalogue, rng: Generator, real_only: bool):
         preferred = [term for term in catalogue.terms if term.term_code == PREFERRED]
         self.terms = list(catalogue.terms)
         self.codes = [term.code for term in preferred]
@@ -84,8 +90,12 @@ class CodeBook:
         self._numbers = {description: number for number, description in enumerate(self.descriptions)}
         self._by_stem: dict[str, list[Family]] = defaultdict(list)
         self._by_branches: dict[tuple[str, ...], list[Family]] = {}
-        self._invent_families(rng, catalogue)
+        if not real_only:
+            self._invent_families(rng, catalogue)
         self.per_million = self._rates(rng, catalogue)
+        self.sex = np.array([code.startswith("L") for code in self.codes], dtype=np.int8)
+        """1 for a code of women only, -1 for one of men only, and otherwise 0."""
+        self.sex[list(self.real(catalogue.men_only))] = -1
 
     def real(self, terms: Iterable[str]) -> tuple[int, ...]:
         return tuple(self._numbers[term] for term in terms)
@@ -105,12 +115,14 @@ class CodeBook:
     def background(self, family: Family) -> float:
         return fsum(self.per_million[code] for code in family.codes)
 
-    def menus(self, rng: Generator, leanings: Sequence[float]) -> Menus:
-        """All codes by their rates, once for each leaning. Some branches rise with it and others fall."""
+    def leanings(self, rng: Generator) -> np.ndarray:
+        """A `Leaning` for each code: that of its chapter, of its branch, and its own."""
         _, stems = np.unique([code[:3] for code in self.codes], return_inverse=True)
-        slopes = rng.normal(0, 0.35, stems.max() + 1)[stems] + rng.normal(0, 0.2, CODES)
-        weights = [np.array(self.per_million) * np.exp(slopes * leaning) for leaning in leanings]
-        return Menus(weights, np.tile(np.arange(CODES), len(leanings)))
+        leanings = rng.normal(0, _BRANCH_SPREAD, (stems.max() + 1, 4))[stems]
+        leanings += rng.normal(0, _CODE_SPREAD, leanings.shape)
+        leanings[:, 0] += [log(_OLD_TO_YOUNG.get(code[0], 1)) for code in self.codes]
+        leanings[:, 1] += ONE_SEX * self.sex
+        return leanings
 
     def menu_under(self, branches: tuple[str, ...]) -> Menus:
         """One menu of the codes under these prefixes, by their rates."""
@@ -155,6 +167,8 @@ class CodeBook:
         real = list((rates | catalogue.everyday).values())
 
         families = sorted(family.codes for stem in self._by_stem.values() for family in stem)
+        if not families:
+            return real
         tail = rng.lognormal(0, 1.9, len(families))
         tail = np.minimum(tail * (1e6 - fsum(real)) / tail.sum(), _MOST_PER_MILLION).tolist()
         shares = {size: falling_shares(size) for size in _FAMILY_SIZES}

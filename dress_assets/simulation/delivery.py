@@ -49,16 +49,16 @@ def simulate(
 ) -> Summary:
     """Write `extract/`, `labels/` and `truth.csv` in the folder, in place of any earlier simulation.
 
-    `enrichment` multiplies the risks of rare effects, so that a small population shows them, and
-    `real_effects_only` plants none on invented codes. The rates default to the paper's. The same arguments give
-    the same bytes, whatever the workers.
+    `enrichment` multiplies the risks of all but the common effects, so that a small population shows them.
+    `real_effects_only` leaves out every invented code, illness and drug. The rates default to the paper's. The same
+    arguments give the same bytes, whatever the workers.
     """
     rates = Rates(
         PAPER_RATES.events if events_per_patient is None else events_per_patient,
         PAPER_RATES.prescriptions if prescriptions_per_patient is None else prescriptions_per_patient,
     )
     _check(patients, seed, enrichment, rates)
-    world = World(seed, effects=effects, enrichment=enrichment, real_effects_only=real_effects_only)
+    world = World(seed, effects=effects, enrichment=enrichment, real_only=real_effects_only)
     labels = leaflets(np.random.default_rng([seed, _LEAFLETS]), world)
     beside = {f"labels/{drug}.csv": content for drug, content in labels.items()}
     practices = (workers or Workers()).map(
@@ -112,7 +112,7 @@ class _Practices:
         rng = np.random.default_rng([self.seed, _PRACTICES, practice])
         patients = make_patients(rng, min(PRACTICE_SIZE, self.patients - practice * PRACTICE_SIZE))
         history = Historian(rng, self.tables, patients, self.good_rows).history()
-        return self.scribe.write(rng, practice, patients, history), tally(self.tables, patients, history)
+        return self.scribe.write(rng, practice, history), tally(self.tables, history)
 
 
 def _write_practices(extract: Path, practices: Iterable[tuple[thin.PracticeText, Tally]]) -> tuple[Counter[str], Tally]:

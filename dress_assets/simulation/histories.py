@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from dress_assets.simulation.chance import Drawn, multiply
+from dress_assets.simulation.chance import multiply
 from dress_assets.simulation.patients import Patients
+from dress_assets.simulation.profiles import PROFILES, draw_profiles
+from dress_assets.simulation.rows import Rows, join
 from dress_assets.simulation.world import GRADES, UNTREATED, Tables
 
-_FRAILTY_BANDS = (0.7, 1.4)
+_SEVERITY = np.array([grade.complications for grade in GRADES])
 _LEAST_DAYS_BETWEEN_REPEATS = 7
 
 
@@ -23,29 +25,9 @@ class Rates(NamedTuple):
 PAPER_RATES = Rates(events=58.25, prescriptions=89.5)
 
 
-class Rows(NamedTuple):
-    """Dated records. The item is the number of a code, a product, a drug, an illness or an effect."""
-
-    patient: np.ndarray
-    day: np.ndarray
-    item: np.ndarray
-
-    @property
-    def size(self) -> int:
-        return len(self.day)
-
-    def take(self, which: np.ndarray) -> "Rows":
-        return Rows(*(column[which] for column in self))
-
-    def followed_by(self, drawn: Drawn) -> "Rows":
-        return Rows(self.patient[drawn.cause], self.day[drawn.cause] + drawn.delay, drawn.code)
-
-
-def join(*parts: Rows) -> Rows:
-    return Rows(*map(np.concatenate, zip(*parts, strict=True)))
-
-
 class History(NamedTuple):
+    patients: Patients
+    """With the deaths that illnesses and drugs have caused."""
     events: Rows
     prescriptions: Rows
     courses: Rows
@@ -66,14 +48,15 @@ class Historian:
         self.activity = min(
             1.0, 1.25 * rates.events / PAPER_RATES.events, 3 * rates.prescriptions / PAPER_RATES.prescriptions
         )
-        self.exposure = patients.frailty * patients.years
 
     def history(self) -> History:
         bouts = self._bouts()
         grade = self._grades(bouts)
+        self._die_of(bouts, self.tables.mortality[bouts.item] * _SEVERITY[grade], within=90)
         courses, lengths = self._courses(bouts, grade)
-        drawn = self.tables.side_effects.draw(self.rng, courses.item)
-        side_effects = courses.followed_by(drawn)
+        side_effects, harms = self._side_effects(courses)
+        self._die_of(harms, self.tables.fatality[harms.item], within=7)
+        courses, lengths = self._while_on_the_books(courses, lengths)
         events = join(
             self._illness_records(bouts, grade),
             courses.followed_by(self.tables.monitoring.draw(self.rng, courses.item)),
@@ -83,19 +66,20 @@ class Historian:
             self._registration_checks(),
         )
         return History(
-            events=self._filled_up(self._kept(join(events, self._follow_ups(events)))),
+            patients=self.patients,
+            events=self._filled_up(self._possible(join(events, self._follow_ups(events)))),
             prescriptions=self._prescriptions(courses, lengths),
             courses=courses,
-            harms=self._kept(side_effects._replace(item=drawn.effect)),
+            harms=self._kept(harms),
         )
 
     def _bouts(self) -> Rows:
         """Illnesses. Some came with the patient and are first recorded on joining; some come back."""
         rng, illnesses = self.rng, self.tables.illnesses
-        patient = multiply(rng, self.activity * illnesses.totals[0] * self.exposure)
+        patient = multiply(rng, self.activity * self.tables.incidence * self.patients.need)
         on_joining = self.patients.registered[patient] + rng.integers(0, 60, len(patient))
         day = np.where(rng.random(len(patient)) < 0.06, on_joining, self.patients.any_day(rng, patient))
-        first = Rows(patient, day, illnesses.pick(rng, np.zeros_like(patient)))
+        first = Rows(patient, day, illnesses.pick(rng, self._profiles(patient, day)))
         relapses = np.where(self.tables.days_treated[first.item] < 100, 0.8, 0.1)
         return self._kept(join(first, self._again(first, relapses, 30, 1500)))
 
@@ -104,24 +88,43 @@ class Historian:
         return np.digitize(severity, (-0.3, 1.0))
 
     def _courses(self, bouts: Rows, grade: np.ndarray) -> tuple[Rows, np.ndarray]:
-        """Courses and their lengths in days: a first choice, for some a second, and re-starts after a gap."""
+        """Courses and their lengths in days: a first choice, for some a second, re-starts, and companions."""
         rng = self.rng
         second = np.flatnonzero(rng.random(bouts.size) < 0.2)
         bout = np.concatenate([np.arange(bouts.size), second])
         wait = np.concatenate([self._waits(bouts.size, 0.7, 21), self._waits(len(second), 0.25, 180)])
-        drug = self.tables.treatments.pick(rng, bouts.item[bout] * len(GRADES) + grade[bout])
-        started = Rows(bouts.patient[bout], bouts.day[bout] + wait, drug)
+        patient, day = bouts.patient[bout], bouts.day[bout] + wait
+        menu = (bouts.item[bout] * len(GRADES) + grade[bout]) * PROFILES + self._profiles(patient, day)
+        started = Rows(patient, day, self.tables.treatments.pick(rng, menu))
         length = rng.exponential(self.tables.days_treated[bouts.item[bout]]).astype(np.int64)
 
         resumed = np.flatnonzero((length > 0) & (rng.random(len(bout)) < 0.25))
         gap = rng.integers(60, 900, len(resumed))
         restarted = started._replace(day=started.day + length).take(resumed)
         courses = join(started, restarted._replace(day=restarted.day + gap))
-        length = np.concatenate([length, length[resumed]])
+        courses, length = self._while_on_the_books(courses, np.concatenate([length, length[resumed]]))
 
+        added = self.tables.companions.draw(rng, courses.item)
+        return join(courses, courses.followed_by(added)), np.concatenate([length, length[added.cause]])
+
+    def _while_on_the_books(self, courses: Rows, length: np.ndarray) -> tuple[Rows, np.ndarray]:
         days_left = self.patients.last_day[courses.patient] - courses.day
         given = (courses.item != UNTREATED) & (days_left >= 0)
         return courses.take(given), np.minimum(length, days_left)[given]
+
+    def _side_effects(self, courses: Rows) -> tuple[Rows, Rows]:
+        """The same rows twice: by code, and by effect. Of each drug's users, the frail are struck more often."""
+        proneness = np.sqrt(self.patients.frailty[courses.patient])
+        average = np.bincount(courses.item, proneness)[courses.item] / np.bincount(courses.item)[courses.item]
+        drawn = self.tables.side_effects.draw(self.rng, courses.item, proneness / average)
+        records = courses.followed_by(drawn)
+        possible = self._fits_the_sex(records)
+        return records.take(possible), records._replace(item=drawn.effect).take(possible)
+
+    def _die_of(self, causes: Rows, chances: np.ndarray, within: int) -> None:
+        fatal = causes.take(self.rng.random(causes.size) < chances)
+        days = fatal.day + ((within + 1) * self.rng.random(fatal.size) ** 2).astype(np.int64)
+        self.patients = self.patients.with_deaths(fatal.patient, days)
 
     def _prescriptions(self, courses: Rows, lengths: np.ndarray) -> Rows:
         """Each course's first prescription, and repeats at the interval that gives the rate asked for."""
@@ -138,11 +141,10 @@ class Historian:
     def _illness_records(self, bouts: Rows, grade: np.ndarray) -> Rows:
         rng, tables = self.rng, self.tables
         diagnosed = bouts.take(rng.random(bouts.size) < tables.recorded[bouts.item])
-        severity = np.array([each.complications for each in GRADES])[grade]
         return join(
             diagnosed._replace(item=tables.diagnoses.pick(rng, diagnosed.item)),
             bouts.followed_by(tables.work_up.draw(rng, bouts.item)),
-            bouts.followed_by(tables.complications.draw(rng, bouts.item, severity)),
+            bouts.followed_by(tables.complications.draw(rng, bouts.item, _SEVERITY[grade])),
         )
 
     def _extra_visits(self, courses: Rows) -> Rows:
@@ -152,7 +154,7 @@ class Historian:
         return self._chance_events(seen.patient, seen.day)
 
     def _recurring_complaints(self) -> Rows:
-        patient = multiply(self.rng, self.activity * 0.2 * self.exposure)
+        patient = multiply(self.rng, self.activity * 0.2 * self.patients.need)
         complaint = self.tables.complaints.pick(self.rng, np.zeros_like(patient))
         first = Rows(patient, self.patients.any_day(self.rng, patient), complaint)
         return join(first, self._again(first, self.rng.exponential(5.0, first.size), 7, 1500))
@@ -176,13 +178,16 @@ class Historian:
 
     def _filled_up(self, events: Rows) -> Rows:
         missing = max(round(self.rates.events * len(self.patients)) - events.size, 0)
-        each = self.rng.multinomial(missing, self.exposure / self.exposure.sum())
+        need = self.patients.need
+        each = self.rng.multinomial(missing, need / need.sum())
         patient = np.repeat(np.arange(len(self.patients)), each)
         return join(events, self._chance_events(patient, self.patients.any_day(self.rng, patient)))
 
     def _chance_events(self, patient: np.ndarray, day: np.ndarray) -> Rows:
-        band = np.digitize(self.patients.frailty, _FRAILTY_BANDS)
-        return Rows(patient, day, self.tables.by_frailty.pick(self.rng, band[patient]))
+        return Rows(patient, day, self.tables.chance_codes.pick(self.rng, self._profiles(patient, day)))
+
+    def _profiles(self, patient: np.ndarray, day: np.ndarray) -> np.ndarray:
+        return draw_profiles(self.rng, self.patients, patient, day)
 
     def _again(self, rows: Rows, means: np.ndarray, soonest: int, latest: int) -> Rows:
         """Later copies of the rows, so many of each on average."""
@@ -191,6 +196,12 @@ class Historian:
 
     def _waits(self, count: int, same_day: float, longest: int) -> np.ndarray:
         return np.where(self.rng.random(count) < same_day, 0, self.rng.integers(1, longest, count, endpoint=True))
+
+    def _fits_the_sex(self, events: Rows) -> np.ndarray:
+        return self.tables.sex_of_code[events.item] != np.where(self.patients.female, -1, 1)[events.patient]
+
+    def _possible(self, events: Rows) -> Rows:
+        return events.take(self._fits_the_sex(events) & self.patients.on_the_books(events.patient, events.day))
 
     def _kept(self, rows: Rows) -> Rows:
         return rows.take(self.patients.on_the_books(rows.patient, rows.day))

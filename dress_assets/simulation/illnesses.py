@@ -10,9 +10,11 @@ from dress_assets.simulation.catalogue import Catalogue, KnownIllness
 from dress_assets.simulation.chance import Sequel, log_uniform, sample, sequels
 from dress_assets.simulation.codes import CLINICAL, DISEASES, FINDINGS, PAPERWORK, SYMPTOMS, CodeBook, Family
 from dress_assets.simulation.drugs import Formulary
+from dress_assets.simulation.profiles import Leaning
 
 _INVENTED_ILLNESSES = 130
 _INVENTED_INCIDENCE = 1350  # of all together, per 1,000 patient-years
+_DEADLY_SHARE = 0.2  # of the invented illnesses
 _COMPLICATIONS = 12  # invented families for each illness
 
 
@@ -21,6 +23,9 @@ class Illness:
     name: str
     incidence: float
     """Per 1,000 patient-years."""
+    leaning: Leaning
+    mortality: float
+    """The chance of dying of an average bout."""
     days_treated: float
     """The mean length of a course; 0 for a single prescription."""
     recorded: float
@@ -38,6 +43,8 @@ class Illness:
 
 def make_illnesses(rng: Generator, catalogue: Catalogue, book: CodeBook, formulary: Formulary) -> list[Illness]:
     real = [_real(rng, book, name, known) for name, known in catalogue.illnesses.items()]
+    if not formulary.invented_classes:
+        return real
     incidences = rng.lognormal(0, 0.8, _INVENTED_ILLNESSES)
     incidences *= _INVENTED_INCIDENCE / incidences.sum()
     diagnoses = sample(rng, book.invented(DISEASES), _INVENTED_ILLNESSES)
@@ -54,6 +61,8 @@ def _real(rng: Generator, book: CodeBook, name: str, known: KnownIllness) -> Ill
     return Illness(
         name=name,
         incidence=known.incidence,
+        leaning=Leaning.of(known.old_to_young, known.women_to_men, rng.normal(0, 0.4)),
+        mortality=known.mortality,
         days_treated=known.days_treated,
         recorded=rng.uniform(0.5, 0.85),
         diagnoses=diagnoses,
@@ -73,6 +82,8 @@ def _invented(rng: Generator, book: CodeBook, diagnosis: Family, incidence: floa
     return Illness(
         name=diagnosis.name,
         incidence=incidence,
+        leaning=Leaning(*rng.normal(0, (1.3, 0.7, 0.4))),
+        mortality=log_uniform(rng, 0.0005, 0.01) * (rng.random() < _DEADLY_SHARE),
         days_treated=float(rng.choice([0, 0, 60, 400, 1200])),
         recorded=rng.uniform(0.5, 0.85),
         diagnoses=diagnosis.codes,

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.random import Generator
 
 from dress_assets.simulation.catalogue import PREFERRED
-from dress_assets.simulation.histories import History, Rows, join
+from dress_assets.simulation.histories import History
 from dress_assets.simulation.patients import NEVER, Patients
+from dress_assets.simulation.rows import Rows, join
 from dress_assets.simulation.world import World
 
 HEADERS = {
@@ -48,9 +49,10 @@ def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
 
 def dictionaries(world: World) -> dict[str, bytes]:
     terms = [(term.code + term.term_code, term.description) for term in sorted(world.book.terms)]
+    products = [(product.drugcode, product.name, product.atc) for product in world.formulary.products]
     return {
         "readcodes.csv": csv_bytes(("medcode", "description"), terms),
-        "drugcodes.csv": csv_bytes(("drugcode", "genericname", "atc"), world.formulary.products),
+        "drugcodes.csv": csv_bytes(("drugcode", "genericname", "atc"), products),
     }
 
 
@@ -70,7 +72,8 @@ class Scribe:
         self._event_ends = np.stack([b"," + preferred + b",E\n", b"," + preferred + b",R\n", b"," + other + b",R\n"])
         self._therapy_ends = np.stack([b"," + products + b",N\n", b"," + products + b",Y\n"])
 
-    def write(self, rng: Generator, practice: int, patients: Patients, history: History) -> PracticeText:
+    def write(self, rng: Generator, practice: int, history: History) -> PracticeText:
+        patients = history.patients
         pracid = f"{ascii_lowercase[practice // 10_000 % 26]}{practice % 10_000:04d}"
         starts = f"{pracid},".encode() + _patids(rng, len(patients)) + b","
         wording = 1 + (rng.random(history.events.size) < _SYNONYM_SHARE)
@@ -88,7 +91,7 @@ class Scribe:
             starts,
             np.where(patients.acceptable, rng.choice([b"A,", b"C,"], count, p=[0.9, 0.1]), b"D,"),
             patients.birth_year.astype("S4") + b"0000,",
-            rng.choice([b"1,", b"2,"], count),
+            np.where(patients.female, b"2,", b"1,"),
             self._dates[patients.registered] + b",",
             np.select([patients.died != NEVER, patients.transferred != NEVER], [b"99,", b"05,"], b"02,"),
             self._dates[patients.transferred] + b",",

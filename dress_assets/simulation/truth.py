@@ -11,7 +11,7 @@ from dress_assets.simulation.chance import sample
 from dress_assets.simulation.codes import CLINICAL, FINDINGS
 from dress_assets.simulation.effects import RISK_DAYS
 from dress_assets.simulation.histories import History
-from dress_assets.simulation.patients import NEVER, YEAR, Patients
+from dress_assets.simulation.patients import NEVER, YEAR
 from dress_assets.simulation.thin import csv_bytes
 from dress_assets.simulation.world import Tables, World
 
@@ -31,17 +31,22 @@ class Tally(NamedTuple):
         return Tally(self.new_users + other.new_users, self.cases + other.cases)
 
 
-def tally(tables: Tables, patients: Patients, history: History) -> Tally:
-    """A new user's first prescription of the drug lies in the follow-up, with 30 days of it to come."""
-    courses, harms = history.courses, history.harms
+def tally(tables: Tables, history: History) -> Tally:
+    """A new user's first prescription of the drug lies in the follow-up, with 30 days of it to come.
+
+    Cases are counted among them. Those of a fatal effect need not have the 30 days.
+    """
+    patients, courses, harms = history.patients, history.courses, history.harms
     first = np.full((len(patients), tables.drugs), NEVER, dtype=np.int16)
     np.minimum.at(first, (courses.patient, courses.item), courses.day.astype(np.int16))
     start = np.maximum(patients.registered + YEAR, patients.reliable_from)
-    new = patients.acceptable[:, None] & (first >= start[:, None]) & (first <= patients.last_day[:, None] - RISK_DAYS)
+    started = patients.acceptable[:, None] & (first >= start[:, None])
+    new = started & (first <= patients.last_day[:, None] - RISK_DAYS)
 
     user = (harms.patient, tables.drug_of_effect[harms.item])
-    delay = harms.day - first[user]
-    struck = harms.take(new[user] & (delay >= 1) & (delay <= RISK_DAYS))
+    delay, (opens, closes) = harms.day - first[user], tables.windows[harms.item].T
+    counted = np.where(tables.fatality[harms.item] > 0, started[user], new[user])
+    struck = harms.take(counted & (delay >= opens) & (delay <= closes))
     once_each = np.unique(struck.item * len(patients) + struck.patient) // len(patients)
     return Tally(new.sum(axis=0), np.bincount(once_each, minlength=len(tables.drug_of_effect)))
 
@@ -54,7 +59,7 @@ def _rows(rng: Generator, world: World, counts: Tally, drug: str) -> Iterator[tu
     book, new_users = world.book, counts.new_users[world.formulary.numbers[drug]]
     for effect, cases in zip(world.effects, counts.cases, strict=True):
         if effect.drug == drug:
-            facts = (effect.family.name, 1, effect.kind, f"{effect.risk:.4g}", int(effect.class_effect))
+            facts = (effect.family.name, 1, effect.kind.name, f"{effect.risk:.4g}", int(effect.class_effect))
             yield from ((drug, book.codes[code], *facts, cases, new_users) for code in effect.family.codes)
     for code, sort in _negative_controls(rng, world, drug).items():
         name = f"{sort}: {book.descriptions[code]}"
@@ -73,9 +78,17 @@ def _negative_controls(rng: Generator, world: World, drug: str) -> dict[int, str
     }
     sorts = {sort: [each.code for each in found if each.rate >= _LEAST_CONTROL_RATE] for sort, found in linked.items()}
     sorts["indication"] += main.diagnoses
+    of_companions = [effect for effect in world.possible_effects if effect.drug in world.companions[drug]]
+    sorts["companion"] = [
+        effect.family.codes[0]
+        for effect in of_companions
+        if effect.risk * world.companions[drug][effect.drug] >= _LEAST_CONTROL_RATE
+    ]
 
     related = {each.code for use in uses for each in use.related + use.tests + use.complications}
-    related.update(*(use.diagnoses for use in uses), sorts["monitoring"])
+    related.update(
+        *(use.diagnoses for use in uses), sorts["monitoring"], *(each.family.codes for each in of_companions)
+    )
     frequent = np.flatnonzero(np.array(book.per_million) >= _LEAST_CONTROL_BACKGROUND).tolist()
     sorts["unrelated"] = [code for code in frequent if code not in related]
 
