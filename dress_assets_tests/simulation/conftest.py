@@ -26,7 +26,7 @@ class Delivery:
         parts = sorted((self.folder / "extract").glob(f"{name}*.csv"))
         return pd.concat([pd.read_csv(part, dtype=str, keep_default_na=False) for part in parts])
 
-    def new_users(self, drug):
+    def new_users(self, drug, days_to_come=30):
         """Those whose very first prescription of any of the drug's products is usable."""
         names = self.products.genericname.str.lower()
         alone = self.products.atc[names.str.startswith(drug) & ~names.str.contains("/")]
@@ -34,11 +34,11 @@ class Delivery:
         rows = self.therapy[self.therapy.drugcode.isin(products) & (self.therapy.therflag == "Y")]
         first = rows.assign(day0=dates(rows.prscdate)).groupby(["pracid", "patid"], as_index=False).day0.min()
         first = first.merge(self.follow_up)
-        return first[first.day0.between(first.start, first.end - pd.Timedelta(days=30))]
+        return first[first.day0.between(first.start, first.end - pd.Timedelta(days=days_to_come))]
 
-    def events_around(self, drug):
+    def events_around(self, drug, days_to_come=30):
         """The new users' good events, each with its days from the first prescription."""
-        events = self.medical[self.medical.medflag == "R"].merge(self.new_users(drug))
+        events = self.medical[self.medical.medflag == "R"].merge(self.new_users(drug, days_to_come))
         return events.assign(code=events.medcode.str[:5], day=(dates(events.eventdate) - events.day0).dt.days)
 
 

@@ -51,8 +51,8 @@ def test_the_controls_are_confounded(harmless):
     events = harmless.events_around("amoxicillin")
     controls = harmless.truth.query("drug == 'amoxicillin'")
     sorts = controls.effect.str.split(":").str[0]
-    assert set(sorts) == {"indication", "complication", "monitoring", "unrelated"}
-    linked = controls.code[sorts != "unrelated"]
+    assert set(sorts) == {"indication", "complication", "monitoring", "companion", "unrelated"}
+    linked = controls.code[~sorts.isin(["companion", "unrelated"])]
     assert patients_with(events, linked, 1, 30) > 3 * patients_with(events, linked, -150, -121) + 5
 
 
@@ -75,7 +75,7 @@ def test_a_class_effect_is_shared(enriched):
 
 
 def test_rare_effects_are_rare_and_change_with_the_seed():
-    one, other = ([effect for effect in World(seed).effects if effect.kind == "rare"] for seed in (1, 2))
+    one, other = ([effect for effect in World(seed).effects if effect.kind.name == "rare"] for seed in (1, 2))
     assert all(1 / 4000 <= effect.risk <= 1 / 1000 for effect in one)
     pairs, other_pairs = ({(effect.drug, effect.family.name) for effect in each} for each in (one, other))
     assert len(pairs & other_pairs) < 0.1 * len(pairs)
@@ -90,7 +90,7 @@ def test_leaflets_miss_most_rare_effects_and_list_some_that_never_occur(enriched
     }
     assert 0.1 < len(listed & planted["rare"]) / len(planted["rare"]) < 0.5
     assert 0.6 < len(listed & planted["common"]) / len(planted["common"]) < 0.95
-    assert len(listed - planted["rare"] - planted["common"]) > 3 * len(enriched.summary.drugs)
+    assert len(listed.difference(*planted.values())) > 3 * len(enriched.summary.drugs)
 
 
 def test_every_leaflet_term_stands_in_the_dictionary(enriched):
