@@ -70,15 +70,12 @@ def _contents(drug: Release) -> tuple[bytes | str, ...]:
     signals, attributes = drug.signals, drug.attributes[PUBLIC_COLUMNS]
     notes = [f"DRESS {drug.versions['dress']}: signals for {drug.name}", CAUTION, drug.notice]
     about = pd.DataFrame({"about": [*notes, SIMULATED, READ_TERMS_CREDIT] if drug.simulated else notes})
-    workbook = as_xlsx({"signals": _marked(signals), "attributes": _marked(attributes), "about": about})
+    workbook = as_xlsx(
+        {"signals": signals, "attributes": attributes, "about": about}, _markers(signals) | _markers(attributes)
+    )
     return as_csv(signals, _markers(signals)), as_csv(attributes, _markers(attributes)), workbook, render_report(drug)
 
 
 def _markers(table: pd.DataFrame) -> dict[str, str]:
     """For each column in which a gap is a hidden number, what stands in its place."""
     return {name: MARKER for name in table.select_dtypes("number") if not is_rank(name)}
-
-
-def _marked(table: pd.DataFrame) -> pd.DataFrame:
-    markers = _markers(table)
-    return table.astype(dict.fromkeys(markers, object)).fillna(markers)

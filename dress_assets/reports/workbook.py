@@ -1,52 +1,110 @@
-"""Data frames as the sheets of an xlsx file, in which text is never a formula, a number or a date."""
+"""Data frames as the sheets of an xlsx file, in which text is never a formula, a number or a date.
+
+The cells are put together by Arrow, a column at a time. Libraries that take them one by one need seconds a drug.
+"""
 
 import io
+import zipfile
 from collections.abc import Mapping
-from typing import Any
 
+import numpy as np
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from dress_assets.reports.escaping import for_terminal
-from dress_assets.reports.release import MARKER
+from dress_assets.reports.escaping import CONTROLS
 
-_TEXT_FORMAT = "@"
 _NARROWEST, _WIDEST = 10, 60
+_LONGEST_CELL = 32_767
+_TEXT, _HEADING = 1, 2
+"""Rows of `cellXfs` in the styles. Both have the text format, so that a code stays text when someone edits it."""
+
+_SCHEMAS = "http://schemas.openxmlformats.org"
+_MAIN, _LINKS = f"{_SCHEMAS}/spreadsheetml/2006/main", f"{_SCHEMAS}/officeDocument/2006/relationships"
+_STYLES = (
+    f'<styleSheet xmlns="{_MAIN}"><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>'
+    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2">'
+    '<fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>'
+    '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="3"><xf/>'
+    '<xf numFmtId="49" applyNumberFormat="1"/><xf numFmtId="49" fontId="1" applyNumberFormat="1" applyFont="1"/>'
+    '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
+)
 
 
-def as_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    workbook, file = Workbook(write_only=True), io.BytesIO()
-    for title, table in sheets.items():
-        _fill(workbook.create_sheet(title), table)
-    workbook.save(file)
+def as_xlsx(sheets: Mapping[str, pd.DataFrame], gaps: Mapping[str, str] | None = None) -> bytes:
+    """The same tables give the same bytes. `gaps` has the text for a missing number, by the column's name."""
+    parts = {f"worksheets/sheet{n}.xml": _sheet(table, gaps or {}) for n, table in enumerate(sheets.values(), 1)}
+    kinds = dict.fromkeys(parts, "worksheet") | {"styles.xml": "styles"}
+    titles = "".join(f'<sheet name="{title}" sheetId="{n}" r:id="rId{n}"/>' for n, title in enumerate(sheets, 1))
+    files = {
+        "[Content_Types].xml": _content_types(kinds | {"workbook.xml": "sheet.main"}),
+        "_rels/.rels": _links({"xl/workbook.xml": "officeDocument"}),
+        "xl/workbook.xml": f'<workbook xmlns="{_MAIN}" xmlns:r="{_LINKS}"><sheets>{titles}</sheets></workbook>',
+        "xl/_rels/workbook.xml.rels": _links(kinds),
+        "xl/styles.xml": _STYLES,
+        **{f"xl/{name}": xml for name, xml in parts.items()},
+    }
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name, xml in files.items():
+            declared = f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{xml}'
+            archive.writestr(zipfile.ZipInfo(name), declared, zipfile.ZIP_DEFLATED, compresslevel=1)
     return file.getvalue()
 
 
-def _fill(sheet: Any, table: pd.DataFrame) -> None:
-    sheet.freeze_panes = "A2"
-    for place, (name, column) in enumerate(table.items(), start=1):
-        longest = max(map(len, column), default=0) if column.dtype == "str" else 0
-        sheet.column_dimensions[get_column_letter(place)].width = max(_NARROWEST, len(name), min(longest, _WIDEST)) + 2
-    heads = [_text_cell(sheet, name) for name in table]
-    for head in heads:
-        head.font = Font(bold=True)
-    sheet.append(heads)
-    for row in table.astype(object).where(table.notna(), None).itertuples(index=False):
-        sheet.append([_cell(sheet, value) for value in row])
+def _content_types(kinds: Mapping[str, str]) -> str:
+    family = "application/vnd.openxmlformats"
+    parts = "".join(
+        f'<Override PartName="/xl/{name}" ContentType="{family}-officedocument.spreadsheetml.{kind}+xml"/>'
+        for name, kind in kinds.items()
+    )
+    return (
+        f'<Types xmlns="{_SCHEMAS}/package/2006/content-types"><Default Extension="xml" ContentType="application/xml"/>'
+        f'<Default Extension="rels" ContentType="{family}-package.relationships+xml"/>{parts}</Types>'
+    )
 
 
-def _cell(sheet: Any, value: object) -> object:
-    """Most cells are numbers or the marker, which are safe as they are, and far quicker to write."""
-    if not isinstance(value, str) or value == MARKER:
-        return value
-    return _text_cell(sheet, value) if value else None
+def _links(kinds: Mapping[str, str]) -> str:
+    links = "".join(
+        f'<Relationship Id="rId{n}" Type="{_LINKS}/{kind}" Target="{name}"/>'
+        for n, (name, kind) in enumerate(kinds.items(), 1)
+    )
+    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{links}</Relationships>'
 
 
-def _text_cell(sheet: Any, text: str) -> Any:
-    """Formatted as text too, so that it stays so when someone edits it. XML cannot hold control characters."""
-    cell = WriteOnlyCell(sheet, for_terminal(text))
-    cell.data_type, cell.number_format = "s", _TEXT_FORMAT
-    return cell
+def _sheet(table: pd.DataFrame, gaps: Mapping[str, str]) -> str:
+    widths = "".join(
+        f'<col min="{n}" max="{n}" width="{_width(column)}" customWidth="1"/>'
+        for n, (_, column) in enumerate(table.items(), 1)
+    )
+    headings = "".join(_text_cells(pa.array(table.columns.tolist(), pa.string()), _HEADING).to_pylist())
+    cells = [_cells(column, gaps.get(str(name), "")) for name, column in table.items()]
+    rows = pc.binary_join_element_wise("<row>", *cells, "</row>", "").to_pylist()
+    return (
+        f'<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0">'
+        '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
+        f"<cols>{widths}</cols><sheetData><row>{headings}</row>{''.join(rows)}</sheetData></worksheet>"
+    )
+
+
+def _width(column: pd.Series) -> int:
+    longest = column.str.len().fillna(0).to_numpy().max(initial=0) if column.dtype == "str" else 0
+    return int(max(_NARROWEST, len(str(column.name)), min(longest, _WIDEST))) + 2
+
+
+def _cells(column: pd.Series, gap: str) -> pa.StringArray:
+    if not pd.api.types.is_numeric_dtype(column):
+        return _text_cells(pa.array(column.astype("str")).cast(pa.string()).fill_null(""), _TEXT)
+    numbers = column.to_numpy(float, na_value=np.nan)
+    start = '<c t="b"><v>' if column.dtype.kind == "b" else "<c><v>"
+    written = pa.array(numbers, mask=~np.isfinite(numbers)).cast(pa.string())
+    blank = _text_cells(pa.array([gap]), _TEXT)[0]
+    return pc.binary_join_element_wise(start, written, "</v></c>", "").fill_null(blank)
+
+
+def _text_cells(texts: pa.StringArray, style: int) -> pa.StringArray:
+    """XML cannot hold control characters."""
+    safe = pc.replace_substring_regex(pc.utf8_slice_codeunits(texts, 0, _LONGEST_CELL), CONTROLS, "\ufffd")
+    for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
+        safe = pc.replace_substring(safe, character, entity)
+    start = f'<c s="{style}" t="inlineStr"><is><t xml:space="preserve">'
+    return pc.if_else(pc.equal(texts, ""), "<c/>", pc.binary_join_element_wise(start, safe, "</t></is></c>", ""))
