@@ -1,0 +1,123 @@
+"""The names of common ingredients, for products whose dictionary gives no substance. The lists are model-labelled.
+
+An ingredient need not be here to be found: the dictionary's own substances are added to these. Spellings that follow a
+rule (`ph` and `f`, `y` and `i`, `-ic acid` and `-ate`) need no entry. `_` stands for a space.
+"""
+
+# The British name, then its former British, international and American ones.
+SYNONYMS = """
+acenocoumarol=nicoumalone adrenaline=epinephrine alimemazine=trimeprazine amobarbital=amylobarbitone
+ascorbic_acid=vitamin_c aspirin=acetylsalicylic_acid belladonna=belladona bendroflumethiazide=bendrofluazide
+benzatropine=benztropine benzylpenicillin=penicillin_g bupropion=amfebutamone
+calcitonin=salcatonin=calcitonin_salmon=salmon_calcitonin carmellose=carboxymethylcellulose
+chlormethine=mustine=mechlorethamine chlorphenamine=chlorpheniramine clomethiazole=chlormethiazole
+colecalciferol=vitamin_d3 conjugated_estrogens=estrogens_conjugated cromoglicate=cromolyn cyanocobalamin=vitamin_b12
+desferrioxamine=deferoxamine dexamfetamine=dextroamphetamine dextropropoxyphene=propoxyphene
+diamorphine=diacetylmorphine=heroin dicycloverine=dicyclomine diethylstilbestrol=stilboestrol dithranol=anthralin
+dosulepin=dothiepin ergocalciferol=vitamin_d2 ergometrine=ergonovine ethanol=ethyl_alcohol=alcohol
+fludroxycortide=flurandrenolone=flurandrenolide folinic_acid=leucovorin formoterol=eformoterol furosemide=frusemide
+glibenclamide=glyburide glycerol=glycerin glyceryl_trinitrate=nitroglycerin=gtn glycopyrronium=glycopyrrolate
+hydroxycarbamide=hydroxyurea hyoscine=scopolamine hyoscine_butylbromide=butylscopolamine=scopolamine_butylbromide
+isoprenaline=isoproterenol ispaghula=ispaghula_husk=psyllium leuprorelin=leuprolide levomepromazine=methotrimeprazine
+levosalbutamol=levalbuterol levothyroxine=thyroxine=l_thyroxine lidocaine=lignocaine meclozine=meclizine
+menthol=levomenthol mercaptamine=cysteamine mesalazine=mesalamine metamizole=dipyrone methenamine=hexamine
+methylthioninium=methylene_blue mitoxantrone=mitozantrone moxisylyte=thymoxamine nicotinic_acid=niacin
+noradrenaline=norepinephrine norethisterone=norethindrone orciprenaline=metaproterenol oxybuprocaine=benoxinate
+paracetamol=acetaminophen pentoxifylline=oxpentifylline pethidine=meperidine phenazone=antipyrine
+phenoxymethylpenicillin=penicillin_v=penicillin_vk phytomenadione=phytonadione=vitamin_k1 pramocaine=pramoxine
+proxymetacaine=proparacaine pyridoxine=vitamin_b6 retigabine=ezogabine riboflavin=vitamin_b2 rifampicin=rifampin
+salbutamol=albuterol secobarbital=quinalbarbitone senna=sennosides suxamethonium=succinylcholine tetracaine=amethocaine
+tetracosactide=tetracosactrin=cosyntropin thiamazole=methimazole thiamine=vitamin_b1 torasemide=torsemide
+trihexyphenidyl=benzhexol ursodeoxycholic_acid=ursodiol valproate=divalproex
+"""
+
+# British names for combinations.
+CO_NAMES = """
+co_amilofruse=amiloride+furosemide co_amilozide=amiloride+hydrochlorothiazide co_amoxiclav=amoxicillin+clavulanic_acid
+co_beneldopa=benserazide+levodopa co_careldopa=carbidopa+levodopa co_codamol=codeine+paracetamol
+co_codaprin=aspirin+codeine co_cyprindiol=cyproterone+ethinylestradiol co_danthramer=dantron+poloxamer
+co_danthrusate=dantron+docusate co_dydramol=dihydrocodeine+paracetamol co_fluampicil=ampicillin+flucloxacillin
+co_flumactone=hydroflumethiazide+spironolactone co_magaldrox=aluminium_hydroxide+magnesium_hydroxide
+co_methiamol=methionine+paracetamol co_phenotrope=atropine+diphenoxylate co_prenozide=cyclopenthiazide+oxprenolol
+co_proxamol=dextropropoxyphene+paracetamol co_simalcite=hydrotalcite+simeticone co_tenidone=atenolol+chlortalidone
+co_triamterzide=hydrochlorothiazide+triamterene co_trimoxazole=sulfamethoxazole+trimethoprim
+co_zidocapt=captopril+hydrochlorothiazide
+"""
+
+OTHERS = """
+abacavir abatacept abiraterone acamprosate acarbose acebutolol aceclofenac acemetacin acetazolamide acetylcysteine
+aciclovir acipimox acitretin aclidinium acrivastine adalimumab adapalene adenosine agomelatine albendazole
+alendronic_acid alfacalcidol alfentanil alfuzosin aliskiren allopurinol almotriptan alogliptin alprazolam alprostadil
+alteplase alverine amantadine amfetamine amikacin amiloride aminophylline amiodarone amisulpride amitriptyline
+amlodipine amorolfine amoxapine amoxicillin amphotericin ampicillin anagrelide anastrozole apixaban apomorphine
+apremilast aripiprazole astemizole atenolol atomoxetine atorvastatin atovaquone atropine auranofin azapropazone
+azathioprine azelaic_acid azelastine azithromycin baclofen balsalazide bambuterol beclometasone benperidol benserazide
+benzocaine benzoyl_peroxide benzydamine benzyl_alcohol benzyl_benzoate betahistine betamethasone betaxolol bezafibrate
+bicalutamide bimatoprost bisacodyl bisoprolol bleomycin brimonidine brinzolamide bromocriptine brompheniramine buclizine
+budesonide bumetanide bupivacaine buprenorphine buserelin buspirone busulfan cabergoline caffeine calamine calcipotriol
+calcitriol canagliflozin candesartan capecitabine capsaicin captopril carbamazepine carbamide_peroxide carbidopa
+carbimazole carbocisteine carboplatin carisoprodol carvedilol cefaclor cefadroxil cefalexin cefixime cefotaxime
+cefradine ceftazidime ceftriaxone cefuroxime celecoxib celiprolol cerivastatin cetirizine cetrimide chloral_hydrate
+chlorambucil chloramphenicol chlordiazepoxide chlorhexidine chloroquine chlorothiazide chlorpromazine chlorpropamide
+chlortalidone ciclesonide ciclosporin cilastatin cilazapril cilostazol cimetidine cinacalcet cinchocaine cinnarizine
+ciprofibrate ciprofloxacin cisapride cisplatin citalopram clarithromycin clavulanic_acid clemastine clindamycin
+clioquinol clobazam clobetasol clobetasone clodronic_acid clofibrate clomifene clomipramine clonazepam clonidine
+clopidogrel clotrimazole cloxacillin clozapine coal_tar cocaine codeine colchicine colesevelam colestipol colestyramine
+cortisone crotamiton cyclizine cyclopenthiazide cyclopentolate cyclophosphamide cyproheptadine cyproterone cytarabine
+dabigatran dalteparin danazol dantrolene dantron dapagliflozin dapsone darifenacin denosumab desloratadine desmopressin
+desogestrel dexamethasone dexibuprofen dexketoprofen dextromethorphan dextromoramide diazepam diazoxide diclofenac
+dienogest diflunisal digitoxin digoxin dihydrocodeine diltiazem dimethyl_fumarate dimeticone diphenhydramine
+diphenoxylate dipipanone dipyridamole disopyramide disulfiram dobutamine docusate domperidone donepezil dopamine
+dorzolamide doxazosin doxepin doxorubicin doxycycline doxylamine dronedarone droperidol drospirenone dulaglutide
+duloxetine dutasteride dydrogesterone econazole edoxaban efavirenz eletriptan empagliflozin emtricitabine enalapril
+enoxaparin entacapone ephedrine eplerenone eprosartan ergotamine erythromycin escitalopram esketamine esomeprazole
+estradiol estriol etanercept ethambutol ethinylestradiol ethosuximide ethylmorphine etidronic_acid etodolac etonogestrel
+etoposide etoricoxib exemestane exenatide ezetimibe famciclovir famotidine febuxostat felodipine fenbufen fenofibrate
+fenoprofen fenoterol fentanyl fesoterodine fexofenadine finasteride flavoxate flecainide flucloxacillin fluconazole
+fludrocortisone flumazenil flunitrazepam fluocinolone fluoride fluorouracil fluoxetine flupentixol fluphenazine
+flurazepam flurbiprofen flutamide fluticasone fluvastatin fluvoxamine folic_acid fosfomycin fosinopril framycetin
+frovatriptan fusidic_acid gabapentin galantamine ganciclovir gemfibrozil gentamicin gestodene gliclazide glimepiride
+glipizide glucagon glucosamine goserelin granisetron griseofulvin guaifenesin guanfacine haloperidol heparin hydralazine
+hydrochlorothiazide hydrocodone hydrocortisone hydroflumethiazide hydrogen_peroxide hydromorphone hydroxocobalamin
+hydroxychloroquine hydroxyzine hypromellose ibandronic_acid ibuprofen imatinib imipenem imipramine imiquimod indacaterol
+indapamide indometacin indoramin infliximab insulin_aspart insulin_degludec insulin_detemir insulin_glargine
+insulin_glulisine insulin_lispro ipratropium irbesartan isocarboxazid isoniazid isopropyl_alcohol isosorbide_dinitrate
+isosorbide_mononitrate isotretinoin isradipine itraconazole ivabradine ivermectin kaolin ketamine ketoconazole
+ketoprofen ketorolac ketotifen labetalol lacidipine lacosamide lactulose lamivudine lamotrigine lanreotide lansoprazole
+latanoprost leflunomide lenalidomide lercanidipine letrozole levetiracetam levobunolol levocetirizine levodopa
+levofloxacin levonorgestrel linaclotide linagliptin linezolid liothyronine liraglutide lisdexamfetamine lisinopril
+lixisenatide lofepramine lofexidine loperamide loprazolam loratadine lorazepam lormetazepam losartan lovastatin
+lurasidone lymecycline macrogol malathion mebendazole mebeverine medroxyprogesterone mefenamic_acid mefloquine megestrol
+melatonin meloxicam melphalan memantine meprobamate meptazinol mercaptopurine meropenem mestranol metformin methadone
+methocarbamol methotrexate methyl_salicylate methyldopa methylphenidate methylprednisolone metoclopramide metolazone
+metoprolol metronidazole mexiletine mianserin miconazole midazolam midodrine mifepristone minocycline minoxidil
+mirabegron mirtazapine misoprostol mizolastine moclobemide modafinil mometasone montelukast morphine moxifloxacin
+moxonidine mupirocin mycophenolate nabilone nabumetone nadolol nafarelin naftidrofuryl nalbuphine nalidixic_acid
+naloxone naltrexone naproxen naratriptan nateglinide nebivolol nedocromil nefazodone nefopam neomycin neostigmine
+nevirapine nicardipine nicorandil nicotinamide nicotine nifedipine nimodipine nitrazepam nitrofurantoin nitrous_oxide
+nizatidine norelgestromin norfloxacin norgestimate norgestrel nortriptyline nystatin octreotide ofloxacin olanzapine
+olmesartan olopatadine olsalazine omeprazole ondansetron orlistat orphenadrine oseltamivir oxazepam oxcarbazepine
+oxprenolol oxybutynin oxycodone oxymetazoline oxytetracycline oxytocin paliperidone pamidronic_acid pancreatin
+pantoprazole papaveretum papaverine paroxetine penicillamine pentazocine perampanel pergolide pericyazine perindopril
+permethrin perphenazine phenelzine phenindione phenobarbital phentermine phenylbutazone phenylephrine phenytoin
+pholcodine pilocarpine pimecrolimus pimozide pindolol pioglitazone piperacillin piracetam piroxicam pivmecillinam
+pizotifen polyvinyl_alcohol potassium_iodide potassium_permanganate pramipexole prasugrel pravastatin prazosin
+prednisolone prednisone pregabalin prilocaine primidone probenecid procainamide prochlorperazine procyclidine
+progesterone proguanil promazine promethazine propafenone propantheline propiverine propofol propranolol
+propylthiouracil prucalopride pseudoephedrine pyrazinamide pyridostigmine pyrimethamine quetiapine quinapril quinidine
+quinine rabeprazole raloxifene ramipril ranitidine ranolazine rasagiline reboxetine remifentanil repaglinide ribavirin
+rifabutin rifaximin riluzole rimonabant risedronate risperidone ritonavir rituximab rivaroxaban rivastigmine rizatriptan
+rofecoxib roflumilast ropinirole rosiglitazone rosuvastatin rotigotine sacubitril salicylic_acid salmeterol saxagliptin
+selegiline semaglutide sertraline sevelamer sibutramine sildenafil silver_nitrate simeticone simvastatin sirolimus
+sitagliptin sodium_picosulfate solifenacin somatropin sotalol spironolactone streptomycin strontium sucralfate
+sulfadiazine sulfamethoxazole sulfasalazine sulindac sulpiride sumatriptan tacrolimus tadalafil tamoxifen tamsulosin
+tapentadol tazobactam teicoplanin telmisartan temazepam tenofovir tenoxicam terazosin terbinafine terbutaline
+terfenadine teriparatide testosterone tetrabenazine tetracycline thalidomide theophylline thioridazine tiagabine
+tiaprofenic_acid tibolone ticagrelor ticlopidine timolol tinidazole tinzaparin tiotropium tirzepatide tizanidine
+tobramycin tolbutamide tolfenamic_acid tolterodine tolvaptan topiramate tramadol trandolapril tranexamic_acid
+tranylcypromine travoprost trazodone tretinoin triamcinolone triamterene triazolam trifluoperazine trimethoprim
+trimipramine triprolidine triptorelin tropicamide trospium ulipristal umeclidinium valaciclovir valdecoxib valsartan
+vancomycin vardenafil varenicline venlafaxine verapamil vigabatrin vilanterol vildagliptin vincristine voriconazole
+vortioxetine warfarin xipamide xylometazoline zafirlukast zaleplon zanamivir zidovudine zoledronic_acid zolmitriptan
+zolpidem zonisamide zopiclone zuclopenthixol
+"""

@@ -1,0 +1,154 @@
+"""What an ingredient is called: one name for all its salts, hydrates, esters, spellings and national names.
+
+A *substance* is an ingredient's name, except that a mineral keeps its salt: `potassium chloride` is a substance whose
+ingredient is `potassium`, while `losartan potassium` is just `losartan`. The word lists are model-labelled.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from dress_assets.vocabulary.ingredient_names import CO_NAMES, OTHERS, SYNONYMS
+
+Words = tuple[str, ...]
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# Metals that are drugs themselves, unless they are another drug's salt. Sodium is known by its whole salt.
+_MINERALS = {name: name for name in word_set("aluminium calcium iron lithium magnesium potassium zinc")}
+_MINERALS |= {"aluminum": "aluminium", "ferric": "iron", "ferrous": "iron"}
+_METALS = word_set("sodium disodium trisodium semisodium monosodium dipotassium ammonium sod") | _MINERALS.keys()
+_SALTS = word_set(
+    """acetate acetonide arginine aspartate axetil benzoate bicarbonate bromide carbonate chloride choline cilexetil
+    citrate diethylamine diethylammonium dipivoxil disoproxil alafenamide epolamine erbumine etexilate feredetate
+    fumarate gluconate glycerophosphate hbr hcl hexacetonide hydrogen hydroxide iodide lactate lysine maleate marboxil
+    medoxomil meglumine mofetil nitrate olamine orotate oxide phosphate pivoxil proxetil succinate sulfate sulphate
+    tartrate trisilicate trometamol tromethamine tert butylamine benzathine"""
+)
+_SALT_ENDING = re.compile(r".{3,}ate|.+(chloride|bromide|iodide)")
+_STATES = re.compile(
+    r"(mono|di|tri|tetra|penta|hexa|hepta|hemi|sesqui|hemipenta)?hydrated?|anhydrous|hydrous|dried|dry|light|heavy|"
+    r"activated|microni[sz]ed|macrocrystals?|modified|liposomal|purified|base|salt|as|bp|usp|tincture|extract|leaf|liquid"
+)
+_INACTIVE = word_set("inertingredients placebo water syrup treacle waterforinjection waterforinjections")
+_PLACEHOLDERS = word_set("na nan null none unknown notapplicable notavailable notknown notspecified missing 0")
+_STRENGTH = re.compile(
+    r"\b\d[\d.,]*\s*(%|(mg|mcg|micrograms?|g|ml|units?|iu)\b)(\s*/[\s\d.]*m?[lg]\b)?|\b[a-z]/[a-z]\b"
+)
+_SPELLINGS = (("ph", "f"), ("th", "t"), ("ch", "c"), ("y", "i"), ("oe", "e"), ("ae", "e"), ("barbitone", "barbital"))
+_INTERNATIONAL_STEM = re.compile(
+    r".{2,}(olol|[aio]pril|sartan|vastatin|prazole|dipine|oxacin|cillin|conazole|gliptin|gliflozin|glitazone|glutide|"
+    r"coxib|profen|oxicam|triptan|setron|azepam|azolam|tidine|thiazide|semide|parin|xaban|gatran|[uix]mab|[ai]nib|"
+    r"[aio]vir|lukast|terol|dronate|fibrate|oxetine|triptyline|ipramine|apine|peridol|afil|platin|rubicin|formin|"
+    r"barbital|barbitone|ic acid| vaccine)"
+)
+
+
+def unaccented(text: str) -> str:
+    return text if text.isascii() else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+
+
+def words_of(text: str) -> Words:
+    return tuple(re.findall(r"[^\W_]+", unaccented(text).lower()))
+
+
+@lru_cache(maxsize=1 << 16)
+def _respelled(word: str) -> str:
+    for written, simpler in _SPELLINGS:
+        word = word.replace(written, simpler)
+    return word[:-1] if word.endswith("ine") else word
+
+
+def spelling_key(words: Iterable[str]) -> str:
+    """The same for `oestradiol` and `estradiol`, or `alendronic acid` and `alendronate`."""
+    key = "".join(map(_respelled, words))
+    if key.endswith("icacid") and key[:-6] + "ate" not in _SALTS:  # citric acid is a drug; citrate is a salt
+        return key[:-6] + "ate"
+    return key
+
+
+def _names(entry: str, separator: str) -> Words:
+    return tuple(entry.replace("_", " ").split(separator))
+
+
+_ALL_NAMES = {names[0]: names for names in (_names(entry, "=") for entry in (SYNONYMS + OTHERS).split())}
+LISTED: dict[str, Words] = {spelling_key(name.split()): (first,) for first in _ALL_NAMES for name in _ALL_NAMES[first]}
+"""The substances that each listed name stands for, by its spelling key."""
+LISTED |= {
+    spelling_key(name.split()): _names(parts, "+") for name, parts in (_names(each, "=") for each in CO_NAMES.split())
+}
+
+
+def names_of(ingredient: str) -> Words:
+    """Its own name, then its other national names."""
+    listed = LISTED.get(spelling_key(ingredient.split()), (ingredient,))[0]
+    return tuple(dict.fromkeys((ingredient, *_ALL_NAMES.get(listed, ()))))
+
+
+@lru_cache(maxsize=1 << 16)
+def is_salt(word: str) -> bool:
+    """Whether the word, after an ingredient's name, only says which salt, ester or hydrate it is."""
+    if word in _SALTS or word in _METALS or _STATES.fullmatch(word):
+        return True
+    return bool(_SALT_ENDING.fullmatch(word)) and _respelled(word) not in LISTED
+
+
+def is_mineral(words: Words) -> bool:
+    """`potassium` and `potassium chloride` are; `potassium clavulanate` and `losartan potassium` are not."""
+    plain = [word for word in words if not _STATES.fullmatch(word)] if not _METALS.isdisjoint(words) else []
+    return bool(plain) and plain[0] in _METALS and all(word in _SALTS or word in _METALS for word in plain)
+
+
+def without_salt(words: Words) -> Words:
+    """The words that name the substance."""
+    if spelling_key(words) in LISTED:
+        return words
+    plain = tuple(word for word in words if not _STATES.fullmatch(word)) or words
+    if is_mineral(plain):
+        return tuple(word.replace("sulph", "sulf") for word in plain)
+    if plain and plain[0] in _METALS and len(plain) > 1 and spelling_key(plain) not in LISTED:
+        rest = without_salt(plain[1:])  # sodium valproate
+        return rest if spelling_key(rest) in LISTED or rest[0].endswith(("ate", "ide")) else plain
+    while len(plain) > 1 and spelling_key(plain) not in LISTED and is_salt(plain[-1]):
+        plain = plain[:-1]
+    return plain
+
+
+def looks_generic(words: Words) -> bool:
+    """Whether an unlisted name is an ingredient's, to judge by a salt after it or by its international stem."""
+    name = without_salt(words)
+    salted = len(name) == 1 and len(name[0]) > 5 and any(w in _SALTS or w.endswith("chloride") for w in words[1:])
+    salted |= len(name) == 1 and len(words) == 2 and not _METALS.isdisjoint(words) and len(name[0]) > 6
+    short = len(name) == 1 or (len(name) == 2 and name[1] == "acid") or name[-1] == "vaccine"
+    return salted or (short and bool(_INTERNATIONAL_STEM.fullmatch(" ".join(name))))
+
+
+@lru_cache(maxsize=1 << 12)
+def substances_in(text: str, separators: str = "/+|;&") -> Words:
+    """The substances in a dictionary's cell, such as `Codeine phosphate/ Paracetamol`, or in a name that a user typed."""
+    found: list[str] = []
+    if spelling_key(words_of(text)) in _PLACEHOLDERS:
+        return ()
+    for part in re.split(f"[{separators}]", _STRENGTH.sub(" ", text.lower())):
+        part = re.sub(r"(?<=\w)\s*\([^()]*\)\s*$", "", part)
+        pieces = [without_salt(words_of(piece)) for piece in re.split(r",|\b(?:and|with)\b", part)]
+        if not all(spelling_key(piece) in LISTED or is_mineral(piece) for piece in pieces):
+            pieces = [without_salt(words_of(part))]  # the comma of `insulin, isophane` joins nothing
+        for words in filter(None, pieces):
+            found += LISTED.get(spelling_key(words), (" ".join(words),))
+    return tuple(sorted({name for name in found if name.replace(" ", "") not in _INACTIVE} or set(found)))
+
+
+def ingredient_of(substance: str) -> str:
+    """A mineral's metal. Any other substance is its own ingredient."""
+    words = tuple(substance.split())
+    return _MINERALS.get(words[0], substance) if is_mineral(words) and spelling_key(words) not in LISTED else substance
+
+
+def ingredient_key(name: str) -> str:
+    """Equal for all the names and salts of one ingredient, or of one combination."""
+    return "+".join(sorted({spelling_key(ingredient_of(substance).split()) for substance in substances_in(name)}))

@@ -1,0 +1,132 @@
+"""Giving every product its substances, from the best evidence that the dictionary has."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+import pandas as pd
+
+from dress_assets.vocabulary import atc
+from dress_assets.vocabulary.ingredients import Words, looks_generic, substances_in, without_salt
+from dress_assets.vocabulary.product_names import Lexicon, Phrases, lower_case, phrases_of
+
+HAS_INGREDIENT, NAMES_IT = "has the ingredient", "names the drug"
+OTHER_NAME = "another of its names names the drug"
+
+
+class Resolution:
+    """By row number, each product's `substances` and the `reasons` for them. Both are empty where nothing tells."""
+
+    def __init__(self, products: pd.DataFrame, phrases: list[Phrases], brands: list[Words]) -> None:
+        self.substances: list[Words] = [()] * len(products)
+        self.reasons = [""] * len(products)
+        self._phrases, self._brands, self._lexicon = phrases, brands, Lexicon()
+        self._prescriptions = products["prescriptions"].tolist()
+        self._other_names = lower_case(products["other_names"]).tolist()
+        codes = products["atc"].where(products["atc"].str.fullmatch(atc.FULL_CODE), "")
+        self._codes = codes.tolist()
+        self._combination_codes = set(codes[codes.str.match(atc.COMBINATION)])
+
+        self._from_dictionary(products["ingredients"], separators="|")
+        self._from_dictionary(products["substance"], separators="/+|;&")
+        stated = list(self.substances), list(self.reasons)
+        self._infer()
+        # What is still unknown may be an ingredient that no list has. Once learned, it is found in other names too.
+        if self._lexicon.learn(self._unlisted_ingredients()):
+            self.substances, self.reasons = stated
+            self._infer()
+
+    def _infer(self) -> None:
+        self._from_names(generic_only=True)
+        self._from_atc_codes()
+        self._from_brands(whole=True)
+        self._from_names(generic_only=False)
+        self._from_brands(whole=False)
+        for row in self._unresolved():
+            if self._other_names[row]:
+                phrases = phrases_of(self._other_names[row])
+                self._settle(row, [name for each in phrases for name in self._lexicon.named_in(each)], OTHER_NAME)
+        self._from_atc_codes()  # a brand that was just resolved may be all that its code has
+
+    def _unresolved(self) -> list[int]:
+        return [row for row, substances in enumerate(self.substances) if not substances]
+
+    def _settle(self, row: int, substances: Iterable[str], reason: str) -> None:
+        if substances:
+            self.substances[row], self.reasons[row] = tuple(sorted(set(substances))), reason
+
+    def _named(self, row: int) -> list[str]:
+        return [substance for phrase in self._phrases[row] for substance in self._lexicon.named_in(phrase)]
+
+    def _from_dictionary(self, cells: pd.Series, separators: str) -> None:
+        texts = cells.tolist()
+        read = {text: self._lexicon.learn(substances_in(text, separators)) for text in sorted(set(texts))}
+        for row in self._unresolved():
+            self._settle(row, read[texts[row]], HAS_INGREDIENT)
+
+    def _from_names(self, generic_only: bool) -> None:
+        """A generic name has its ingredient in its first phrase. Such names tell what an ATC code stands for."""
+        for row in self._unresolved():
+            if self._phrases[row] and (not generic_only or self._lexicon.named_in(self._phrases[row][0])):
+                self._settle(row, self._named(row), NAMES_IT)
+
+    def _from_atc_codes(self) -> None:
+        """A single ingredient's code is its commonest lone substance; a combination's, what its products share."""
+        seen: dict[str, Counter[Words]] = defaultdict(Counter)
+        for code, substances in zip(self._codes, self.substances, strict=True):
+            if code and substances:
+                seen[code][substances] += 1
+        meanings: dict[str, Iterable[str]] = {}
+        for code, counts in seen.items():
+            if code in self._combination_codes:
+                meanings[code] = _shared([each for each in counts if len(each) > 1] or counts)
+            else:
+                meanings[code] = max(
+                    sorted(each for each in counts if len(each) == 1), key=counts.__getitem__, default=()
+                )
+        for row in self._unresolved():
+            if meaning := meanings.get(self._codes[row]):
+                self._settle(row, [*meaning, *self._named(row)], f"shares ATC code {self._codes[row]}")
+
+    def _from_brands(self, whole: bool) -> None:
+        """What all the products of a brand share. If not `whole`, `Voltarol Rapid` may take it from `Voltarol`."""
+        seen: dict[Words, set[Words]] = defaultdict(set)
+        for row, (brand, substances) in enumerate(zip(self._brands, self.substances, strict=True)):
+            # The words of `Strepsils with vitamin C` say nothing of other Strepsils.
+            by_words = self.reasons[row] == NAMES_IT and brand == self._phrases[row][0]
+            if substances and brand and not by_words:
+                seen[brand].add(substances)
+        seen = {brand: found for brand, found in seen.items() if not self._lexicon.named_in(brand)}
+        if not whole:
+            longer: dict[Words, set[Words]] = defaultdict(set)
+            for brand, found in seen.items():
+                longer[brand[:1]] |= found
+        for row in self._unresolved():
+            brand = self._brands[row]
+            while not whole and brand and brand not in seen:
+                brand = brand[:-1]
+            known = seen.get(brand)
+            if not whole and not known and len(self._brands[row]) == 1:  # and `Voltarol` from `Voltarol Rapid`
+                known = longer.get(brand := self._brands[row])
+            if known and len("".join(brand)) > 2 and (shared := _shared(known)):
+                self._settle(row, [*shared, *self._named(row)], f"shares the brand {' '.join(brand).title()}")
+
+    def _unlisted_ingredients(self) -> list[str]:
+        """The commonest name under each ATC code that is still unknown, and other names that look generic."""
+        under_code: dict[str, dict[Words, list[int]]] = defaultdict(lambda: defaultdict(list))
+        others: set[Words] = set()
+        for row, (phrases, reason) in enumerate(zip(self._phrases, self.reasons, strict=True)):
+            if not phrases or reason not in ("", NAMES_IT):
+                continue
+            code = self._codes[row]
+            if not reason and code and code not in self._combination_codes:
+                under_code[code][phrases[0]].append(self._prescriptions[row])
+                phrases = phrases[1:]
+            others.update(phrases)
+        learned = {phrase for phrase in others if not self._lexicon.named_in(phrase) and looks_generic(phrase)}
+        for names in under_code.values():
+            learned.add(max(sorted(names), key=lambda n: (looks_generic(n), len(names[n]), sum(names[n]))))
+        return sorted(" ".join(without_salt(phrase)) for phrase in learned)
+
+
+def _shared(products: Iterable[Words]) -> set[str]:
+    return set.intersection(*map(set, products))
