@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from dress_assets.vocabulary.branches import IRRELEVANT, in_branches
+from dress_assets.vocabulary.branches import IRRELEVANT, in_branches, unmatched_branches
 from dress_assets.vocabulary.codes import NO_DESCRIPTION, prefix_vocabulary
 
 TERMS = pd.DataFrame({"code": ["J68..", "J68.."], "term": ["Gastrointestinal haemorrhage", "GI bleed"]})
@@ -33,3 +33,18 @@ def test_irrelevant_read_branches(codes, irrelevant):
 def test_the_most_specific_branch_decides():
     inside = in_branches(lineages("J670.", "J681.", "J680.", "K04.."), ["J680", "!J68..", "J%"])
     assert inside.tolist() == [True, False, True, False]
+
+
+def test_a_branch_is_described_by_its_heading_and_a_code_outside_the_tree_has_none():
+    terms = pd.DataFrame({"code": ["K04..", "K040.", "12345678"], "term": ["Renal failure", "Necrosis", "Local"]})
+    vocabulary = prefix_vocabulary("read", ["K040.", "12345678"], terms, outside_tree={"12345678"})
+    assert vocabulary.branches["branch"].tolist() == ["K", "K0", "K04", "K040"]
+    assert [vocabulary.describe(each) for each in ("K04%", "K040.", "K0")] == ["Renal failure", "Necrosis", ""]
+    assert vocabulary.codes.iloc[0].tolist() == ["12345678", "Local", *["12345678"] * 3]
+
+
+def test_each_irrelevant_branch_that_holds_no_code_is_named_with_its_cure():
+    vocabulary = prefix_vocabulary("read", ["0111.", "K040."], pd.DataFrame({"code": [], "term": []}))
+    warnings = unmatched_branches(["0", "!K04%", "0*", "12, 13", "k0", "Z"], vocabulary)
+    cures = ['write "0"', '"12", "13"', 'mean "K0"', "remove it"]
+    assert all(cure in warning for cure, warning in zip(cures, warnings, strict=True))
