@@ -43,8 +43,7 @@ def _of_method(effects: pd.DataFrame, controls: pd.DataFrame, column: str) -> di
     if len(controls):
         # Drugs' lists differ in length, so places are compared as shares of the list.
         places, others = ((rows[column] / rows["candidates"]).to_numpy() for rows in (effects, controls))
-        resampled = [auc(places[pick], chance.choice(others, len(others))) for pick in picks]
-        found |= _with_interval("auc", auc(places, others), np.array(resampled))
+        found |= dict(zip(("auc", "auc_low", "auc_high"), auc_with_interval(places, others), strict=True))
     return found
 
 
@@ -53,6 +52,14 @@ def auc(effects: np.ndarray, controls: np.ndarray) -> float:
     controls = np.sort(controls)
     before = controls.searchsorted(effects, "left") + controls.searchsorted(effects, "right")
     return float(1 - before.mean() / (2 * len(controls)))
+
+
+def auc_with_interval(effects: np.ndarray, controls: np.ndarray) -> tuple[float, float, float]:
+    """The AUC, and a 95% interval from resampling both the effects and the controls."""
+    chance = np.random.default_rng(0)
+    resampled = [auc(*(chance.choice(side, len(side)) for side in (effects, controls))) for _ in range(_RESAMPLES)]
+    low, high = np.percentile(resampled, [2.5, 97.5])
+    return auc(effects, controls), low, high
 
 
 def _with_interval(name: str, value: np.ndarray | float, resampled: np.ndarray) -> dict[str, float]:

@@ -13,6 +13,9 @@ from dress_assets.vocabulary.read_codes import ReadDictionary
 
 PAPER_PAIRS = Path(__file__).with_name("paper_pairs.csv")
 
+DEATH = "death"
+"""The code of the lead that is death from any cause."""
+
 _YES, _NO = ("", "1", "1.0", "true", "t", "yes", "y"), ("0", "0.0", "false", "f", "no", "n")
 
 
@@ -49,12 +52,13 @@ class Truth:
 
 
 def read_truth(path: Path) -> Truth:
-    rows = read_small_table(path, ["drug", "code"], ["effect", "is_side_effect", "kind"])
+    rows = read_small_table(path, ["drug", "code"], ["effect", "is_side_effect", "kind", "class_effect", "cases"])
     answers = rows["is_side_effect"].str.lower()
     for line in rows.loc[(rows["drug"] == "") | (rows["code"] == ""), "line"].head(1):
         raise DressError(f"{path}, line {line}: the row needs both a drug and a code. Fill it in, or remove it.")
     for line in rows.loc[~answers.isin(_YES + _NO), "line"].head(1):
         raise DressError(f"{path}, line {line}: is_side_effect must be 1 or 0.")
-    if not answers.isin(_YES).any():
+    if rows.empty:
         raise DressError(f"{path} lists no side effect. Add a row such as naproxen,K04..")
+    rows = rows.assign(class_effect=rows["class_effect"] == "1", cases=pd.to_numeric(rows["cases"], errors="coerce"))
     return Truth(path, rows.assign(slug=rows["drug"].map(slug_of), is_side_effect=answers.isin(_YES)))
