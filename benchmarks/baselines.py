@@ -9,10 +9,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from dress_assets.counting import counts, sweeps
+from dress_assets.counting import counts
+from dress_assets.counting.counter import count
+from dress_assets.counting.events import code_events
+from dress_assets.counting.exposure import any_drug_episodes
+from dress_assets.counting.index_dates import IndexDates
+from dress_assets.counting.passes import oe_windows
 from dress_assets.counting.rules import Rules
-from dress_assets.counting.starts import IndexDates, any_drug_episodes
 from dress_assets.extracts.shards import CleanTables, Records
+from dress_assets.vocabulary.tree import Grouping
 
 _NEEDED = {
     "medical": ["pracid", "patid", "eventdate", "medcode", "medflag"],
@@ -58,18 +63,18 @@ def bare_parse(extract: Path, threads: int) -> float:
     return time.perf_counter() - start
 
 
-def window_counts(tables: CleanTables, codes: int, groups: np.ndarray, threads: int) -> tuple[float, float]:
+def window_counts(tables: CleanTables, codes: int, ingredients: Grouping, threads: int) -> tuple[float, float]:
     """Seconds for the four any-drug windows, ours and DuckDB's. Both start from events and episodes in memory."""
 
     def sweep(shard: tuple[Records, IndexDates]) -> np.ndarray:
         table = counts.table(codes, 4)
-        sweeps.count_windows(shard[1], sweeps.with_gaps(shard[0], codes), Rules().risk_window, table)
+        count(code_events(shard[0], codes), shard[1], oe_windows(Rules().risk_window), table)
         return table
 
     ours = theirs = 0.0
     for first in range(0, len(tables), _SHARDS_AT_ONCE):
         shards = [
-            (shard.events, any_drug_episodes(shard.patients, shard.prescriptions, groups, Rules()))
+            (shard.events, any_drug_episodes(shard, ingredients, Rules()))
             for shard in map(tables.read, range(first, min(first + _SHARDS_AT_ONCE, len(tables))))
         ]
         sweep(shards[0])  # loads the compiled loops
@@ -96,6 +101,6 @@ def _loaded(shards: list[tuple[Records, IndexDates]], threads: int) -> duckdb.Du
         rows = np.diff(events.first_row)
         patient = first + np.repeat(np.arange(len(rows)), rows)
         database.from_arrow(pa.table([patient, events.day, events.code], list("abc"))).insert_into("events")
-        database.from_arrow(pa.table([first + episodes.patient, *episodes[1:]], list("abc"))).insert_into("episodes")
+        database.from_arrow(pa.table([first + episodes.patient, episodes.day, episodes.weight], list("abc"))).insert_into("episodes")
         first += len(rows)
     return database

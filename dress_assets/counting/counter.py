@@ -5,7 +5,7 @@ each node and window. That takes no look-up: a row is the first of its node in a
 `gap` days earlier, lies outside.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,7 +18,9 @@ from dress_assets.counting.events import NEVER, Events
 from dress_assets.counting.index_dates import IndexDates
 
 ANY = -1
-"""The last row of a table of counts: index dates that count for any node at all."""
+"""The last row of a table of counts: index dates with a row of any node at all in the window."""
+
+_ONE = uint64(1)
 
 
 class Window(NamedTuple):
@@ -52,17 +54,23 @@ def new_table(strata: int, nodes: int, windows: Sequence[Window], dtype: DTypeLi
     return np.zeros((strata, nodes + 1, len(windows)), dtype)
 
 
-def count(events: Events, index: IndexDates, windows: Sequence[Window], table: np.ndarray) -> None:
+def count(
+    events: Events, index: IndexDates, windows: Sequence[Window] | Mapping[int, Window], table: np.ndarray
+) -> None:
     """Add each index date's weight to `table[stratum, node, window]`, for each node that it has in each window.
 
-    With one stratum, the table can be just nodes × windows. Adjoining windows share one walk over the rows.
+    With one stratum, the table can be just nodes × windows. To fill only some of its columns, give the windows by
+    column. Adjoining windows share one walk over the rows.
     """
+    columns = dict(windows if isinstance(windows, Mapping) else enumerate(windows))
     table = table if table.ndim == 3 else table[np.newaxis]
-    if table.shape[1:] != (events.nodes + 1, len(windows)) or not np.can_cast(index.weight, table.dtype, "same_kind"):
+    fits = table.shape[1] == events.nodes + 1 and all(0 <= column < table.shape[2] for column in columns)
+    if not (fits and table.flags.c_contiguous and np.can_cast(index.weight.dtype, table.dtype, "same_kind")):
         raise ValueError("The table does not fit these nodes, windows and weights.")
-    if _reaches(index.stratum, len(table)):
-        for walk in _walks(tuple(windows)):
-            _count(events, index, _first_rows(events, index, walk.first), walk, table)
+    _check(index.stratum, len(table))
+    _check(index.patient, len(events.first_row) - 1)
+    for walk in _walks(tuple(columns.items())):
+        _count(events, index, walk, table)
 
 
 def days_at_risk(index: IndexDates, windows: Sequence[Window], strata: int = 1) -> np.ndarray:
@@ -87,7 +95,8 @@ class Matches(NamedTuple):
 
 def matches(events: Events, index: IndexDates, window: Window) -> Matches:
     """The list behind a count: each index date with each node that it has in the window, and the day of that."""
-    rows = _first_rows(events, index, window.first)
+    _check(index.patient, len(events.first_row) - 1)
+    rows = _rows_from(events, index.patient, np.maximum(index.day + window.first, index.first_day))
     stops = _rows_from(events, index.patient, np.minimum(index.day + window.last, index.last_day) + 1)
     found = Matches(*np.empty((3, int((np.maximum(stops, rows) - rows).sum()) + 1), np.int32))
     listed = _list(events, index, rows, stops, window.clear_from, found)
@@ -95,27 +104,27 @@ def matches(events: Events, index: IndexDates, window: Window) -> Matches:
 
 
 class _Walk(NamedTuple):
-    """Adjoining windows. For each day from `first` on: the window that it lies in, and that window's `clear_from`."""
+    """Adjoining windows. For each day from `first` on: its window's column, and `clear_from` less `first`."""
 
     first: int
-    window: np.ndarray
+    column: np.ndarray
     clear_from: np.ndarray
 
 
 @lru_cache(maxsize=256)
-def _walks(windows: tuple[Window, ...]) -> list[_Walk]:
-    chains: list[list[int]] = []
-    for number in sorted(range(len(windows)), key=lambda number: windows[number][:2]):
-        if windows[number].first > windows[number].last:
-            continue
-        before = next((chain for chain in chains if windows[chain[-1]].last + 1 == windows[number].first), None)
-        if before:
-            before.append(number)
-        else:
-            chains.append([number])
-    clear_from = np.array([window.clear_from for window in windows], np.int32)
-    days = [np.repeat(chain, [windows[n].last - windows[n].first + 1 for n in chain]) for chain in chains]
-    return [_Walk(int(windows[day[0]].first), day.astype(uint32), clear_from[day]) for day in days]
+def _walks(columns: tuple[tuple[int, Window], ...]) -> list[_Walk]:
+    chains: list[list[tuple[int, Window]]] = []
+    for column, window in sorted(columns, key=lambda pair: pair[1][:2]):
+        before = next((chain for chain in chains if chain[-1][1].last + 1 == window.first), None)
+        if before is None:
+            chains.append(before := [])
+        before.append((column, window))
+    walks = []
+    for chain in chains:
+        first = int(chain[0][1].first)
+        by_day = [(column, w.clear_from - first) for column, w in chain for _ in range(w.first, w.last + 1)]
+        walks.append(_Walk(first, *np.array(by_day, np.int32).reshape(-1, 2).T.copy()))
+    return walks
 
 
 def _days(index: IndexDates, window: Window) -> np.ndarray:
@@ -124,21 +133,15 @@ def _days(index: IndexDates, window: Window) -> np.ndarray:
 
 
 def _by_stratum(index: IndexDates, columns: list[np.ndarray], strata: int) -> np.ndarray:
-    _reaches(index.stratum, strata)
+    _check(index.stratum, strata)
     sums = np.stack([np.bincount(index.stratum, index.weight * column, strata) for column in columns], axis=1)
     return sums.astype(np.result_type(index.weight, np.int64))
 
 
-def _reaches(numbers: np.ndarray, size: int) -> bool:
-    """Whether there are any. The compiled loops check no index, so one that is out of range is refused here."""
-    if len(numbers) and numbers.view(uint32).max() >= size:
+def _check(numbers: np.ndarray, size: int) -> None:
+    """The compiled loops check no index, so one that is out of range is refused here."""
+    if len(numbers) and not 0 <= numbers.min() <= numbers.max() < size:
         raise IndexError("An index date's patient or stratum is out of range.")
-    return len(numbers) > 0
-
-
-def _first_rows(events: Events, index: IndexDates, offset: int) -> np.ndarray:
-    _reaches(index.patient, len(events.first_row) - 1)
-    return _rows_from(events, index.patient, np.maximum(index.day + offset, index.first_day))
 
 
 @compiled
@@ -149,27 +152,26 @@ def _rows_from(events: Events, patient: np.ndarray, day: np.ndarray) -> np.ndarr
         goes_on = i > 0 and patient[i] == patient[i - 1] and day[i] >= day[i - 1]
         row, stop = row if goes_on else uint64(events.first_row[patient[i]]), uint64(events.first_row[patient[i] + 1])
         while row < stop and events.day[row] < day[i]:
-            row += uint64(1)
+            row += _ONE
         rows[i] = row
     return rows
 
 
 @compiled
-def _count(events: Events, index: IndexDates, rows: np.ndarray, walk: _Walk, table: np.ndarray) -> None:
-    anything = uint64(events.nodes)
+def _count(events: Events, index: IndexDates, walk: _Walk, table: np.ndarray) -> None:
+    """Indices are unsigned because that spares numba's check for negative ones."""
+    rows = _rows_from(events, index.patient, np.maximum(index.day + np.int32(walk.first), index.first_day))
+    (first_row, days, nodes, gaps, anything), (first, column_of, clear_from) = events, walk
     for i in range(len(rows)):
-        zero, weight, stratum = index.day[i], index.weight[i], uint32(index.stratum[i])
-        start, at_risk_from = zero + walk.first, index.first_day[i]
-        end, latest = min(start + len(walk.window) - 1, index.last_day[i]), uint32(table.shape[2])
-        row, stop = rows[i], uint64(events.first_row[index.patient[i] + 1])
-        while row < stop and events.day[row] <= end:
-            day = events.day[row]
-            window, clear_from = walk.window[uint32(day - start)], walk.clear_from[uint32(day - start)]
-            counts = day - events.gap[row] < max(zero + clear_from, at_risk_from)
-            table[stratum, uint32(events.node[row]), window] += weight * counts
-            table[stratum, anything, window] += weight * (counts & (window != latest))
-            latest = window if counts else latest
-            row += uint64(1)
+        start, weight, stratum = index.day[i] + first, index.weight[i], uint32(index.stratum[i])
+        end, at_risk_from = min(start + len(column_of) - 1, index.last_day[i]), index.first_day[i] - start
+        row, stop, latest = rows[i], uint64(first_row[uint32(index.patient[i]) + _ONE]), -1
+        while row < stop and days[row] <= end:
+            day = days[row] - start
+            column, clear = column_of[uint64(day)], max(clear_from[uint64(day)], at_risk_from)
+            table[stratum, uint32(nodes[row]), uint32(column)] += weight * (day - gaps[row] < clear)
+            table[stratum, uint64(anything), uint32(column)] += weight * (column != latest)
+            row, latest = row + _ONE, column
 
 
 @compiled

@@ -11,14 +11,15 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
+from dress_assets.counting.counter import ANY as ANY  # noqa: PLC0414
 from dress_assets.counting.rules import MONTHS
 
-ANY = -1
 _FILE = "counts.npz.zst"
 
 # Columns of `windows`: episodes with the code in days 0..30, -30..-1, 0 and -810..-630.
 RISK, PRIOR, SAME_DAY, CONTROL = range(4)
-# Columns of `firsts`: days with a first-ever record in 1..30, one in -30..-1, and any record in -30..0.
+# Columns of `firsts` (the first two for one drug only): days with a first-ever record in 1..30, one in -30..-1,
+# and any record in -30..0.
 NEW_AFTER, NEW_BEFORE, CONTEXT = range(3)
 # Columns of `cohort`: patients with the code in 1..30, -30..-1, both of those, 1..365, -365..-1, and on day 0;
 # in MUTARA's window, and there without having had it in -180..-1.
@@ -90,7 +91,7 @@ class DrugCounts(EpisodeCounts):
     short_lookback: np.ndarray
     cohort: np.ndarray
     level3: np.ndarray
-    """As `cohort`, for the groups of codes at that level, numbered by `level_numbers`."""
+    """`AFTER` and `BEFORE` as in `cohort`, for the groups of codes at that level, numbered by `level_numbers`."""
     level2: np.ndarray
     onset: np.ndarray
     """Cohort patients by their first day with the code, from day 1."""

@@ -39,6 +39,13 @@ def node_events(shard: Shard, grouping: Grouping, washout: int = 0) -> Events:
     return group_records(shard.events, grouping, washout, getattr(shard, "history", None) if washout else None, deaths)
 
 
+def code_events(records: Records, codes: int) -> Events:
+    """What `group_records` gives when every code is its own node, five times sooner. No row may be repeated."""
+    gap = np.empty(len(records.day), np.int32)
+    _find_gaps(records := _read_only(records), codes, gap)
+    return Events(*records, gap, codes)
+
+
 def group_records(
     records: Records,
     grouping: Grouping,
@@ -99,24 +106,40 @@ def _expand(
     Indices are unsigned because that spares numba's check for negative ones.
     """
     latest = np.full((grouping.nodes, 2), -2 * NEVER, np.int64)  # of each node: its latest record, and its latest row
-    first, count, one = grouping.first, uint64(0), uint64(1)
+    (_, days, codes), (first, nodes, _, _), (_, out_day, out_node, out_gap, _) = records, grouping, out
+    count, one = uint64(0), uint64(1)
     for patient in range(len(deaths)):
         zero = patient * 4 * NEVER
-        past, past_stop = uint64(history.first_row[patient]), uint64(history.first_row[patient + 1])
-        for row in range(uint64(records.first_row[patient]), uint64(records.first_row[patient + 1])):
-            day, code = records.day[row], uint64(records.code[row])
-            while past < past_stop and history.day[past] <= day:
-                for place in range(first[history.code[past]], first[history.code[past] + 1]):
-                    latest[grouping.node[place], 0] = zero + history.day[past]
-                past += one
-            now = zero + day
-            for place in range(uint64(first[code]), uint64(first[code + one])):
-                node = uint32(grouping.node[place])
-                is_new, last_row = now - latest[node, 0] > washout, latest[node, 1]
-                out.day[count], out.node[count], out.gap[count] = day, node, min(now - last_row, NEVER)
-                latest[node, 0], latest[node, 1] = now, now if is_new else last_row
-                count += uint64(is_new)
+        row, stop = uint64(records.first_row[patient]), uint64(records.first_row[patient + 1])
+        past, past_stop = history.first_row[patient], history.first_row[patient + 1]
+        while row < stop:
+            until = history.day[past] if past < past_stop else NEVER
+            while row < stop and days[row] < until:
+                day, code = days[row], uint64(uint32(codes[row]))
+                now, place, last_place = zero + day, uint32(first[code]), uint32(first[code + one])
+                while place < last_place:
+                    node = uint32(nodes[place])
+                    is_new, last_row = now - latest[node, 0] > washout, latest[node, 1]
+                    out_day[count], out_node[count], out_gap[count] = day, node, min(now - last_row, NEVER)
+                    latest[node, 0], latest[node, 1] = now, last_row + is_new * (now - last_row)
+                    count, place = count + uint64(is_new), uint32(place + one)
+                row += one
+            if past < past_stop:
+                for each in range(first[history.code[past]], first[history.code[past] + 1]):
+                    latest[nodes[each], 0] = zero + until
+                past += 1
         if deaths[patient] >= 0:
-            out.day[count], out.node[count], out.gap[count] = deaths[patient], grouping.death, NEVER
+            out_day[count], out_node[count], out_gap[count] = deaths[patient], grouping.death, NEVER
             count += one
         out.first_row[patient + 1] = count
+
+
+@compiled
+def _find_gaps(records: Records, codes: int, gap: np.ndarray) -> None:
+    latest = np.full(codes, -2 * NEVER, np.int64)
+    for patient in range(len(records.first_row) - 1):
+        for row in range(uint64(records.first_row[patient]), uint64(records.first_row[patient + 1])):
+            now, code = patient * 4 * NEVER + records.day[row], uint32(records.code[row])
+            if code >= codes:
+                raise IndexError("a record's code is not in the vocabulary")
+            gap[row], latest[code] = min(now - latest[code], NEVER), now

@@ -1,28 +1,30 @@
-"""The passes over the shards: one for the counts that all drugs share, and one for any number of drugs."""
+"""The passes over the shards, and the paper's requests to the counter.
+
+One pass gives the counts that all drugs share, and another those of any number of drugs.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from dress_assets.counting import sweeps
-from dress_assets.counting.counts import ANY, Background, Counts, DrugCounts, EpisodeCounts, level_numbers
-from dress_assets.counting.rules import Rules
-from dress_assets.counting.starts import (
-    Exposure,
-    IndexDates,
-    any_drug_episodes,
-    control_starts,
-    drug_episodes,
-    exposures,
-    follow_up_before,
-)
-from dress_assets.extracts.shards import CleanTables, Patients, Shard
+from dress_assets.counting import counts as c
+from dress_assets.counting.counter import ANY, Window, count, matches, onset, periods
+from dress_assets.counting.counts import Background, Counts, DrugCounts, EpisodeCounts, level_numbers
+from dress_assets.counting.events import FIRST_EVER, NEVER, Events, code_events, group_records, node_events
+from dress_assets.counting.exposure import Exposure, any_drug_episodes, control_dates, drug_grouping, exposures, usable
+from dress_assets.counting.index_dates import IndexDates
+from dress_assets.counting.rules import CONTROL_PERIOD, MONTH, MONTHS, MUTARA_LOOKBACK, YEAR, Rules
+from dress_assets.extracts.shards import CleanTables, Patients, Records, Shard
 from dress_assets.vocabulary.codes import Vocabulary
+from dress_assets.vocabulary.tree import Grouping
 from dress_assets.workers import Workers
 
 Summed = TypeVar("Summed", bound=Counts)
+
+_REACH = int(MONTHS[-1]) * MONTH
+_CHRONOGRAPH = [*periods(-_REACH, -1, MONTH), Window(0, 0), *periods(1, _REACH, MONTH)]
 
 
 def sum_over_shards(
@@ -50,71 +52,102 @@ def _sum_shards(
     return counts
 
 
-def count_background(tables: CleanTables, codes: int, groups: np.ndarray, rules: Rules, workers: Workers) -> Background:
-    """`groups` gives each product's any-drug group."""
+def count_background(
+    tables: CleanTables, codes: int, ingredients: Grouping | np.ndarray, rules: Rules, workers: Workers
+) -> Background:
+    """`ingredients` says which drugs each product counts for."""
+    if isinstance(ingredients, np.ndarray):
+        ingredients = Grouping.of_pairs(np.arange(len(ingredients)), ingredients, len(ingredients), len(ingredients))
 
     def add(shard: Shard, counts: list[Background]) -> None:
-        patients, events, total = shard.patients, sweeps.with_gaps(shard.events, codes), counts[0]
-        episodes = any_drug_episodes(patients, shard.prescriptions, groups, rules)
-        _add_episodes(total, episodes, control_starts(patients, shard.events, rules), events, rules)
+        patients, events, total = shard.patients, code_events(shard.events, codes), counts[0]
+        episodes = any_drug_episodes(shard, ingredients, rules)
+        _add_episodes(total, episodes, control_dates(patients, shard.events, rules), events, rules)
         followed = np.logical_or.reduceat(patients.start <= patients.end, patients.first_period[:-1])
         total.patients += [patients.accepted.sum(), followed.sum()]
-        total.ever += np.bincount(events.code, events.gap == sweeps.NEVER, codes).astype(np.int64)
+        total.ever += np.bincount(events.node, events.gap == NEVER, codes).astype(np.int64)
 
     return sum_over_shards("Counting round any drug", tables, lambda: [Background.zero(codes)], add, workers)[0]
-
-
-class _Tree(NamedTuple):
-    codes: np.ndarray
-    level3: np.ndarray
-    level2: np.ndarray
 
 
 def count_drugs(
     tables: CleanTables, vocabulary: Vocabulary, drugs: np.ndarray, rules: Rules, workers: Workers
 ) -> list[DrugCounts]:
     """`drugs` is a matrix that says, for each drug, which products make it."""
-    codes = len(vocabulary.codes)
-    levels = (level_numbers(vocabulary.codes[level].to_numpy()) for level in ("level3", "level2"))
-    tree = _Tree(np.arange(codes, dtype=np.int32), *levels)
+    codes, days, products = len(vocabulary.codes), rules.risk_window, drug_grouping(drugs)
+    each_code = Grouping.of_codes(codes)
+    levels = [each_code._replace(node=level_numbers(vocabulary.codes[n].to_numpy())) for n in ("level3", "level2")]
+    first_ever = {c.NEW_AFTER: Window(1, days), c.NEW_BEFORE: Window(-days, -1)}
 
     def zero() -> list[DrugCounts]:
-        return [DrugCounts.zero(codes, rules.risk_window) for _ in drugs]
+        return [DrugCounts.zero(codes, days) for _ in range(products.nodes)]
 
     def add(shard: Shard, counts: Sequence[DrugCounts]) -> None:
-        patients, events = shard.patients, sweeps.with_gaps(shard.events, codes)
-        controls = control_starts(patients, shard.events, rules)
-        for total, exposure in zip(counts, exposures(shard.prescriptions, drugs), strict=True):
-            users = controls.where(np.isin(controls.patient, exposure.patient, kind="table"))
-            _add_episodes(total, drug_episodes(patients, exposure, rules), users, events, rules)
-            _add_cohort(total, patients, exposure, events, tree, rules)
+        events, firsts = code_events(shard.events, codes), node_events(shard, each_code, FIRST_EVER)
+        controls = control_dates(shard.patients, shard.events, rules)
+        for total, exposure in zip(counts, exposures(shard.prescriptions, products), strict=True):
+            users = controls.where(np.isin(controls.patient, exposure.firsts().patient, kind="table"))
+            episodes = usable(exposure.episodes(), shard.patients, rules).unlimited()
+            _add_episodes(total, episodes, users, events, rules)
+            count(firsts, episodes, first_ever, total.firsts)
+            cohort = _add_attrition(total, shard.patients, exposure, rules)
+            _add_cohort(total, cohort, exposure.days_to_next(cohort), events, levels, days)
 
     return sum_over_shards("Counting round each drug", tables, zero, add, workers)
 
 
+def oe_windows(days: int) -> dict[int, Window]:
+    ends = {c.RISK: (0, days), c.PRIOR: (-days, -1), c.SAME_DAY: (0, 0), c.CONTROL: CONTROL_PERIOD}
+    return {column: Window(first, last) for column, (first, last) in ends.items()}
+
+
 def _add_episodes(
-    total: EpisodeCounts, episodes: IndexDates, controls: IndexDates, events: sweeps.Events, rules: Rules
+    total: EpisodeCounts, episodes: IndexDates, controls: IndexDates, events: Events, rules: Rules
 ) -> None:
+    days = rules.risk_window
     total.episodes += episodes.weight.sum()
     total.episode_days += len(episodes.day)
-    sweeps.count_windows(episodes, events, rules.risk_window, total.windows)
-    sweeps.count_months(episodes, events, total.months)
-    sweeps.count_firsts(episodes, events, rules.risk_window, total.firsts)
-    sweeps.count_within(controls, events, rules.risk_window, total.controls)
-    total.controls[ANY] += len(controls.day)
+    count(events, episodes, oe_windows(days), total.windows)
+    count(events, episodes, _CHRONOGRAPH, total.months)
+    count(events, episodes.with_(weight=1), {c.CONTEXT: Window(-days, 0)}, total.firsts)
+    with_a_window = total.controls[ANY] + len(controls.day)
+    count(events, controls, [Window(1, days)], total.controls.reshape(-1, 1))
+    total.controls[ANY] = with_a_window
+
+
+def _add_attrition(total: DrugCounts, patients: Patients, exposure: Exposure, rules: Rules) -> IndexDates:
+    """Return the cohort: the patients whose very first prescription is usable."""
+    firsts = exposure.firsts()
+    cohort, ever_usable = usable(firsts, patients, rules), usable(exposure.dates(), patients, rules).patient
+    total.patients += [len(firsts.day), np.count_nonzero(np.diff(ever_usable, prepend=-1)), len(cohort.day)]
+    total.short_lookback += (cohort.day - cohort.first_day < rules.risk_window).sum()
+    return cohort.unlimited()
 
 
 def _add_cohort(
-    total: DrugCounts, patients: Patients, exposure: Exposure, events: sweeps.Events, tree: _Tree, rules: Rules
+    total: DrugCounts, cohort: IndexDates, to_second: np.ndarray, events: Events, levels: list[Grouping], days: int
 ) -> None:
-    lookback, first = follow_up_before(patients, *exposure, rules), exposure.is_first()
-    members = np.flatnonzero(first & (lookback >= 0))
-    total.patients += [first.sum(), len(np.unique(exposure.patient[lookback >= 0])), len(members)]
-    total.short_lookback += (lookback[members] < rules.risk_window).sum()
+    """Day 0 is neither before nor after, so all else is counted on the members' other records, dated from day 0."""
+    near = matches(events, cohort, Window(-max(YEAR, days), max(YEAR, 2 * days), every=True))
+    total.cohort[:ANY, c.DAY_OF] += np.bincount(near.node[near.day == 0], minlength=events.nodes)
+    members = IndexDates.of(np.arange(len(cohort.day)), 0)
 
-    cohort = IndexDates.of(exposure.patient[members], exposure.day[members])
-    to_second = np.append(exposure.gaps()[1:], rules.risk_window)[members]
-    case_ends = rules.risk_window + np.where(to_second < rules.risk_window, to_second, 0)
-    levels = list(zip(tree, (total.cohort, total.level3, total.level2), strict=True))
-    sweeps.count_cohort(cohort, case_ends, events, rules.risk_window, levels)
-    sweeps.count_onset(cohort, events, total.onset)
+    def records(reach: int) -> Records:
+        rows = np.flatnonzero((abs(near.day) <= reach) & (near.day != 0))
+        first_row = near.index.take(rows).searchsorted(np.arange(len(cohort.day) + 1, dtype=np.int32))
+        return Records(first_row, near.day.take(rows), near.node.take(rows))
+
+    # Without day 0, a window after it may start on it. It then adjoins the one before, and they share a walk.
+    after_and_before, close = {c.AFTER: Window(0, days), c.BEFORE: Window(-days, -1)}, records(days)
+    for level, table in zip(levels, (total.level3, total.level2), strict=True):
+        count(group_records(close, level), members, after_and_before, table)
+
+    codes = code_events(records(NEVER), events.nodes)
+    years = {c.YEAR_AFTER: Window(0, YEAR), c.YEAR_BEFORE: Window(-YEAR, -1)}
+    count(codes, members, after_and_before | years | {c.BOTH: Window(1, days)}, total.cohort)
+    count(codes, members.with_(weight=-1), {c.BOTH: Window(1, days, since=-days)}, total.cohort)  # less "only after"
+    count(codes, members, onset(1, days), total.onset)
+
+    cases = members.with_(last_day=days + np.where(to_second < days, to_second, 0))
+    mutara = {c.CASE: Window(1, 2 * days), c.UNEXPECTED: Window(1, 2 * days, since=-MUTARA_LOOKBACK)}
+    count(codes, cases, mutara, total.cohort)

@@ -113,7 +113,7 @@ def test_the_counter_agrees_with_a_literal_count(recorded, history, pairs, death
                 if first <= day <= last and (every or not any((d, node) in seen for d in range(start, day)))
             }
             listed[column] |= found
-            for node in [node for _, node, _ in found] + [ANY] * bool(found):
+            for node in [node for _, node, _ in found] + [ANY] * any(first <= day <= last for day, _ in seen):
                 table[stratum, node, column] += weight
             covered = sum(first_day <= zero + day <= last_day for day in range(first, last + 1))
             days_in_all[stratum, column] += weight * covered

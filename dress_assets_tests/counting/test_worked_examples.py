@@ -1,7 +1,7 @@
 import numpy as np
 
+from dress_assets.counting.exposure import control_dates
 from dress_assets.counting.rules import Rules
-from dress_assets.counting.starts import control_starts
 from dress_assets.extracts.shards import Patients, Records
 from dress_assets_tests.counting.people import Counted, Person
 
@@ -67,6 +67,6 @@ def test_control_windows_fall_evenly_within_the_span_of_events():
     count, days = 9000, np.array([100, 131], np.int32)
     patients = Patients(np.arange(count, dtype=np.uint64), *[np.empty(0)] * 4)
     events = Records(np.arange(count + 1) * 2, np.tile(days, count), np.empty(0))
-    first_days, times = np.unique(control_starts(patients, events, Rules()).day + 1, return_counts=True)
+    first_days, times = np.unique(control_dates(patients, events, Rules()).day + 1, return_counts=True)
     assert first_days.tolist() == [100, 101, 102]
     assert abs(times - 3000).max() < 150
