@@ -101,6 +101,8 @@ def _loaded(shards: list[tuple[Records, IndexDates]], threads: int) -> duckdb.Du
         rows = np.diff(events.first_row)
         patient = first + np.repeat(np.arange(len(rows)), rows)
         database.from_arrow(pa.table([patient, events.day, events.code], list("abc"))).insert_into("events")
-        database.from_arrow(pa.table([first + episodes.patient, episodes.day, episodes.weight], list("abc"))).insert_into("episodes")
+        database.from_arrow(
+            pa.table([first + episodes.patient, episodes.day, episodes.weight], list("abc"))
+        ).insert_into("episodes")
         first += len(rows)
     return database

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 
-from dress_assets.counting.counter import ANY as ANY  # noqa: PLC0414
+from dress_assets.counting.counter import ANY as ANY
 from dress_assets.counting.rules import MONTHS
 
 _FILE = "counts.npz.zst"
