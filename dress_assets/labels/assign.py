@@ -80,10 +80,10 @@ def assign_labels(
     rejected, unmatched = [], []
     for term, matched in matches.items():
         if descriptions.keys().isdisjoint(matched):
-            unmatched.append((*term, NO_CANDIDATE if matched else NO_TERM))
+            unmatched.append((*term[:3], NO_CANDIDATE if matched else NO_TERM))
         for code in open_codes & matched:
             if why := _objection(term.label, ratios[code], side_effect_ratio, indication_ratio):
-                rejected.append((code, descriptions[code], *term, ratios[code], why))
+                rejected.append((code, descriptions[code], *term[:3], ratios[code], why))
             else:
                 reasons.setdefault(code, _Reason(term.label, BY_PHRASE, term.phrase, term.source))
 
