@@ -12,7 +12,13 @@ from dress_assets.workers import Workers
 
 def main(arguments: Namespace) -> None:
     study = Study.at(arguments.study)
-    summary = simulate_study(study, patients=arguments.patients, seed=arguments.seed, effects=not arguments.no_effects)
+    summary = simulate_study(
+        study,
+        patients=arguments.patients,
+        seed=arguments.seed,
+        format=arguments.format,
+        effects=not arguments.no_effects,
+    )
     terminal.show(
         f"Simulated {summary.patients:,} patients, {summary.events:,} events and {summary.prescriptions:,} "
         f"prescriptions in {study.root / 'extract'}.\nThe planted effects are in {study.root / 'truth.csv'}, "

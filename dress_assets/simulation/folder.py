@@ -10,12 +10,19 @@ from pathlib import Path
 import xxhash
 
 from dress_assets.files import UNFINISHED, hash_file, write_together
+from dress_assets.simulation.writers import WRITERS
 from dress_assets.study.errors import DressError
 
 MARKER = "SIMULATED.txt"
 
 _RECEIPT = ".simulated.json"  # the hash of each file that we wrote beside the extract
-_OURS = re.compile(rf"((patient|medical|therapy)_\d+|readcodes|drugcodes|THINprac)\.csv|{MARKER}|\.DS_Store")
+_OURS = {MARKER, ".DS_Store"}.union(
+    *({*writer.other_files, *(table.name for table in writer.tables)} for writer in WRITERS.values())
+)
+
+
+def _is_ours(name: str) -> bool:
+    return name in _OURS or re.sub(r"_\d+\.", "_{}.", name) in _OURS
 
 
 class SimulationFolder:
@@ -66,7 +73,7 @@ class SimulationFolder:
             return
         if self.extract.is_dir() and not self.extract.is_symlink():
             names = [path.name for path in self.extract.iterdir()]
-            if not names or (MARKER in names and all(map(_OURS.fullmatch, names))):
+            if not names or (MARKER in names and all(map(_is_ours, names))):
                 return
         raise DressError(
             f"{self.extract} holds something other than an earlier simulation. "

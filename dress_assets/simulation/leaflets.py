@@ -5,8 +5,8 @@ from numpy.random import Generator
 from dress_assets.simulation.catalogue import load_catalogue
 from dress_assets.simulation.chance import sample
 from dress_assets.simulation.effects import COMMON, RARE, REACTION, EffectPicker
-from dress_assets.simulation.thin import csv_bytes
 from dress_assets.simulation.world import World
+from dress_assets.simulation.writers.lines import csv_bytes
 
 _COMMON_LISTED, _OTHERS_LISTED = 0.8, 0.3
 _NEVER_OCCUR = 6

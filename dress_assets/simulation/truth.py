@@ -12,8 +12,8 @@ from dress_assets.simulation.codes import CLINICAL, FINDINGS
 from dress_assets.simulation.effects import RISK_DAYS
 from dress_assets.simulation.histories import History
 from dress_assets.simulation.patients import NEVER, YEAR
-from dress_assets.simulation.thin import csv_bytes
 from dress_assets.simulation.world import Tables, World
+from dress_assets.simulation.writers.lines import csv_bytes
 
 _HEADER = ("drug", "code", "effect", "is_side_effect", "kind", "risk", "class_effect", "cases", "new_users")
 _CONTROLS_OF_EACH_SORT = 8
