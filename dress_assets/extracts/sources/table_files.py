@@ -1,4 +1,4 @@
-"""One file of one table, read as batches whose columns are named by role, whatever kind of file it is."""
+"""A source joined to the layout that claims it: batches whose columns are named by role, and places for messages."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -8,18 +8,20 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.formats.layouts import Layout
-from dress_assets.extracts.formats.thin import practice_in_name
-from dress_assets.extracts.sources.folders import Source
-from dress_assets.extracts.sources.typed_tables import is_typed, read_typed, typed_header
-from dress_assets.extracts.text.chunks import Span, TextFile
-from dress_assets.extracts.text.delimited import Batch, read_delimited
-from dress_assets.extracts.text.dialects import find_column, missing_columns, sniff
-from dress_assets.extracts.text.fixed_width import read_fixed_width
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout
+from dress_assets.extracts.sources.source import Expected, Source, Table
+from dress_assets.extracts.text.batches import Batch, Span, bare
+from dress_assets.extracts.text.headers import find_column, missing_columns, near_misses
 from dress_assets.study.errors import DressError
 
-PATIENT_TABLES = ("patients", "persons", "events", "prescriptions")
-"""The large tables, whose rows are about patients."""
+
+def columns_for(layout: Layout, source: str, header: list[str]) -> dict[str, str]:
+    """For each role that the header has, the column's name. Refuses a header that lacks a needed one."""
+    columns = {role: name for role in layout.columns if (name := find_column(layout.names(role), header))}
+    needed = [role for role in layout.columns if not layout.is_optional(role)]
+    if lacking := [layout.names(role)[0] for role in needed if role not in columns]:
+        raise missing_columns(source, lacking, header)
+    return columns
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class TableFile:
     layout: Layout
     columns: dict[str, str]
     """For each role that the file has, the column's name."""
-    text: TextFile | None
+    table: Table
     practice: str = ""
     """Where the file's name gives it."""
     practice_in_key: bool = True
@@ -37,40 +39,43 @@ class TableFile:
     @classmethod
     def open(cls, source: Source, layout: Layout) -> "TableFile":
         required = [layout.names(role) for role in layout.columns if not layout.is_optional(role)]
-        if is_typed(source):
-            text, header = None, [name.strip().lower() for name in typed_header(source)]
-        else:
-            may_be_fixed = bool(layout.widths) and source.plain_name.suffix not in (".csv", ".tsv")
-            text = TextFile(source, sniff(source, required, may_be_fixed))
-            header = list(text.dialect.header or layout.widths)
-        columns = {role: name for role in layout.columns if (name := find_column(layout.names(role), header))}
-        if lacking := [names[0] for names in required if not find_column(names, header)]:
-            raise missing_columns(source.name, lacking, header)
+        table = source.open(Expected(required, layout.widths, layout.table in PATIENT_TABLES))
+        columns = columns_for(layout, source.name, list(table.header))
         if "flag" in columns and not layout.keep:
             raise DressError(
                 f"{source.name} has a flag column. List its valid values as keep under [tables.{layout.name}] "
                 "in dress.toml."
             )
         needs_practice = "practice" in layout.columns and "practice" not in columns
-        return cls(source, layout, columns, text, practice_in_name(source.plain_name) if needs_practice else "")
+        practice = layout.practice_in_name(source.plain_name) if needs_practice else ""
+        return cls(source, layout, columns, table, practice)
 
     @property
     def names_practices(self) -> bool:
         return bool(self.practice) or "practice" in self.columns
 
-    def spans(self, size: int) -> list[Span | None]:
-        return self.text.spans(size) if self.text else [None]
+    @property
+    def warnings(self) -> list[str]:
+        """An optional column is absent, but one that is not read has nearly its name."""
+        absent = {role: self.layout.names(role) for role in self.layout.columns if role not in self.columns}
+        unread = [name for name in self.table.header if name not in self.columns.values()]
+        return [
+            f"{self.source.name} has no column {absent[role][0]!r}, and its column {near!r} was not read. If that is "
+            f'the one, rename it, or set columns = {{ {role} = "{near}" }} under [tables.{self.layout.name}] in '
+            "dress.toml."
+            for role, near in near_misses(absent, unread).items()
+        ]
 
-    def batches(self, span: Span | None = None) -> Iterator[Batch]:
-        about_patients = self.layout.table in PATIENT_TABLES
-        if self.text is None:
-            return read_typed(self.source, self.columns)
-        if self.text.dialect.delimiter:
-            return read_delimited(self.text, self.columns, span, uniform_ends=about_patients)
-        return read_fixed_width(self.text, self.layout.widths, self.columns, span, ragged=not about_patients)
+    def spans(self, size: int) -> list[Span | None]:
+        return self.table.spans(size)
+
+    def batches(self, span: Span | None = None, typed: bool = False) -> Iterator[Batch]:
+        """All columns are text, unless `typed`."""
+        batches = self.table.batches(self.columns, span)
+        return batches if typed else map(Batch.as_text, batches)
 
     def place(self, line: int | None, role: str) -> str:
-        row = "" if line is None else f", {'line' if self.text else 'row'} {line}"
+        row = "" if line is None else f", {self.table.row_word} {line}"
         return f"{self.source.name}{row}, column {self.columns[role]}"
 
     def lines_where(self, test: Callable[[Batch], np.ndarray], span: Span | None = None) -> Iterator[int]:
@@ -86,11 +91,6 @@ class TableFile:
             return pc.equal(bare(batch.columns[role]), value).to_numpy(zero_copy_only=False)
 
         return self.place(next(self.lines_where(has_value), None), role)
-
-
-def bare(column: pa.StringArray) -> pa.StringArray:
-    """Codes and identifiers without padding, or the marks with which people keep spreadsheets off them."""
-    return pc.utf8_trim(pc.utf8_trim_whitespace(column), "\"'= ")
 
 
 def read_lookup(files: Iterable[TableFile], roles: Iterable[str]) -> pd.DataFrame:

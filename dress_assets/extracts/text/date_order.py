@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.dates import Order
 from dress_assets.study.errors import DressError
 
 _CURE = 'Set date_order = "day_first" or "month_first" in dress.toml, or write the dates as YYYY-MM-DD.'
@@ -14,14 +13,17 @@ _CURE = 'Set date_order = "day_first" or "month_first" in dress.toml, or write t
 class DateColumn:
     file: TableFile
     role: str
-    evidence: Mapping[Order, str]
+    evidence: Mapping[str, str]
+    """What a `DateReader` saw in it."""
 
-    def proven(self) -> set[Order]:
-        return self.evidence.keys() - {"either"}
+    def proven(self) -> set[str]:
+        return self.evidence.keys() & {"day_first", "month_first"}
 
 
 def is_month_first(column: DateColumn, table: list[DateColumn], setting: str) -> bool:
     """The column decides; else the other date columns and files of its table; else the format."""
+    if not column.proven() and "either" not in column.evidence:
+        return False
     if setting != "auto":
         return _as_told(column, setting)
     if len(column.proven()) > 1:
@@ -33,7 +35,7 @@ def is_month_first(column: DateColumn, table: list[DateColumn], setting: str) ->
     proven = column.proven() or {order for other in table for order in other.proven()}
     if len(proven) == 1:
         return proven == {"month_first"}
-    if column.evidence and (proven or not column.file.layout.day_first):
+    if proven or not column.file.layout.day_first:
         raise DressError(
             f"{column.file.place(None, column.role)}: every date could have its day or its month first. {_CURE}"
         )

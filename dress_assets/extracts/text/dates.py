@@ -7,11 +7,11 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal
 
-from dress_assets.extracts.text.delimited import EMPTY_WORDS
+from dress_assets.extracts.text.batches import EMPTY_WORDS
 
 DAY_ZERO = date(1800, 1, 1)
 LAST_DAY = (1 << 18) - 1
-"""Days are counted from `DAY_ZERO`. Later dates than this, such as 9999-12-31, count as this."""
+"""Days are counted from `DAY_ZERO`. Later dates than this, such as 9999-12-31, count as this: "never"."""
 
 NO_DATE, PARTIAL, UNREADABLE = -1, -2, -3
 
@@ -23,8 +23,9 @@ _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[.,]0+)?")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _NAMED = re.compile(r"(?P<day>\d\d?)[-/. ]?(?P<month>[a-z]{3,9})[-/., ]*(?P<year>\d{4})")
-_NAMED_FIRST = re.compile(r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})")
-_NOTHING = re.compile(r"0*([.,]0*)?|[-/ ]+|nat|none|n/?a|<na>", re.IGNORECASE)
+_NAMED_FIRST = re.compile(r"(?P<month>[a-z]{3,9})\.? +(?P<day>\d\d?),? +(?P<year>\d{4})")
+_NOTHING = re.compile(r"0*([.,]0*)?|[-/ ]+|nat|none|n/?a|<na>|-inf(inity)?|\.[a-z_]", re.IGNORECASE)
+_LEAST_DATES = ((1, 1, 1), (1753, 1, 1))  # of .NET and of SQL Server, which stand for none
 
 
 def day_number(when: date) -> int:
@@ -32,7 +33,7 @@ def day_number(when: date) -> int:
 
 
 def date_of(day: int) -> date:
-    return DAY_ZERO + timedelta(days=day)
+    return date.max if day >= LAST_DAY else DAY_ZERO + timedelta(days=day)
 
 
 @lru_cache(maxsize=1 << 18)
@@ -40,8 +41,12 @@ def read_date(text: str, month_first: bool = False, rounding: Rounding = None) -
     """The day's number, or why there is none. `rounding` places a date whose day or month is 00."""
     if text in EMPTY_WORDS or _NOTHING.fullmatch(text):
         return NO_DATE
+    if text.lower() in ("infinity", "inf"):  # PostgreSQL, and R
+        return LAST_DAY
     if (parts := _year_month_day(text, month_first)) is None:
         return UNREADABLE
+    if parts in _LEAST_DATES:
+        return NO_DATE
     year, month, day = parts
     if not year:
         return UNREADABLE if month or day else NO_DATE

@@ -2,10 +2,8 @@
 
 import csv
 import io
-import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial, reduce
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,50 +12,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from dress_assets.extracts.sources.folders import Source
-from dress_assets.extracts.text.chunks import Chunk, Span, TextFile
-from dress_assets.extracts.text.dialects import LONGEST_LINE, Dialect, decode, find_column, sniff
+from dress_assets.extracts.sources.files import File
+from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, Span
+from dress_assets.extracts.text.chunks import Chunk, TextFile
+from dress_assets.extracts.text.dialects import LONGEST_LINE, Dialect, sniff
+from dress_assets.extracts.text.encodings import decode
+from dress_assets.extracts.text.headers import find_column, near_misses
 from dress_assets.study.errors import DressError
 
-EMPTY_WORDS = ("", "NA", "N/A", "#N/A", "NULL", "null", "Null", "\\N", "NaN", "nan")
+LARGEST_SMALL_TABLE = 32 << 20
 _MOST_LINES_NAMED = 10
 _WORTH_COMPILED_BYTES = 1 << 20
 
 csv.field_size_limit(max(csv.field_size_limit(), 4 * LONGEST_LINE))
-
-
-@dataclass(frozen=True)
-class Batch:
-    """Some rows of a table, as text without nulls."""
-
-    columns: dict[str, pa.StringArray]
-    lines: Callable[[], Sequence[int]]
-    """Each row's line in its file. Slow: for messages and small tables."""
-
-    def __len__(self) -> int:
-        return len(next(iter(self.columns.values())))
-
-    def trimmed(self) -> "Batch":
-        """Without padding, words for "empty", or rows that hold nothing else."""
-        columns = {name: pc.utf8_trim_whitespace(_normalised(column)) for name, column in self.columns.items()}
-        nothing = pa.array(EMPTY_WORDS)
-        columns = {name: pc.if_else(pc.is_in(text, nothing), "", text) for name, text in columns.items()}
-        return Batch(columns, self.lines).without_empty_rows()
-
-    def without_empty_rows(self) -> "Batch":
-        filled = reduce(pc.or_, (pc.not_equal(pc.utf8_trim_whitespace(c), "") for c in self.columns.values()))
-        rows = np.flatnonzero(filled.to_numpy(zero_copy_only=False))
-        if len(rows) == len(self):
-            return self
-        columns = {name: column.take(rows) for name, column in self.columns.items()}
-        return Batch(columns, lambda: np.asarray(self.lines())[rows].tolist())
-
-
-def _normalised(column: pa.StringArray) -> pa.StringArray:
-    """Text that looks the same is the same: accents are composed, and a no-break space is a space."""
-    foreign = pc.invert(pc.string_is_ascii(column))
-    texts = [unicodedata.normalize("NFC", text).replace("\xa0", " ") for text in column.filter(foreign).to_pylist()]
-    return pc.replace_with_mask(column, foreign, pa.array(texts, pa.string())) if texts else column
 
 
 def read_delimited(
@@ -67,11 +34,7 @@ def read_delimited(
 
     With `uniform_ends`, a last line that stops inside a field of otherwise even length counts as cut short.
     """
-    header = list(file.dialect.header)
-    for name in columns.values():
-        if header.count(name) > 1:
-            raise DressError(f"{file.source.name} has two columns named {name!r}. Remove or rename one.")
-    places = {ours: header.index(name) for ours, name in columns.items()}
+    places = _places(file, columns)
     for chunk in file.chunks(span):
         found = _split(chunk, sorted(set(places.values())))
         if uniform_ends and not chunk.raw.endswith((b"\n", b"\r")):
@@ -80,19 +43,36 @@ def read_delimited(
             yield batch
 
 
+def _places(file: TextFile, columns: Mapping[str, str]) -> dict[str, int]:
+    header = list(file.dialect.header)
+    for name in columns.values():
+        if header.count(name) > 1:
+            raise DressError(f"{file.source.name} has two columns named {name!r}. Remove or rename one.")
+    return {ours: header.index(name) for ours, name in columns.items()}
+
+
 def _split(chunk: Chunk, places: list[int]) -> dict[int, pa.StringArray]:
     dialect, text = chunk.file.dialect, chunk.as_utf8()
-    if len(text) >= _WORTH_COMPILED_BYTES and chunk.quoting != "any":
+    if len(text) >= _WORTH_COMPILED_BYTES and chunk.quoting == "none":
         from dress_assets.extracts.text.plain_rows import split_plain
 
-        if found := split_plain(text, dialect.delimiter, len(dialect.header), places, chunk.quoted):
+        if found := split_plain(text, dialect.delimiter, len(dialect.header), places, False):
             return found
     table = _parse(chunk, text, list(map(str, places)))
-    return {place: one_array(table[str(place)]) for place in places}
+    return {place: _unquoted(chunk, _one_array(table[str(place)])) for place in places}
 
 
-def one_array(column: pa.ChunkedArray) -> pa.Array:
+def _one_array(column: pa.ChunkedArray) -> pa.Array:
     return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def _unquoted(chunk: Chunk, fields: pa.StringArray) -> pa.StringArray:
+    """Where marks may stand alone, a field loses them only if it is quoted exactly as CSV would have it."""
+    if chunk.quoting != "lone" or not pc.any(pc.starts_with(fields, '"')).as_py():
+        return fields
+    is_quoted = pc.match_substring_regex(fields, '^"([^"]|"")*"$')
+    inside = pc.replace_substring(pc.utf8_slice_codeunits(fields.filter(is_quoted), 1, -1), '""', '"')
+    return pc.replace_with_mask(fields, is_quoted, inside)
 
 
 def _parse(chunk: Chunk, text: bytearray, wanted: list[str]) -> pa.Table:
@@ -104,15 +84,17 @@ def _parse(chunk: Chunk, text: bytearray, wanted: list[str]) -> pa.Table:
     read = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(text) + 1)
     parse = pyarrow.csv.ParseOptions(
         delimiter=dialect.delimiter,
-        quote_char='"' if chunk.quoted else False,
-        newlines_in_values=chunk.quoted,
+        quote_char='"' if chunk.quoting == "csv" else False,
+        newlines_in_values=chunk.quoting == "csv",
         invalid_row_handler=lambda row: "error" if row.text.strip(f'{dialect.delimiter} \t"') else "skip",
     )
     try:
         return pyarrow.csv.read_csv(pa.BufferReader(pa.py_buffer(text)), read, parse, convert)
     except pa.ArrowInvalid:
         pass  # Arrow's message quotes the row, so it must not travel with ours
-    raise _wrong_width(chunk)
+    rows = list(_rows(chunk))
+    wrong = [row for row in rows if len(row[1]) != len(dialect.header)] or [(0, [])]
+    raise _wrong_width(chunk, wrong, is_last=wrong == rows[-1:])
 
 
 def _rows(chunk: Chunk) -> Iterator[tuple[int, list[str]]]:
@@ -121,7 +103,7 @@ def _rows(chunk: Chunk) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(
         io.StringIO(decode(chunk.raw), newline=""),
         delimiter=dialect.delimiter,
-        quoting=csv.QUOTE_MINIMAL if chunk.quoted else csv.QUOTE_NONE,
+        quoting=csv.QUOTE_MINIMAL if chunk.quoting == "csv" else csv.QUOTE_NONE,
     )
     line = 0
     for fields in reader:
@@ -135,11 +117,10 @@ def _row_lines(chunk: Chunk) -> list[int]:
     return [first + line for line, _ in _rows(chunk)]
 
 
-def _wrong_width(chunk: Chunk) -> DressError:
-    width, rows = len(chunk.file.dialect.header), list(_rows(chunk))
-    (line, fields), *others = [row for row in rows if len(row[1]) != width] or [(0, [])]
-    first = chunk.first_line()
-    if not others and len(fields) < width and rows[-1:] == [(line, fields)] and not chunk.raw.endswith((b"\n", b"\r")):
+def _wrong_width(chunk: Chunk, rows: list[tuple[int, list[str]]], is_last: bool = False) -> DressError:
+    (line, fields), *others = rows
+    width, first = len(chunk.file.dialect.header), chunk.first_line()
+    if is_last and len(fields) < width and not chunk.raw.endswith((b"\n", b"\r")):
         cure = "The file seems cut short: copy or export it again."
     else:
         cure = f"Mend the line: a field that holds {chunk.file.dialect.delimiter!r} needs quotation marks round it."
@@ -164,16 +145,45 @@ def _check_last_field(chunk: Chunk) -> None:
 
 
 def sniff_dialect(path: Path, required: Sequence[str]) -> Dialect:
-    return sniff(Source.of(path), [[name] for name in required])
+    return sniff(File.of(path), [name.split("|") for name in required])
 
 
 def read_small_table(path: Path, required: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
-    """A table that a person wrote, as trimmed text, with each row's `line`. An absent optional column is empty."""
-    dialect, names = sniff_dialect(path, required), [*required, *optional]
-    columns = {name: found for name in names if (found := find_column([name], dialect.header))}
-    batches = [batch.trimmed() for batch in read_delimited(TextFile(Source.of(path), dialect), columns)]
+    """A table that a person wrote, as trimmed text, with each row's `line`. A row may lack its last empty cells.
+
+    A name may list alternatives, as in `code|readcode`; the column gets the first. An absent optional column is empty.
+    `attrs["columns"]` gives the header's name for each column, and `attrs["warnings"]` names near misses.
+    """
+    file = TextFile(File.of(path), sniff_dialect(path, required))
+    header, names = file.dialect.header, {name.split("|")[0]: name.split("|") for name in (*required, *optional)}
+    columns = {ours: found for ours, choices in names.items() if (found := find_column(choices, header))}
+    batches = [_typed_rows(chunk, _places(file, columns)).trimmed() for chunk in _small_chunks(file)]
     table = pd.DataFrame({"line": np.array([line for batch in batches for line in batch.lines()], dtype=int)})
     for name in names:
         values = [text for batch in batches for text in batch.columns[name].to_pylist()] if name in columns else ""
         table[name] = pd.Series(values, index=table.index, dtype="str")
+    absent = {ours: choices for ours, choices in names.items() if ours not in columns}
+    warnings = [
+        f"{path.name} has no column {ours!r}, and its column {near!r} was not read. If that is the one, rename it."
+        for ours, near in near_misses(absent, [name for name in header if name not in columns.values()]).items()
+    ]
+    table.attrs = {"columns": columns, "warnings": warnings}
     return table[[*names, "line"]]
+
+
+def _small_chunks(file: TextFile) -> Iterator[Chunk]:
+    for chunk in file.chunks():
+        if max(file.source.size, chunk.offset + len(chunk.raw)) > LARGEST_SMALL_TABLE:
+            raise DressError(f"{file.source.name} is over {LARGEST_SMALL_TABLE >> 20} MiB. Is it the right file?")
+        if not file.dialect.delimiter:
+            raise DressError(f"{file.source.name} has columns that are lined up with spaces. Save it as CSV.")
+        yield chunk
+
+
+def _typed_rows(chunk: Chunk, places: Mapping[str, int]) -> Batch:
+    width, rows, first = len(chunk.file.dialect.header), list(_rows(chunk)), chunk.first_line()
+    if wide := [(line, fields) for line, fields in rows if "".join(fields[width:]).strip()]:
+        raise _wrong_width(chunk, wide)
+    cells = {ours: ["".join(fields[place : place + 1]) for _, fields in rows] for ours, place in places.items()}
+    columns = {ours: _unquoted(chunk, pa.array(texts, pa.string())) for ours, texts in cells.items()}
+    return Batch(columns, lambda: [first + line for line, _ in rows])

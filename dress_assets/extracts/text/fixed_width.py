@@ -8,20 +8,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.text.chunks import Chunk, Span, TextFile
-from dress_assets.extracts.text.delimited import Batch
-from dress_assets.extracts.text.dialects import decode
+from dress_assets.extracts.text.batches import Batch, Span
+from dress_assets.extracts.text.chunks import Chunk, TextFile
+from dress_assets.extracts.text.encodings import decode
 from dress_assets.extracts.text.interning import column_of
 from dress_assets.study.errors import DressError
 
 
-def read_fixed_width(
-    file: TextFile, widths: Mapping[str, int], columns: Mapping[str, str], span: Span | None, ragged: bool
-) -> Iterator[Batch]:
+def read_fixed_width(file: TextFile, columns: Mapping[str, str], span: Span | None, ragged: bool) -> Iterator[Batch]:
     """Stream the columns, given as `{our name: field}`. If `ragged`, lines may have lost their trailing spaces."""
-    ends = dict(zip(widths, accumulate(widths.values()), strict=True))
-    cuts = {ours: (ends[field] - widths[field], ends[field]) for ours, field in columns.items()}
-    width = sum(widths.values())
+    fields = dict(zip(file.dialect.header, pairwise(accumulate(file.dialect.widths, initial=0)), strict=True))
+    cuts, width = {ours: fields[name] for ours, name in columns.items()}, sum(file.dialect.widths)
     for chunk in file.chunks(span):
         batch = _read_even(chunk, width, cuts) or _read_any(chunk, width, cuts, ragged)
         if len(batch):
@@ -46,7 +43,8 @@ def _read_even(chunk: Chunk, width: int, cuts: Mapping[str, tuple[int, int]]) ->
 
 
 def _read_any(chunk: Chunk, width: int, cuts: Mapping[str, tuple[int, int]], ragged: bool) -> Batch:
-    lines = _lines(chunk.as_utf8())
+    text = chunk.as_utf8()
+    lines = _lines(text.expandtabs() if chunk.file.dialect.is_ruled else text)  # SQL*Plus pads with tabs
     rows = np.flatnonzero(pc.binary_length(pc.utf8_trim_whitespace(lines)).to_numpy())
     lines = lines.take(rows)
     characters, size = pc.utf8_length(lines).to_numpy(), pc.binary_length(lines).to_numpy()

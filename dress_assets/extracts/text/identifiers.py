@@ -1,28 +1,65 @@
-"""Patients' identifiers become 64-bit keys here, and go no further."""
+"""Identifiers as tools write them, and the 64-bit keys that stand for patients from here on."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.sources.table_files import TableFile, bare
-from dress_assets.extracts.text.delimited import EMPTY_WORDS, Batch
+from dress_assets.extracts.sources.table_files import TableFile
+from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text, bare, is_text
 from dress_assets.extracts.text.interning import buffers_of, mix, words_of
 from dress_assets.study.errors import DressError
 
 NO_PATIENT = 0
 """The key of a row whose identifier is empty."""
 
-_SCIENTIFIC = r"^\d([.,]\d+)?[Ee][+-]\d+$"
+_SCIENTIFIC = r"^(-?)(\d)(?:[.,](\d+)[Ee]\+?|[Ee]\+)(\d\d?\d?)$|^-?\d([.,]\d+)?[Ee]-\d+$"
+_EXACT_DIGITS = 15
+"""A float holds any whole number of this many digits."""
 _EMPTY = np.array([int.from_bytes(word.encode(), "little") for word in EMPTY_WORDS], np.uint64)  # as `words_of` has it
 
 
-def tidy(identifiers: pa.StringArray) -> pa.StringArray:
-    """Without padding, and `801.0` as `801`."""
-    if pc.all(pc.ascii_is_alnum(identifiers)).as_py():
+def tidy(identifiers: pa.Array) -> pa.StringArray:
+    """Whole numbers in plain digits, whether written as `801.0`, `100,000` or `1e+05`; other text without padding.
+
+    A number that may have been rounded, such as `1.23E+11`, is left as it is.
+    """
+    if not is_text(identifiers):
+        return as_text(identifiers)
+    if _are_plain(identifiers) or _are_plain(identifiers := bare(identifiers)):
         return identifiers
-    return pc.replace_substring_regex(bare(identifiers), r"^(\d+)[.,]0+$", r"\1")
+    if pc.any(pc.match_substring(identifiers, ",")).as_py():
+        is_grouped = pc.match_substring_regex(identifiers, r"^-?[1-9]\d?\d?(,\d\d\d)+(\.0+)?$")
+        identifiers = pc.if_else(is_grouped, pc.replace_substring(identifiers, ",", ""), identifiers)
+    identifiers = pc.replace_substring_regex(identifiers, r"^(-?\d+)[.,]0+$|^(0)E-\d+$", r"\1\2")
+    if _are_plain(identifiers) or not pc.any(odd := pc.match_substring_regex(identifiers, _SCIENTIFIC)).as_py():
+        return identifiers
+    longest = pc.max(pc.binary_length(pc.ascii_ltrim(identifiers.filter(pc.invert(odd)), "-"))).as_py() or 0
+    written = identifiers.filter(odd).dictionary_encode()
+    in_full = pa.array([_in_full(text, longest) for text in written.dictionary.to_pylist()])
+    return pc.replace_with_mask(identifiers, odd, in_full.take(written.indices))
+
+
+def _are_plain(identifiers: pa.StringArray) -> bool:
+    if pc.all(pc.ascii_is_alnum(identifiers), min_count=0).as_py():
+        return True
+    return pc.all(pc.ascii_is_alnum(pc.ascii_ltrim(identifiers, "-"))).as_py()
+
+
+def _in_full(text: str, longest_plain: int) -> str:
+    """The digits of a number with an exponent, if the way in which it is written shows that none was lost."""
+    found = re.fullmatch(_SCIENTIFIC, text)
+    if not found or not found[2] or (length := int(found[4]) + 1) > _EXACT_DIGITS:
+        return text
+    digits = found[2] + (found[3] or "")
+    has_every_digit = len(digits) >= max(length, 5)
+    is_from_java = "E" in text and "+" not in text and length > 7  # as Spark writes a double: the shortest exact form
+    # R writes the shorter of the two forms, so it writes other numbers of that size in full. Stata rounds them all.
+    is_from_r = "e+" in text and digits[-1] != "0" and len(text) - len(found[1]) < length
+    is_exact = has_every_digit or is_from_java or (is_from_r and (len(digits) == 1 or longest_plain >= length))
+    return found[1] + digits.ljust(length, "0")[:length] if is_exact and not digits[length:].strip("0") else text
 
 
 def keyed_alike(files: list[TableFile]) -> list[TableFile]:
@@ -43,8 +80,10 @@ def lacks_practice(file: TableFile, other: TableFile) -> DressError:
     )
 
 
-def count_letters(identifiers: pa.StringArray) -> np.ndarray:
+def count_letters(identifiers: pa.Array) -> np.ndarray:
     """How many upper-case and lower-case letters there are."""
+    if not is_text(identifiers):
+        return np.zeros(2, np.int64)
     offsets, text = buffers_of(identifiers)
     text = text[offsets[0] : offsets[-1]]
     return np.array([np.count_nonzero(text - np.uint8(first) < 26) for first in b"Aa"])
@@ -60,13 +99,13 @@ def practices_of(file: TableFile, batch: Batch) -> pa.StringArray | None:
 def patient_keys(file: TableFile, batch: Batch) -> np.ndarray:
     """The same for the same practice and identifier, in whatever file and order the rows come."""
     identifiers = tidy(batch.columns["patient"])
-    if identifiers is not batch.columns["patient"]:
+    if is_text(batch.columns["patient"]) and identifiers is not batch.columns["patient"]:
         _refuse_numbers(file, identifiers)
     words = words_of(identifiers)
     keys = mix(words)
     if file.practice_in_key and (practices := practices_of(file, batch)) is not None:
         keys = mix(keys ^ words_of(practices))
-    keys[(words == _EMPTY[:, None]).any(axis=0)] = NO_PATIENT
+    keys[np.isin(words, _EMPTY)] = NO_PATIENT
     return keys
 
 
@@ -83,6 +122,6 @@ def run_starts(batch: Batch) -> np.ndarray:
 def _refuse_numbers(file: TableFile, identifiers: pa.StringArray) -> None:
     if len(damaged := identifiers.filter(pc.match_substring_regex(identifiers, _SCIENTIFIC))):
         raise DressError(
-            f"{file.place_of('patient', damaged[0].as_py())}: a spreadsheet has turned this identifier into a "
-            "rounded number, so patients can no longer be told apart. Export the file again, with the column as text."
+            f"{file.place_of('patient', damaged[0].as_py())}: this identifier has been turned into a rounded "
+            "number, so patients can no longer be told apart. Export the file again, with the column as text."
         )

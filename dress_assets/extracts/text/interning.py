@@ -1,4 +1,4 @@
-"""Compiled loops that turn columns of short texts into numbers."""
+"""Numbering the distinct values of a column, so that each is worked on once and not once per row."""
 
 from typing import Any
 
@@ -7,9 +7,12 @@ import pyarrow as pa
 from numba import njit
 
 from dress_assets.compiling import compiled
+from dress_assets.extracts.text.batches import as_text, is_text
 from dress_assets.extracts.text.simd import eight_bytes
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_NO_NUMBER = -0x7A5C_3E91_D40B_86F7  # any will do, if it is no identifier and its bytes are no text
+_NOTHING = pa.array([], pa.string())
 _FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
 
 
@@ -36,23 +39,26 @@ def column_of(offsets: np.ndarray, text: np.ndarray) -> pa.StringArray:
     return pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text[: offsets[-1]]))
 
 
-def words_of(column: pa.StringArray) -> np.ndarray:
-    """One word per text: its bytes if it has up to eight, and a hash of them otherwise. Empty text is 0."""
+def words_of(column: pa.Array) -> np.ndarray:
+    """One word per value. For text, its bytes if it has up to eight, and a hash of them otherwise. Empty is 0."""
+    if not is_text(column):
+        numbers = column.view(pa.int32()).cast(pa.int64()) if column.type == pa.date32() else column.view(pa.int64())
+        return (numbers.fill_null(_NO_NUMBER).to_numpy() ^ _NO_NUMBER).view(np.uint64)
     words = np.empty(len(column), np.uint64)
     _pack(*buffers_of(column), words)
     return words
 
 
 class Interner:
-    """Numbers the distinct texts of a column, batch after batch, in the order in which they appear."""
+    """Numbers the distinct values of a column, batch after batch, in the order in which they appear."""
 
     def __init__(self) -> None:
         self._count = 0
         self._words = np.empty(0, np.uint64)
         self._grow(1 << 8)
 
-    def number(self, column: pa.StringArray) -> tuple[np.ndarray, pa.StringArray]:
-        """Each row's number, and the texts that are new."""
+    def number(self, column: pa.Array) -> tuple[np.ndarray, pa.StringArray]:
+        """Each row's number, and the values that are new, as text."""
         words, known = words_of(column), self._count
         numbers, new_rows = np.empty(len(words), np.int32), np.empty(len(words), np.int64)
         done = 0
@@ -61,7 +67,7 @@ class Interner:
                 self._grow(4 * self._count)
             unwritten = new_rows[self._count - known :]
             done, self._count = _look_up(words, done, numbers, unwritten, self._slots, self._words, self._count)
-        return numbers, column.take(new_rows[: self._count - known]) if self._count > known else column[:0]
+        return numbers, as_text(column.take(new_rows[: self._count - known])) if self._count > known else _NOTHING
 
     def _grow(self, capacity: int) -> None:
         old, self._words = self._words, np.empty(capacity, np.uint64)

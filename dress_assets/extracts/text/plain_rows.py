@@ -14,7 +14,6 @@ from numpy import uint64
 
 from dress_assets.compiling import compiled
 from dress_assets.extracts.text.interning import column_of
-from dress_assets.extracts.text.quotes import enclosed
 from dress_assets.extracts.text.simd import copy_bytes, matches
 
 _QUOTE, _LF, _CR = b'"\n\r'
@@ -47,8 +46,6 @@ def _find_fields(text: np.ndarray, delimiter: int, quoted: bool, starts: np.ndar
     for block in range(0, len(text), 64):
         line_ends = matches(text, block, _LF)
         feeds, returns = feeds + _ones(line_ends), returns + _ones(matches(text, block, _CR))
-        if quoted:
-            inside = enclosed(matches(text, block, _QUOTE), inside)
         ends = (line_ends | matches(text, block, delimiter)) & ~inside
         while ends:
             count += _ONE

@@ -1,52 +1,58 @@
 """Which text is inside quotation marks, and so where a row ends."""
 
-import numpy as np
-from numba import njit
-from numpy import uint64
+from collections.abc import Callable
+from functools import cache
+from typing import Any
 
-from dress_assets.compiling import compiled
-from dress_assets.extracts.text.simd import matches
+import numpy as np
 
 _QUOTE, _SPACE, _TAB, _LF, _CR = b'" \t\n\r'
 _TOO_MANY_FOR_CHANCE = 3  # a note of two lines may well have a comma or two
-_FIRST, _LAST = uint64(1), uint64(63)
+_WORTH_COMPILING = 1 << 16  # a label file should not wait for the compiler to load
 
 
-@njit(inline="always")
-def enclosed(marks: uint64, before: uint64) -> uint64:
-    """The bits from each opening mark up to its closing one. `before` is the answer for the 64 bytes before."""
-    marks ^= before >> _LAST
-    for power in range(6):
-        marks ^= marks << uint64(1 << power)
-    return marks
+def lines_are_rows(text: bytearray, end: int, delimiter: str, width: int) -> bool:
+    """Whether, if marks are ordinary characters, every line of `text[:end]` is blank or has `width` fields."""
+    return _run(_lines_are_rows, text, end, ord(delimiter), width)
 
 
-@njit(inline="always")
-def _after(bits: uint64, before: uint64) -> uint64:
-    return (bits << _FIRST) | (before >> _LAST)
-
-
-@compiled
-def quotes_are_simple(text: np.ndarray, delimiter: int) -> bool:
-    """Whether every mark opens or closes a whole field, on one line. Then each line is a row."""
-    faults = inside = closed_before = uint64(0)
-    ends_before = _FIRST << _LAST
-    for block in range(0, len(text), 64):
-        marks, breaks = matches(text, block, _QUOTE), matches(text, block, _LF) | matches(text, block, _CR)
-        ends, inside = breaks | matches(text, block, delimiter), enclosed(marks, inside)
-        opening, closing = marks & inside, marks & ~inside
-        faults |= (breaks & inside) | (opening & ~_after(ends, ends_before)) | (_after(closing, closed_before) & ~ends)
-        ends_before, closed_before = ends, closing
-    return not faults and not inside >> _LAST
-
-
-@compiled
-def scan_quotes(text: np.ndarray, delimiter: int, width: int) -> tuple[int, int, int]:
+def scan_quotes(text: bytearray, delimiter: str, width: int) -> tuple[int, int, int]:
     """Return where the last whole row ends, where a field that is still open began, and where a stray mark stands.
 
     The last two are -1 if there is none. A mark is stray if its field goes on after the closing one, or if the
     two enclose whole rows of `width` fields, which would vanish into one cell.
     """
+    return _run(_scan_quotes, text, ord(delimiter), width)
+
+
+def _run(loop: Callable[..., Any], text: bytearray, *arguments: int) -> Any:
+    if len(text) < _WORTH_COMPILING:
+        return loop(text, *arguments)
+    return _compiled(loop)(np.frombuffer(text, np.uint8), *arguments)
+
+
+@cache
+def _compiled(loop: Callable[..., Any]) -> Callable[..., Any]:
+    from dress_assets.compiling import compiled
+
+    return compiled(loop)
+
+
+def _lines_are_rows(text: bytearray, end: int, delimiter: int, width: int) -> bool:
+    fields, is_blank = 1, True
+    for byte in text[:end]:
+        if byte == _LF or byte == _CR:  # noqa: SIM109
+            if fields != width and not is_blank:
+                return False
+            fields, is_blank = 1, True
+        elif byte == delimiter:
+            fields += 1
+        elif byte != _SPACE:
+            is_blank = False
+    return fields == width or is_blank
+
+
+def _scan_quotes(text: bytearray, delimiter: int, width: int) -> tuple[int, int, int]:
     row_end, i, size = 0, 0, len(text)
     while i < size:
         if text[i] == _QUOTE:
@@ -65,7 +71,7 @@ def scan_quotes(text: np.ndarray, delimiter: int, width: int) -> tuple[int, int,
             ):
                 return row_end, -1, opened
             i += 1
-            while i < size and text[i] == _SPACE:
+            while i < size and text[i] == _SPACE and delimiter != _SPACE:
                 i += 1
             if i < size and text[i] != delimiter and text[i] != _LF and text[i] != _CR:
                 return row_end, -1, opened

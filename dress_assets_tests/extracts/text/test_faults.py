@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 from dress_assets.extracts.parsing import index as parsing
-from dress_assets.extracts.sources import folders as sources
+from dress_assets.extracts.sources import files as sources
 from dress_assets.extracts.text import chunks
 from dress_assets.extracts.text.dialects import LONGEST_LINE
 from dress_assets_tests.extracts.deliveries import (

@@ -1,15 +1,10 @@
 """Dates one by one, and how a column's order of day and month is settled."""
 
-import re
 from datetime import date
 
-import pyarrow as pa
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, PARTIAL, UNREADABLE, day_number, read_date
-from dress_assets.extracts.text.times import without_times
+from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, PARTIAL, UNREADABLE, date_of, day_number, read_date
 from dress_assets_tests.extracts.deliveries import dated, gold, thin, tiny
 
 
@@ -17,38 +12,22 @@ from dress_assets_tests.extracts.deliveries import dated, gold, thin, tiny
     ("texts", "day"),
     [
         (
-            ["20120301", "20120301.0", "2012/3/1", "1.3.2012", "01MAR2012", "March 1, 2012"],
+            ["20120301", "20120301.0", "2012/3/1", "1.3.2012", "01MAR2012", "March 1, 2012", "Mar  1 2012"],
             day_number(date(2012, 3, 1)),
         ),
         (["", "00000000", "0", "0.0", "00/00/0000", "0000-00-00", ".", "NA", "None", "<NA>", "/  /"], NO_DATE),
         (["20120300", "20120000", "00/03/2012"], PARTIAL),
         (["20120230", "01/03/12", "40969", "01032012", "2012030", "1 Ma 2012", "soon"], UNREADABLE),
-        (["9999-12-31"], LAST_DAY),
+        (["0001-01-01", "1753-01-01", "-infinity", ".a"], NO_DATE),
+        (["9999-12-31", "infinity", "Inf"], LAST_DAY),
     ],
 )
 def test_a_date(texts, day):
     assert {text: read_date(text) for text in texts} == dict.fromkeys(texts, day)
 
 
-@pytest.mark.parametrize(
-    ("text", "day"),
-    [
-        ("2012-03-01T09:30:00Z", "2012-03-01"),
-        ("1/3/2012  9:30 AM", "1/3/2012"),
-        ("01OCT2012:09:30:00", "01OCT2012"),
-        ("20120301T093000", "20120301"),
-        ("1 OCT 2012", "1 OCT 2012"),
-    ],
-)
-def test_a_time_is_cut_off(text, day):
-    assert without_times(pa.array([text])).to_pylist() == [day]
-
-
-@settings(max_examples=300)
-@given(st.lists(st.lists(st.sampled_from([*" T:_-é7", "09", "2012", ":30"]), max_size=9).map("".join)))
-def test_times_are_cut_where_a_regular_expression_cuts_them(texts):
-    cut = [re.sub(r"[ T:_]+\d{1,2}:\d\d.*|T\d{6}.*", "", text) for text in texts]
-    assert without_times(pa.array(["not in the slice", *texts])[1:]).to_pylist() == cut
+def test_never_is_printed_as_it_was_written():
+    assert date_of(read_date("31/12/9999")) == date(9999, 12, 31)
 
 
 def with_events_on(*days):

@@ -1,0 +1,84 @@
+"""The tables and views of a DuckDB file, which is opened read-only and may reach no other file."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from dress_assets.extracts.sources.files import File
+from dress_assets.extracts.sources.source import Expected, FileSource, Source, Table
+from dress_assets.extracts.sources.typed_columns import BATCH_ROWS, header_of, spellings, typed_batches
+from dress_assets.extracts.text.batches import Batch, Span
+from dress_assets.study.errors import DressError
+
+_CONFIG: dict[str, Any] = {
+    "enable_external_access": False,
+    "autoinstall_known_extensions": False,
+    "temp_directory": "",
+    "memory_limit": "1GB",
+}
+
+
+def take(files: list[File]) -> tuple[list[Source], list[File]]:
+    databases = {file for file in files if _is_duckdb(file)}
+    return [table for file in databases for table in _tables(file)], [file for file in files if file not in databases]
+
+
+def quoted(*names: str) -> str:
+    """A name in SQL, such as a schema and its table, whatever characters it has."""
+    return ".".join('"' + name.replace('"', '""') + '"' for name in names)
+
+
+@dataclass(frozen=True)
+class DuckDBSource(FileSource):
+    relation: str
+
+    def open(self, expected: Expected) -> Table:
+        with _connect(self.file) as connection:
+            return _DuckDBTable(header_of(connection.table(self.relation).columns), self)
+
+
+@dataclass(frozen=True)
+class _DuckDBTable(Table):
+    source: DuckDBSource
+
+    def batches(self, columns: Mapping[str, str], span: Span | None = None) -> Iterator[Batch]:
+        with _connect(self.source.file) as connection:
+            table = connection.table(self.source.relation)
+            spelt = spellings(self.source.name, table.columns, columns)
+            rows = table.project(", ".join(map(quoted, sorted(set(spelt.values()))))).to_arrow_reader(BATCH_ROWS)
+            yield from typed_batches(self.source.name, rows, spelt)
+
+
+def _is_duckdb(file: File) -> bool:
+    if file.suffix not in (".db", ""):
+        return file.suffix in (".duckdb", ".ddb")
+    with file.open() as stream:
+        return stream.read(12)[8:] == b"DUCK"
+
+
+def _tables(file: File) -> list[Source]:
+    """Each is named as if it were a file in a folder."""
+    if not file.is_plain:
+        raise DressError(f"{file.name} is a packed database, which cannot be read in place. Unpack it first.")
+    with _connect(file) as connection:
+        tables = connection.sql("SELECT table_schema, table_name FROM information_schema.tables").fetchall()
+    return [
+        DuckDBSource(f"{file.name}/{schema}/{table}.duckdb_table", file.size, file, quoted(schema, table))
+        for schema, table in tables
+    ]
+
+
+@contextmanager
+def _connect(file: File) -> Iterator[Any]:
+    import duckdb
+
+    try:
+        with duckdb.connect(file.path, read_only=True, config=_CONFIG) as connection:
+            connection.execute("SET TimeZone = 'UTC'")  # or the day of a time would depend on the machine
+            yield connection
+    except (duckdb.Error, OSError):
+        raise DressError(
+            f"{file.name} cannot be read as DuckDB. Close any program that has it open for writing; "
+            "if it is damaged, copy it again."
+        ) from None

@@ -1,0 +1,57 @@
+"""Settling how each column of dates was written, from all its rows: its order of day and month, and its zone."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from dress_assets.extracts.text.date_columns import DateStyle
+from dress_assets.extracts.text.date_order import DateColumn, is_month_first
+
+_HOUR = 3600
+_EARLIEST_MIDNIGHT = {"zoned": 13 * _HOUR, "local": 21 * _HOUR}
+"""In UTC, Sydney's is at 13:00. A time that names no zone must be later, as it could be a clinic's closing time."""
+_MIDNIGHT_IN_INDIA = 18 * _HOUR + 1800
+
+
+def settle_styles(columns: Sequence[DateColumn], date_order: str, time_zone: str) -> tuple[list[DateStyle], list[str]]:
+    """A style for each column, and warnings. The parts of a table share their times of day."""
+    tables, evidence = defaultdict(list), defaultdict[tuple[str, str], set[str]](set)
+    for column in columns:
+        tables[column.file.layout.table].append(column)
+        evidence[column.file.layout.name, column.role].update(column.evidence)
+    styles, warnings = [], {}
+    for column in columns:
+        key, place = (column.file.layout.name, column.role), column.file.place(None, column.role)
+        midnights = _are_midnights(evidence[key])
+        styles.append(
+            DateStyle(is_month_first(column, tables[column.file.layout.table], date_order), time_zone, midnights)
+        )
+        if midnights and _clocks(set(column.evidence)):
+            warnings.setdefault(
+                key,
+                f"{place}: its times are all midnights of another zone, such as 23:00 in UTC for a summer's day in "
+                "London, so each was taken as the day that it begins. If that is wrong, export the column as dates.",
+            )
+        elif "in UTC" in column.evidence:
+            warnings.setdefault(
+                key,
+                f"{place}: its times are in UTC, and each was taken on its day there. If the practices are in "
+                'another zone, set it in dress.toml, as in time_zone = "Europe/London".',
+            )
+    return styles, list(warnings.values())
+
+
+def _clocks(evidence: set[str]) -> list[tuple[str, int]]:
+    """The times of day other than 00:00, each with whether it names a zone."""
+    return [(kind, int(clock)) for kind, _, clock in (key.partition(" ") for key in evidence) if clock.isdigit()]
+
+
+def _are_midnights(evidence: set[str]) -> bool:
+    """Whether all times are at one late hour, or at two neighbouring ones for summer and winter."""
+    clocks = _clocks(evidence)
+    times = [clock for _, clock in clocks]
+    return (
+        bool(clocks)
+        and max(times) - min(times) <= _HOUR
+        and all(clock >= _EARLIEST_MIDNIGHT[kind] for kind, clock in clocks)
+        and all(clock % _HOUR == 0 or clock == _MIDNIGHT_IN_INDIA for clock in times)
+    )
