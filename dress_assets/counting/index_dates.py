@@ -64,7 +64,7 @@ class IndexDates(NamedTuple):
 
     def near(self, other: "IndexDates", first: int, last: int) -> np.ndarray:
         """Whether the patient has one of the `other` dates in days `first` to `last` of each."""
-        times, marks = self.clock(), np.append(np.sort(other.clock()), np.iinfo(np.int64).max)
+        times, marks = self.clock(), np.append(np.sort(other.clock(), kind="stable"), np.iinfo(np.int64).max)
         return marks[marks.searchsorted(times + max(first, -NEVER))] <= times + min(last, NEVER)
 
     def clock(self) -> np.ndarray:

@@ -1,55 +1,27 @@
-"""The passes over the shards, and the paper's requests to the counter.
+"""The paper's requests to the counter, in two passes over the shards.
 
 One pass gives the counts that all drugs share, and another those of any number of drugs.
 """
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import TypeVar
+from collections.abc import Sequence
 
 import numpy as np
 
 from dress_assets.counting import counts as c
 from dress_assets.counting.counter import ANY, Window, count, matches, onset, periods
-from dress_assets.counting.counts import Background, Counts, DrugCounts, EpisodeCounts, level_numbers
+from dress_assets.counting.counts import Background, DrugCounts, EpisodeCounts, level_numbers
 from dress_assets.counting.events import FIRST_EVER, NEVER, Events, code_events, group_records, node_events
 from dress_assets.counting.exposure import Exposure, any_drug_episodes, control_dates, drug_grouping, exposures, usable
 from dress_assets.counting.index_dates import IndexDates
 from dress_assets.counting.rules import CONTROL_PERIOD, MONTH, MONTHS, MUTARA_LOOKBACK, YEAR, Rules
+from dress_assets.counting.summing import sum_over_shards
 from dress_assets.extracts.shards import CleanTables, Patients, Records, Shard
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.tree import Grouping
 from dress_assets.workers import Workers
 
-Summed = TypeVar("Summed", bound=Counts)
-
 _REACH = int(MONTHS[-1]) * MONTH
 _CHRONOGRAPH = [*periods(-_REACH, -1, MONTH), Window(0, 0), *periods(1, _REACH, MONTH)]
-
-
-def sum_over_shards(
-    work: str,
-    tables: CleanTables,
-    zero: Callable[[], list[Summed]],
-    add: Callable[[Shard, list[Summed]], None],
-    workers: Workers,
-) -> list[Summed]:
-    """`add` adds one shard to the counts."""
-    results = workers.map(work, partial(_sum_shards, tables, zero, add), workers.stretches(len(tables)))
-    sums = next(results)
-    for result in results:
-        for total, counts in zip(sums, result, strict=True):
-            total.add(counts)
-    return sums
-
-
-def _sum_shards(
-    tables: CleanTables, zero: Callable[[], list[Summed]], add: Callable[[Shard, list[Summed]], None], shards: range
-) -> list[Summed]:
-    counts = zero()
-    for shard in shards:
-        add(tables.read(shard), counts)
-    return counts
 
 
 def count_background(
