@@ -25,7 +25,7 @@ from dress_assets.vocabulary.resolving import NAMES_IT
 from dress_assets.vocabulary.routes import UNSTATED, routes_meant
 
 _LISTED = "listed in dress.toml"
-_FAMILIES = ("insulin", "interferon", "epoetin", "isosorbide")  # each is the first word of several ingredients
+_FAMILIES = ("insulin", "interferon", "epoetin", "isosorbide", "penicillin")  # each is the first word of several ingredients
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,23 +136,21 @@ class DrugSearch:
 
     def _near(self, match: _Match, settled: pd.Index) -> tuple[pd.Series, pd.Series]:
         """Why other prescribed products are near: those that may be the drug, and those that only look like it."""
-        products = self._products
-        rest = self._prescribed_links[~self._prescribed_links["product"].isin(settled.union(match.links["product"]))]
-        words = self._words[rest["product"]].reset_index(drop=True).set_axis(rest.index)
+        prescribed, apart = self._prescribed, settled.union(match.links["product"])
         names = "|".join(re.escape(name) for name in match.names if len(name) > 3) or "$^"
-        alike = rest[words.str.contains(names)]
-        whole = words[alike.index].str.contains(f" (?:{names}) ") & (not is_mineral(words_of(match.names[0])))
-        why = "it is " + alike.groupby("product")["name"].agg(" + ".join).astype("str")
-        doubtful = "names the drug, but " + why[alike["product"][whole].unique()]
+        alike = prescribed["words"][prescribed["words"].str.contains(names)].drop(apart, errors="ignore")
+        links = self._links[self._links["product"].isin(alike.index)]
+        why = "it is " + links.groupby("product")["name"].agg(" + ".join).astype("str")
+        whole = alike.index[alike.str.contains(f" (?:{names}) ") & (not is_mineral(words_of(match.names[0])))]
 
-        unknown = products.loc[rest["product"][rest["kind"] == "unknown"]]
-        own = products.loc[match.links["product"]]
-        codes = own["atc"][own["atc"].str.fullmatch(atc.FULL_CODE)]
-        brands = own["brand"].str.replace(" .*", "", regex=True)
-        brands = brands[(brands.str.len() > 2) & match.by_ingredient]
-        related = unknown["atc"].isin(codes) | unknown["brand"].str.replace(" .*", "", regex=True).isin(brands)
+        own = self._products.loc[match.links["product"]]
+        codes = own["atc"][own["atc"].str.fullmatch(atc.FULL_CODE)].unique()
+        brands = {brand.partition(" ")[0] for brand in own["brand"].unique() if match.by_ingredient}
+        brands = {brand for brand in brands if len(brand) > 2 and not is_mineral((brand,))}
+        related = prescribed["unknown"] & (prescribed["atc"].isin(codes) | prescribed["first_word"].isin(brands))
         reason = "its ingredient is unknown, but its brand or ATC code is related"
-        return doubtful.combine_first(pd.Series(reason, unknown.index[related], dtype="str")), why
+        unknown = pd.Series(reason, prescribed.index[related].difference(apart), dtype="str")
+        return ("names the drug, but " + why[whole]).combine_first(unknown), why
 
     def _listed(self, drug: DrugSettings, setting: str) -> pd.Index:
         codes = [product_code(code.strip().removeprefix("#").removesuffix("#")) for code in getattr(drug, setting)]
@@ -183,8 +181,13 @@ class DrugSearch:
         return (" " + lower_case(self._products["name"]) + " ").str.replace(r"[ -/:-@\[-`{-~]+", " ", regex=True)
 
     @cached_property
-    def _prescribed_links(self) -> pd.DataFrame:
-        return self._links[self._products["prescriptions"].to_numpy()[self._links["product"]] > 0]
+    def _prescribed(self) -> pd.DataFrame:
+        products = self._products.assign(
+            words=self._words,
+            first_word=self._products["brand"].str.replace(" .*", "", regex=True),
+            unknown=self._products.index.isin(self._links["product"][self._links["kind"] == "unknown"]),
+        )
+        return products[products["prescriptions"] > 0]
 
     @cached_property
     def _codes(self) -> pd.Series:

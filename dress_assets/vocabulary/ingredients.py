@@ -43,8 +43,8 @@ _SPELLINGS = (("ph", "f"), ("th", "t"), ("ch", "c"), ("y", "i"), ("oe", "e"), ("
 _INTERNATIONAL_STEM = re.compile(
     r".{2,}(olol|[aio]pril|sartan|vastatin|prazole|dipine|oxacin|cillin|conazole|gliptin|gliflozin|glitazone|glutide|"
     r"coxib|profen|oxicam|triptan|setron|azepam|azolam|tidine|thiazide|semide|parin|xaban|gatran|[uix]mab|[ai]nib|"
-    r"[aio]vir|lukast|terol|dronate|fibrate|oxetine|triptyline|ipramine|apine|peridol|afil|platin|rubicin|formin|"
-    r"barbital|barbitone|ic acid| vaccine)"
+    r"clovir|navir|gravir|fovir|lukast|terol|dronate|fibrate|oxetine|triptyline|ipramine|zapine|peridol|afil|platin|rubicin|formin|"
+    r"barbital|barbitone|ic acid)"
 )
 
 
@@ -57,7 +57,7 @@ def words_of(text: str) -> Words:
 
 
 @lru_cache(maxsize=1 << 16)
-def _respelled(word: str) -> str:
+def respelled(word: str) -> str:
     for written, simpler in _SPELLINGS:
         word = word.replace(written, simpler)
     return word[:-1] if word.endswith("ine") else word
@@ -65,7 +65,7 @@ def _respelled(word: str) -> str:
 
 def spelling_key(words: Iterable[str]) -> str:
     """The same for `oestradiol` and `estradiol`, or `alendronic acid` and `alendronate`."""
-    key = "".join(map(_respelled, words))
+    key = "".join(map(respelled, words))
     if key.endswith("icacid") and key[:-6] + "ate" not in _SALTS:  # citric acid is a drug; citrate is a salt
         return key[:-6] + "ate"
     return key
@@ -94,13 +94,15 @@ def is_salt(word: str) -> bool:
     """Whether the word, after an ingredient's name, only says which salt, ester or hydrate it is."""
     if word in _SALTS or word in _METALS or _STATES.fullmatch(word):
         return True
-    return bool(_SALT_ENDING.fullmatch(word)) and _respelled(word) not in LISTED
+    return bool(_SALT_ENDING.fullmatch(word)) and respelled(word) not in LISTED
 
 
 def is_mineral(words: Words) -> bool:
     """`potassium` and `potassium chloride` are; `potassium clavulanate` and `losartan potassium` are not."""
-    plain = [word for word in words if not _STATES.fullmatch(word)] if not _METALS.isdisjoint(words) else []
-    return bool(plain) and plain[0] in _METALS and all(word in _SALTS or word in _METALS for word in plain)
+    if _METALS.isdisjoint(words):
+        return False
+    plain = [word for word in words if not _STATES.fullmatch(word)]
+    return plain[0] in _METALS and all(word in _SALTS or word in _METALS for word in plain)
 
 
 def without_salt(words: Words) -> Words:
@@ -120,16 +122,18 @@ def without_salt(words: Words) -> Words:
 
 def looks_generic(words: Words) -> bool:
     """Whether an unlisted name is an ingredient's, to judge by a salt after it or by its international stem."""
+    if len(words) > 4 or (len(words) > 2 and is_mineral(words[1:])):  # hypertonic sodium chloride
+        return False
     name = without_salt(words)
-    salted = len(name) == 1 and len(name[0]) > 5 and any(w in _SALTS or w.endswith("chloride") for w in words[1:])
-    salted |= len(name) == 1 and len(words) == 2 and not _METALS.isdisjoint(words) and len(name[0]) > 6
-    short = len(name) == 1 or (len(name) == 2 and name[1] == "acid") or name[-1] == "vaccine"
-    return salted or (short and bool(_INTERNATIONAL_STEM.fullmatch(" ".join(name))))
+    has_salt = any(word in _SALTS or word in _METALS or word.endswith("chloride") for word in words)
+    if len(name) == 1 and len(name[0]) > 6 and len(words) > 1 and has_salt:
+        return True
+    return (len(name) == 1 or name[1:] == ("acid",)) and bool(_INTERNATIONAL_STEM.fullmatch(" ".join(name)))
 
 
 @lru_cache(maxsize=1 << 12)
 def substances_in(text: str, separators: str = "/+|;&") -> Words:
-    """The substances in a dictionary's cell, such as `Codeine phosphate/ Paracetamol`, or in a name that a user typed."""
+    """The substances in a dictionary's cell, such as `Codeine phosphate/ Paracetamol`, or in a typed name."""
     found: list[str] = []
     if spelling_key(words_of(text)) in _PLACEHOLDERS:
         return ()

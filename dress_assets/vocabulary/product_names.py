@@ -13,6 +13,7 @@ from dress_assets.vocabulary.ingredients import (
     Words,
     is_mineral,
     is_salt,
+    respelled,
     spelling_key,
     unaccented,
     without_salt,
@@ -39,8 +40,10 @@ _APPLIANCE = (
     r"\b(needles?|lancets?|strips?|insulin (syringe|pen)s?|garments?|gmt|stockings?|catheters?|bandages?|dressings?|"
     r"[a-z]*ostomy|stoma|pouch(es)?|flanges?|belts?|sheaths?)\b|mmhg"
 )
+_MAKER = r" \([^()]*(?:\(uk\))?[^()]*\b(?:ltd|plc|limited|inc|gmbh|pharma|pharmaceuticals|healthcare)\)$"
 _LONGEST_NAME = 300  # characters that are read of a name
 _LONGEST_INGREDIENT = 4  # words
+_START = 3  # letters, by which most words are seen at once to start no substance
 
 
 def lower_case(texts: pd.Series) -> pd.Series:
@@ -56,7 +59,8 @@ def lower_case(texts: pd.Series) -> pd.Series:
 def phrases_of_names(names: pd.Series) -> list[Phrases]:
     """The phrases of each lower-case name. An appliance names no drug (`insulin needles`), so it has none."""
     is_appliance = names.str.contains(_APPLIANCE.replace("(", "(?:")) & ~names.str.contains(_STRENGTH)
-    numbers, distinct = pd.factorize(names.mask(is_appliance, "").str.slice(stop=_LONGEST_NAME))
+    names = names.mask(is_appliance, "").str.slice(stop=_LONGEST_NAME).str.replace(_MAKER, "", regex=True)
+    numbers, distinct = pd.factorize(names)
     phrases = [phrases_of(name) for name in distinct.tolist()]
     return [phrases[number] for number in numbers.tolist()]
 
@@ -99,35 +103,42 @@ class Lexicon:
     def __init__(self) -> None:
         self._substances = dict(LISTED)
         self._found: dict[Words, Words] = {}
+        self._starts = {key[:_START] for key in LISTED}
 
     def learn(self, substances: Iterable[str]) -> Words:
         """Add the substances, and return each in the spelling in which it was first met."""
         self._found.clear()
-        known = (self._substances.setdefault(spelling_key(name.split()), (name,)) for name in substances)
-        return tuple(sorted({name for names in known for name in names}))
+        keys = {spelling_key(name.split()): name for name in substances}
+        self._starts.update(key[:_START] for key in keys)
+        return tuple(sorted({each for key, name in keys.items() for each in self._substances.setdefault(key, (name,))}))
 
     def named_in(self, phrase: Words) -> Words:
         if phrase not in self._found:
-            self._found[phrase] = self._search(phrase)
+            self._found[phrase] = self._mineral(phrase) if is_mineral(phrase) else self._search(phrase)
         return self._found[phrase]
 
+    def _mineral(self, phrase: Words) -> Words:
+        words = without_salt(phrase)
+        return () if words == ("sodium",) else self._substances.get(spelling_key(words), (" ".join(words),))
+
     def _search(self, phrase: Words) -> Words:
-        if is_mineral(phrase):
-            words = without_salt(phrase)
-            return () if words == ("sodium",) else self._substances.get(spelling_key(words), (" ".join(words),))
         found: Words = ()
         start = 0
         while start < len(phrase):
-            end = self._end_of_name(phrase, start)
-            if end:
+            if end := self._end_of_name(phrase, start):
                 found += self._substances[spelling_key(phrase[start:end])]
                 while end < len(phrase) and is_salt(phrase[end]):
                     end += 1
             start = end or start + 1
+        if not found and len(phrase) > 2 and is_mineral(phrase[-2:]) and phrase[-2] != "sodium":
+            return self._mineral(phrase[-2:])  # strong potassium chloride
         return found
 
     def _end_of_name(self, phrase: Words, start: int) -> int:
         """The end of the longest substance that starts here, or 0."""
+        first = respelled(phrase[start])[:_START]
+        if len(first) == _START and first not in self._starts:
+            return 0
         for end in range(min(len(phrase), start + _LONGEST_INGREDIENT), start, -1):
             words = phrase[start:end]
             if spelling_key(words) in self._substances and not (len(words) == 1 and is_mineral(words)):

@@ -25,14 +25,16 @@ class Resolution:
         codes = products["atc"].where(products["atc"].str.fullmatch(atc.FULL_CODE), "")
         self._codes = codes.tolist()
         self._combination_codes = set(codes[codes.str.match(atc.COMBINATION)])
+        has_more = (products[["ingredients", "substance", "other_names"]] != "").any(axis=1) | (codes != "")
+        self._with_evidence = [row for row, more in enumerate(has_more.tolist()) if more or phrases[row]]
 
         self._from_dictionary(products["ingredients"], separators="|")
         self._from_dictionary(products["substance"], separators="/+|;&")
-        stated = list(self.substances), list(self.reasons)
         self._infer()
         # What is still unknown may be an ingredient that no list has. Once learned, it is found in other names too.
         if self._lexicon.learn(self._unlisted_ingredients()):
-            self.substances, self.reasons = stated
+            for row in [row for row, reason in enumerate(self.reasons) if reason == NAMES_IT]:
+                self.substances[row], self.reasons[row] = (), ""
             self._infer()
 
     def _infer(self) -> None:
@@ -48,7 +50,7 @@ class Resolution:
         self._from_atc_codes()  # a brand that was just resolved may be all that its code has
 
     def _unresolved(self) -> list[int]:
-        return [row for row, substances in enumerate(self.substances) if not substances]
+        return [row for row in self._with_evidence if not self.substances[row]]
 
     def _settle(self, row: int, substances: Iterable[str], reason: str) -> None:
         if substances:
@@ -88,26 +90,27 @@ class Resolution:
                 self._settle(row, [*meaning, *self._named(row)], f"shares ATC code {self._codes[row]}")
 
     def _from_brands(self, whole: bool) -> None:
-        """What all the products of a brand share. If not `whole`, `Voltarol Rapid` may take it from `Voltarol`."""
+        """What all the products of a brand share. If not `whole`, `Voltarol Rapid` and `Voltarol` are one brand."""
         seen: dict[Words, set[Words]] = defaultdict(set)
-        for row, (brand, substances) in enumerate(zip(self._brands, self.substances, strict=True)):
+        for row in self._with_evidence:
             # The words of `Strepsils with vitamin C` say nothing of other Strepsils.
-            by_words = self.reasons[row] == NAMES_IT and brand == self._phrases[row][0]
-            if substances and brand and not by_words:
-                seen[brand].add(substances)
-        seen = {brand: found for brand, found in seen.items() if not self._lexicon.named_in(brand)}
-        if not whole:
-            longer: dict[Words, set[Words]] = defaultdict(set)
-            for brand, found in seen.items():
-                longer[brand[:1]] |= found
+            by_words = self.reasons[row] == NAMES_IT and self._brands[row] == self._phrases[row][0]
+            if self.substances[row] and not by_words:
+                seen[self._brands[row]].add(self.substances[row])
+        brands = {b: found for b, found in seen.items() if len("".join(b)) > 2 and not self._lexicon.named_in(b)}
+        families: dict[Words, set[Words]] = defaultdict(set)
+        for brand, found in brands.items():
+            families[brand[:1]] |= found
         for row in self._unresolved():
-            brand = self._brands[row]
-            while not whole and brand and brand not in seen:
+            brand = own = self._brands[row]
+            if own[:1] not in families:
+                continue
+            while not whole and brand[1:] and brand not in brands:
                 brand = brand[:-1]
-            known = seen.get(brand)
-            if not whole and not known and len(self._brands[row]) == 1:  # and `Voltarol` from `Voltarol Rapid`
-                known = longer.get(brand := self._brands[row])
-            if known and len("".join(brand)) > 2 and (shared := _shared(known)):
+            shared = _shared(brands.get(brand, [()]))
+            if not whole and brand not in brands and own in families and len(_shared(families[own])) == 1:
+                shared = _shared(families[own])  # but `Nurofen Plus` alone does not tell what `Nurofen` is
+            if shared:
                 self._settle(row, [*shared, *self._named(row)], f"shares the brand {' '.join(brand).title()}")
 
     def _unlisted_ingredients(self) -> list[str]:

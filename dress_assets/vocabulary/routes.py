@@ -18,7 +18,7 @@ _WORDS = (
     ("nasal", rf"\bnose{_PUT_IN}|nasal\b(?: [^d]|[^ ]|$)|nasal drop"),
     ("vaginal", r"vaginal|pessar"),
     ("transdermal", r"transdermal|\bpatch"),
-    ("inhaled", r"inhal|nebul|haler\b|\brespules?\b|\brotacaps?\b"),
+    ("inhaled", r"inhal|nebul|haler\b|\b(?:respule|rotacap|cyclocap|disk|respirator)s?\b"),
     ("implanted", r"\bimplant|intra-?uterine"),
     ("injected", r"inject|\binj\b|infusion|intra-?(?:ven|musc|thec|artic|derm)|subcut|epidural|parenteral|filled syr"),
     ("irrigation", r"irrigation|intravesical|bladder (?:wash|instill)"),
@@ -26,13 +26,17 @@ _WORDS = (
     ("oral", r"\b(?:tab|tablet|cap|capsule|caplet|lozenge|pastille)s?\b|intestinal gel"),
     ("skin", r"\b(?:cream|oint|ointment|lotion|shampoo|paint|liniment|plaster|dressing|mousse|lacquer|balm|rub)s?\b"),
     ("rectal", r"rectal|suppos|enema"),
-    ("skin", r"gel\b|\bgels\b|topical|cutaneous|\b(?:skin|scalp|nail|bath|dusting|foam|paste|soap|wash|scrub)\b"),
+    ("skin", r"\b(?:emul)?gels?\b|topical|cutaneous|\b(?:skin|scalp|nail|bath|dusting|foam|paste|soap|wash|scrub)\b"),
     ("oral", r"\boral|sublingual|buccal|mucosal|enteral|syrup|elixir|linctus|mixture|granules|sachet|\bgum\b"),
     ("injected", r"\b(?:amp|ampoule|vial|syringe|pen|cartridge)s?\b"),
 )
 _BNF_CHAPTERS = {"eye": "11", "ear": "1201", "nasal": "1202", "mouth": "1203", "skin": "13|100302", "vaginal": "0702"}
 # Where nothing else tells, a percentage is a local form's strength, and a weight a tablet's.
-_STRENGTHS = (("eye", r"%.*\bdrops?\b"), ("skin", "%"), ("oral", r"\d ?(?:mg|mcg|micrograms?)(?: |$)"))
+_STRENGTHS = (
+    ("eye", r"%.*\bdrops?\b"),
+    ("skin", "%"),
+    ("oral", r"\d ?(?:mg|mcg|micrograms?)(?: |$)|g/5 ?ml.*\b(?:suspension|liquid|solution)"),
+)
 _ABSORBED = {
     "nasal": "buserelin calcitonin desmopressin diamorphine esketamine fentanyl glucagon midazolam nafarelin naloxone "
     "nicotine sumatriptan zolmitriptan",
