@@ -1,4 +1,4 @@
-"""`dress drugs`."""
+"""`dress drugs`: the products that make a drug and the near ones that do not, or every ingredient with its class."""
 
 from argparse import Namespace
 
@@ -7,12 +7,37 @@ from dress_assets.pipeline.builder import building
 from dress_assets.pipeline.running import remember_extract
 from dress_assets.pipeline.steps.stored import products_in
 from dress_assets.study.folder import Study, slug_of
-from dress_assets.study.settings import DrugSettings
+from dress_assets.study.settings import DrugSettings, Settings
+from dress_assets.vocabulary.drugs import DrugDictionary
 
 
 def main(arguments: Namespace) -> None:
     study = Study.at(arguments.study)
     remember_extract(study, arguments.extract)
     with terminal.progress_bar() as progress, building(study, progress=progress, say=terminal.say) as builder:
-        drug = builder.session.settings.drugs.get(slug_of(arguments.text)) or DrugSettings(name=arguments.text)
-        terminal.show_table(products_in(builder.get("dictionaries")).find(drug))
+        drugs, settings = products_in(builder.get("dictionaries")).drugs, builder.session.settings
+    if arguments.text is None:
+        show_ingredients(drugs, settings)
+    else:
+        show_products(drugs, settings.drugs.get(slug_of(arguments.text)) or DrugSettings(name=arguments.text))
+
+
+def show_products(drugs: DrugDictionary, settings: DrugSettings) -> None:
+    drug = drugs.find(settings)
+    for title, products in (("Counted", drug.products), ("Near, but not counted", drug.left_out)):
+        if not products.empty:
+            terminal.show(f"{title}: {len(products):,} product(s), {products['prescriptions'].sum():,} prescription(s)")
+            terminal.show_table(products.sort_values("prescriptions", ascending=False, kind="stable"))
+            terminal.show()
+    for warning in drug.warnings:
+        terminal.warn(warning)
+
+
+def show_ingredients(drugs: DrugDictionary, settings: Settings) -> None:
+    table = drugs.classes(settings.classes).join(drugs.ingredients[["products", "prescriptions"]])
+    table = table[table["name"].isin(drugs.every_drug())].drop_duplicates("name")
+    table["class_name"] = table["class_name"].mask(table["class_name"] == table["class"], "")
+    table["class"] = table["class"].mask(table["class"] == table["name"], "")
+    terminal.show_table(table.rename(columns={"name": "ingredient"}))
+    for warning in drugs.screening_warnings() + drugs.class_warnings(settings.classes):
+        terminal.warn(warning)

@@ -25,7 +25,13 @@ from dress_assets.vocabulary.resolving import NAMES_IT
 from dress_assets.vocabulary.routes import UNSTATED, routes_meant
 
 _LISTED = "listed in dress.toml"
-_FAMILIES = ("insulin", "interferon", "epoetin", "isosorbide", "penicillin")  # each is the first word of several ingredients
+_FAMILIES = (
+    "insulin",
+    "interferon",
+    "epoetin",
+    "isosorbide",
+    "penicillin",
+)  # each is the first word of several ingredients
 
 
 @dataclass(frozen=True, eq=False)

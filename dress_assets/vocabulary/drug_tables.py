@@ -28,8 +28,8 @@ def resolved_tables(raw: pd.DataFrame) -> dict[str, pd.DataFrame]:
     phrases = phrases_of_names(names)
     brands = brands_of(products["name"], phrases)
     resolution = Resolution(products, phrases, brands)
-    products["route"] = pd.Series(routes_of(products, names), dtype="str")
     products["brand"] = pd.Series([" ".join(brand) for brand in brands], dtype="str")
+    products["route"] = pd.Series(routes_of(products, names.where(products["brand"] != "", "")), dtype="str")
 
     links = _links(products, names, resolution)
     links["local"] = is_local(products["route"].iloc[links["product"]].reset_index(drop=True), links["name"])

@@ -1,0 +1,87 @@
+"""A product's route, and which forms make the drug."""
+
+import pytest
+
+from dress_assets.study.errors import DressError
+from dress_assets.study.settings import DrugSettings
+from dress_assets_tests.vocabulary.formulary import counted_as, dictionary, found
+
+ROUTES = """name                                  ; route          ; formulation ; atc     ; bnf      ; is
+Ibuprofen 200mg liquid gel capsules               ;                ;             ;         ;          ; oral
+Ibuprofen 5% spray                                ;                ;             ;         ;          ; skin
+Ibuprofen 50 MG/ML Topical Gel                    ;                ;             ;         ;          ; skin
+Fybogel 3.5g granules                             ;                ;             ;         ;          ; oral
+Ofloxacin 3mg/ml eye/ear drops                    ;                ;             ;         ;          ; eye
+Chloramphenicol eye ointment                      ;                ;             ;         ;          ; eye
+Timolol 0.25% drops                               ;                ;             ;         ;          ; eye
+Citalopram 40mg/ml oral drops                     ;                ;             ;         ;          ; oral
+Acme Blocked Nose capsules                        ;                ;             ;         ;          ; oral
+Acme Nasal Decongestant tablets                   ;                ;             ;         ;          ; oral
+Estradiol 10mcg vaginal tablets                   ;                ;             ;         ;          ; vaginal
+Miconazole 20mg/g oral gel                        ;                ;             ;         ;          ; mouth
+Lidocaine 1% injection                            ;                ;             ;         ;          ; injected
+Diclofenac 50mg suppositories                     ;                ;             ;         ;          ; rectal
+Hydrocortisone 1% ointment                        ; Rectal         ;             ;         ;          ; skin
+Fentanyl 25mcg/hour patches                       ; Cutaneous      ;             ;         ;          ; transdermal
+Acme 10mg                                         ; Ocular         ;             ;         ;          ; eye
+Acme 10mg                                         ; Subcutaneous   ;             ;         ;          ; injected
+Acme 10mg                                         ; Not applicable ; Cream       ;         ;          ; skin
+Acme 10mg/ml solution                             ;                ;             ; S01AE01 ;          ; eye
+Acme 10mg/ml solution                             ;                ;             ;         ; 13040000 ; skin
+Acme 10mg capsules                                ;                ;             ; D10BA01 ; 13060200 ; oral
+Acme                                              ;                ;             ;         ;          ; unstated"""
+
+DRUGS = dictionary(
+    """name                            ; prescriptions
+    Ibuprofen 400mg tablets            ; 1
+    Ibuprofen 5% gel                   ; 9
+    Fentanyl 25mcg/hour patches
+    Fentanyl 100mcg nasal spray
+    Salbutamol 2mg tablets
+    Salbutamol 100mcg inhaler
+    Clotrimazole 1% cream
+    Clotrimazole 500mg pessary
+    Timolol 10mg tablets               ; 0
+    Timolol 0.5% eye drops"""
+)
+
+
+def test_the_route_of_each_product():
+    expected = [line.rpartition(";")[2].strip() for line in ROUTES.splitlines()[1:]]
+    assert dictionary(ROUTES).products["route"].tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "routes", "codes"),
+    [
+        ("ibuprofen", [], [1]),
+        ("ibuprofen", ["all"], [1, 2]),
+        ("ibuprofen", ["Topical"], [2]),
+        ("ibuprofen", ["oral", "gel"], [1, 2]),
+        ("ibuprofen", ["local"], [2]),
+        ("fentanyl", [], [3, 4]),
+        ("salbutamol", [], [5, 6]),
+        ("salbutamol", ["inhaled"], [6]),
+        ("clotrimazole", [], [7, 8]),  # it has no systemic form
+        ("timolol", [], [9, 10]),  # nobody was prescribed its systemic form
+    ],
+)
+def test_a_drug_is_its_systemic_forms_unless_others_are_asked_for(name, routes, codes):
+    assert found(DRUGS, name, routes=routes) == codes
+
+
+def test_what_was_left_out_is_said():
+    drug = DRUGS.find(DrugSettings(name="ibuprofen"))
+    assert drug.left_out[["reason", "prescriptions"]].to_numpy().tolist() == [["its route is skin", 9]]
+    assert len(drug.warnings) == 1 and "Ibuprofen 5% gel" in drug.warnings[0]
+
+
+def test_a_local_form_is_another_drug_to_any_drug_and_is_not_screened():
+    assert counted_as(DRUGS)[:2] == ["ibuprofen", "ibuprofen (local)"]
+    assert DRUGS.every_drug() == ["clotrimazole", "fentanyl", "ibuprofen", "salbutamol", "timolol"]
+
+
+@pytest.mark.parametrize(("route", "expected"), [("orel", "Did you mean 'oral'"), ("eye", "are: oral, skin")])
+def test_a_route_that_does_not_fit(route, expected):
+    with pytest.raises(DressError, match=expected):
+        found(DRUGS, "ibuprofen", routes=[route])
