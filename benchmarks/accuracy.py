@@ -10,12 +10,12 @@ from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from dress_assets.pipeline.builder import building
 
 from dress_assets.evaluation.figures import as_paper_table, figures
 from dress_assets.evaluation.held_out import Drug, effect_ranks
 from dress_assets.evaluation.truth import read_truth
 from dress_assets.methods import plus
-from dress_assets.pipeline.builder import building
 from dress_assets.pipeline.evaluating import scored_drug
 from dress_assets.reports.tables import as_markdown
 from dress_assets.simulation import simulate

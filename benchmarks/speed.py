@@ -6,11 +6,12 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from dress_assets.pipeline.builder import building
+from dress_assets.pipeline.steps.stored import products_in
+
 from benchmarks import baselines
 from benchmarks.measuring import Measured, dress
 from dress_assets.extracts.shards import CleanTables
-from dress_assets.pipeline.builder import building
-from dress_assets.pipeline.steps.stored import products_in
 from dress_assets.simulation import PAPER_DRUGS, simulate
 from dress_assets.study.folder import Study
 from dress_assets.workers import Workers

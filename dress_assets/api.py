@@ -8,8 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from dress_assets.methods.dress.attributes import PUBLIC_COLUMNS
-from dress_assets.pipeline.running import run_study
-from dress_assets.pipeline.step import NOTES
+from dress_assets.running.runs import run_study
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study, slug_of
 
@@ -43,9 +42,9 @@ def run(
         if error := done.drugs[slug].error:
             raise DressError(error)
         return Result(
-            done.builder.get("signal_list", slug).table("signals"),
-            done.builder.get("attribute_matrix", slug).table("attributes")[PUBLIC_COLUMNS],
-            done.builder.get("label_set", slug).table(f"{NOTES}/reasons"),
+            done.session.value("signal_list", slug),
+            done.session.value("attribute_matrix", slug)[PUBLIC_COLUMNS],
+            done.session.stored("label_set", slug).notes["reasons"],
             done.shared.warnings + done.drugs[slug].warnings,
             folder.results / slug / "report.html",
         )

@@ -13,7 +13,10 @@ import xxhash
 UNFINISHED = ".unfinished"
 """The ending of a file that is still being written, or whose writer was killed."""
 
+HAS_CHANGE_TIME = os.name != "nt"
+
 _ALWAYS_HASHED_BYTES = 1 << 18
+_SAMPLES, _SAMPLE_BYTES = 64, 1 << 14
 
 
 @contextmanager
@@ -43,9 +46,19 @@ def write_whole(path: Path, content: bytes | str) -> None:
     write_together({path: content.encode() if isinstance(content, str) else content})
 
 
+def remove_unfinished(folder: Path) -> None:
+    for path in folder.glob(f".*{UNFINISHED}"):
+        if path.is_file():
+            path.unlink(missing_ok=True)
+
+
 def hash_value(value: object) -> str:
     """The hash of anything that JSON can hold."""
-    return xxhash.xxh3_128_hexdigest(json.dumps(value, sort_keys=True).encode())
+    return hash_bytes(json.dumps(value, sort_keys=True).encode())
+
+
+def hash_bytes(content: bytes) -> str:
+    return xxhash.xxh3_128_hexdigest(content)
 
 
 def hash_file(path: Path) -> str:
@@ -57,9 +70,22 @@ def hash_file(path: Path) -> str:
 
 
 def stamp(path: Path) -> str:
-    """A cheap stand-in for the content. The change time moves even if the modified time is put back."""
+    """A cheap stand-in for the content. The change time moves even if the modified time is put back.
+
+    Windows gives the time of creation under that name, so there the file's number and samples of it stand in.
+    """
     status = path.stat()
-    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
+    change = status.st_ctime_ns if HAS_CHANGE_TIME else f"{status.st_ino}:{_sample(path, status.st_size)}"
+    return f"{status.st_size}:{status.st_mtime_ns}:{change}"
+
+
+def _sample(path: Path, size: int) -> str:
+    digest = xxhash.xxh3_64()
+    with path.open("rb") as file:
+        for start in range(0, size, max(size // _SAMPLES, _SAMPLE_BYTES)):
+            file.seek(start)
+            digest.update(file.read(_SAMPLE_BYTES))
+    return digest.hexdigest()
 
 
 class FileStamp(NamedTuple):

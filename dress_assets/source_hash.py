@@ -1,16 +1,17 @@
 """A hash of the source behind some modules, found by following their imports, so that nobody has to bump a version."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
+from types import CodeType, FunctionType
 
 from dress_assets.files import hash_file, hash_value
 
 PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^\s*from dress_assets(?:\.([\w.]+))? import (\([^)]*\)|.*)", re.MULTILINE)
 _DATA = (".html", ".css", ".js", ".csv", ".toml", ".txt")
-_SHAPES_NO_RESULT = ("files.py", "workers.py", "compiling.py", "source_hash.py", "study", "cache")
+_SHAPES_NO_RESULT = ("files.py", "workers.py", "compiling.py", "source_hash.py", "study", "cache", "pipeline")
 
 
 def source_hash(files: Iterable[Path]) -> str:
@@ -24,8 +25,25 @@ def with_imports(modules: Iterable[Path]) -> set[Path]:
         file = waiting.pop()
         if file not in files and file.relative_to(PACKAGE).parts[0] not in _SHAPES_NO_RESULT:
             files |= {file, *_data_files(file.parent)}
-            waiting |= set(imports_of(file).values())
+            waiting |= {*imports_of(file).values(), *_plug_ins(file)}
     return files
+
+
+def files_behind(function: Callable[..., object]) -> set[Path]:
+    """The function's own file, the modules whose names it or its helpers there use, and all that those import."""
+    own = Path(function.__code__.co_filename)
+    names, waiting = set(), [function.__code__]
+    while waiting:
+        code = waiting.pop()
+        helpers = [function.__globals__.get(name) for name in set(code.co_names) - names]
+        names |= set(code.co_names)
+        waiting += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+        waiting += [f.__code__ for f in helpers if isinstance(f, FunctionType) and f.__module__ == function.__module__]
+    return {own} | with_imports(file for name, file in imports_of(own).items() if name in names)
+
+
+def package_hash() -> str:
+    return source_hash(file for file in PACKAGE.rglob("*") if file.suffix in (".py", *_DATA))
 
 
 @cache
@@ -36,8 +54,15 @@ def imports_of(file: Path) -> dict[str, Path]:
         base = PACKAGE.joinpath(*module.split("."))
         for name, alias in re.findall(r"(\w+)(?: as (\w+))?", names):
             choices = (base / f"{name}.py", base / name / "__init__.py", base.with_suffix(".py"), base / "__init__.py")
-            origins[alias or name] = next(path for path in choices if _is_file(path))
+            if found := next(filter(_is_file, choices), None):
+                origins[alias or name] = found
     return origins
+
+
+@cache
+def _plug_ins(file: Path) -> list[Path]:
+    """A module that finds the others in its folder by itself imports them all."""
+    return list(file.parent.glob("*.py")) if "iter_modules" in file.read_text("utf-8") else []
 
 
 @cache

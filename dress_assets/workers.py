@@ -27,7 +27,7 @@ class Workers:
 
     def __init__(self, threads: int = 0, progress: Progress = no_progress) -> None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self.count = threads or min(cores, _MOST_THREADS_BY_DEFAULT)
+        self.local_count = self.count = threads or min(cores, _MOST_THREADS_BY_DEFAULT)
         self.progress = progress
 
     def map(self, work: str, function: Callable[[Piece], Result], pieces: Sequence[Piece]) -> Iterator[Result]:
@@ -43,15 +43,21 @@ class Workers:
         return [range(shards * task // tasks, shards * (task + 1) // tasks) for task in range(tasks)]
 
     def _results(self, function: Callable[[Piece], Result], pieces: Sequence[Piece]) -> Iterator[Result]:
-        with ThreadPoolExecutor(self.count) as pool:
+        pool, is_stopped = ThreadPoolExecutor(self.count), False
+        try:
             yield from _in_order(lambda piece: pool.submit(function, piece), pieces, 2 * self.count)
+        except BaseException as fault:
+            is_stopped = not isinstance(fault, Exception | GeneratorExit)
+            raise
+        finally:
+            pool.shutdown(wait=not is_stopped)
 
 
 class DaskWorkers(Workers):
     """The workers of a `dask.distributed` scheduler. They must see the study and the delivery at our paths."""
 
-    def __init__(self, address: str, progress: Progress = no_progress) -> None:
-        super().__init__(progress=progress)
+    def __init__(self, address: str, progress: Progress = no_progress, threads: int = 0) -> None:
+        super().__init__(threads, progress)
         self.address = address
 
     def stretches(self, shards: int) -> list[range]:

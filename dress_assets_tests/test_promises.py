@@ -1,6 +1,7 @@
 """What release 0.1.0 offered and stored. Later releases may add to these, and may change none."""
 
 from dress_assets.pipeline.steps import STEPS
+
 from dress_assets_tests.commands import dress, run, signals_of
 
 SETTINGS = """

@@ -5,7 +5,7 @@ from argparse import Namespace
 from dress_assets.cli import terminal
 from dress_assets.cli.run import show_signals, tell_problems
 from dress_assets.cli.simulate import simulate_study
-from dress_assets.pipeline.running import run_study
+from dress_assets.running.runs import run_study
 from dress_assets.simulation import NOTICE, PAPER_DRUGS
 from dress_assets.study.folder import Study
 

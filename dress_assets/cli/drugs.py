@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from dress_assets.cli import terminal
 from dress_assets.pipeline.builder import building
-from dress_assets.pipeline.running import remember_extract
 from dress_assets.pipeline.steps.stored import products_in
+from dress_assets.running.runs import remember_extract
 from dress_assets.study.folder import Study, slug_of
 from dress_assets.study.settings import DrugSettings, Settings
 from dress_assets.vocabulary.drugs import DrugDictionary

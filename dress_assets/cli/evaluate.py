@@ -12,8 +12,8 @@ from dress_assets.evaluation.figures import as_paper_table, figures
 from dress_assets.evaluation.truth import PAPER_PAIRS, read_truth
 from dress_assets.files import write_together
 from dress_assets.pipeline.evaluating import rank_effects
-from dress_assets.pipeline.running import run_study
 from dress_assets.reports.tables import as_csv
+from dress_assets.running.runs import run_study
 from dress_assets.study.folder import Study
 
 
@@ -26,8 +26,8 @@ def main(arguments: Namespace) -> int:
         run_study(study, truth.drugs, arguments.extract, "never", progress=progress, say=terminal.say) as run,
     ):
         drugs = [drug for drug, outcome in run.drugs.items() if not outcome.error]
-        ranks = rank_effects(run.builder, truth, drugs, run.shared.warnings) if drugs else pd.DataFrame()
-        is_simulated = run.builder.get("raw_extract").facts["simulated"]
+        ranks = rank_effects(run.session, truth, drugs, run.shared.warnings) if drugs else pd.DataFrame()
+        is_simulated = run.session.stored("raw_extract").facts["simulated"]
     if drugs:
         summary = figures(ranks)
         files = {

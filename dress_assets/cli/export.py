@@ -4,9 +4,9 @@ from argparse import Namespace
 
 from dress_assets.cli import terminal
 from dress_assets.cli.run import tell_problems
-from dress_assets.pipeline.running import run_study
-from dress_assets.pipeline.steps.report import findings_of
+from dress_assets.defs.results import DRAWN_FROM, SETTINGS, findings_of
 from dress_assets.reports.export import export, other_files
+from dress_assets.running.runs import run_study
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 
@@ -21,7 +21,17 @@ def main(arguments: Namespace) -> int:
         run_study(study, arguments.drugs, fetching="never", progress=progress, say=terminal.say) as run,
     ):
         if drugs := [drug for drug, outcome in run.drugs.items() if not outcome.error]:
-            export((findings_of(run.builder.job("report", drug)) for drug in drugs), out, arguments.min_cell)
+            export(
+                (
+                    findings_of(
+                        {key: run.session.stored(key, drug) for key in DRAWN_FROM},
+                        run.session.scope(drug, SETTINGS, ["name"]),
+                    )
+                    for drug in drugs
+                ),
+                out,
+                arguments.min_cell,
+            )
             terminal.show(f"Exported {', '.join(drugs)} to {out}, with counts below {arguments.min_cell} hidden.")
             if others := other_files(out):
                 terminal.warn(

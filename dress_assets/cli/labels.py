@@ -5,8 +5,7 @@ from argparse import Namespace
 from dress_assets.cli import terminal
 from dress_assets.labels.label_file import find_label_file
 from dress_assets.labels.sider import import_sider
-from dress_assets.pipeline.builder import building
-from dress_assets.pipeline.step import NOTES
+from dress_assets.running.runs import materialised
 from dress_assets.study.folder import Study, slug_of
 from dress_assets.study.settings import DrugSettings
 
@@ -23,20 +22,21 @@ def main(arguments: Namespace) -> None:
             terminal.warn(note)
         return
 
-    study.extract(study.settings())
-    with terminal.progress_bar() as progress, building(study, progress=progress, say=terminal.say) as builder:
-        builder.session.settings.drugs[slug] = drug  # looking at a drug does not add it to the study
-        label_set = builder.get("label_set", slug)
-        labelled = label_set.table(f"{NOTES}/reasons")
+    with (
+        terminal.progress_bar() as progress,
+        materialised(study, ["label_set"], arguments.drug, progress, terminal.say) as session,
+    ):
+        label_set = session.stored("label_set", slug)
+        labelled = label_set.notes["reasons"]
         tables = {
             "Labelled codes": labelled.sort_values("label", key=lambda label: label == "noise", kind="stable"),
-            "Matches that validation turned down": label_set.table(f"{NOTES}/rejected"),
-            "Phrases that matched nothing": label_set.table(f"{NOTES}/unmatched"),
+            "Matches that validation turned down": label_set.notes["rejected"],
+            "Phrases that matched nothing": label_set.notes["unmatched"],
         }
         for title, table in tables.items():
             terminal.show(f"{title}: {len(table):,}", "bold")
             if len(table):
                 terminal.show_table(table)
             terminal.show()
-        for warning in builder.get("netdoctor_scrape", slug).record.warnings + label_set.record.warnings:
+        for warning in session.stored("netdoctor_scrape", slug).warnings + label_set.warnings:
             terminal.warn(warning)

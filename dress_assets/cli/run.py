@@ -6,12 +6,12 @@ from dataclasses import asdict
 
 from dress_assets.cli import terminal
 from dress_assets.methods.ranking import top_signals
-from dress_assets.pipeline.running import Outcome, Run, run_study
 from dress_assets.pipeline.session import Fetching
-from dress_assets.pipeline.steps.counts import SMALL_COHORT
 from dress_assets.reports.changes import describe_moves
+from dress_assets.running.runs import Outcome, Run, run_study
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
+from dress_assets.study.settings import SMALL_COHORT
 
 _SHOWN = 10
 _COLUMNS = ["rank", "code", "description", "after", "before", "score", "label"]
@@ -45,16 +45,19 @@ def _as_json(outcome: Outcome) -> dict[str, object]:
 
 
 def show_signals(run: Run, count: int) -> None:
-    builder, results = run.builder, run.builder.session.study.results
-    if builder.get("raw_extract").facts["simulated"]:
+    session, results = run.session, run.session.study.results
+    if session.stored("raw_extract").facts["simulated"]:
         terminal.show("These data are simulated: no signal below is evidence about a real drug.\n", "bold")
     for drug, outcome in run.drugs.items():
         if outcome.error:
             continue
-        signal_list, cohort = (builder.get("signal_list", drug), builder.get("window_counts", drug).facts["cohort"])
-        signals, name = signal_list.table("signals"), builder.session.settings.drugs[drug].name
+        signal_list, cohort = (
+            session.stored("signal_list", drug),
+            session.stored("window_counts", drug).facts["cohort"],
+        )
+        signals, name = signal_list.value, session.settings.drugs[drug].name
         terminal.show(f"{name}: {cohort:,} new users, {len(signals):,} candidates", "bold")
-        top = top_signals(signals, count).rename(columns={f"score_{builder.session.settings.method}": "score"})
+        top = top_signals(signals, count).rename(columns={f"score_{session.settings.method}": "score"})
         terminal.show_table(top[_COLUMNS])
         if "signal_list" in outcome.computed and "moved" in signal_list.facts:
             terminal.show("\n".join(describe_moves(signal_list.facts["moved"])))

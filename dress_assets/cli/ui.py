@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from dress_assets.cli import terminal
-from dress_assets.pipeline.ui import serve
+from dress_assets.running.ui import serve
 from dress_assets.study.folder import Study
 
 

@@ -3,9 +3,69 @@
 import numpy as np
 import pandas as pd
 
-from dress_assets.methods import plus, scores
-from dress_assets.methods.scores import Scores
-from dress_assets.study.settings import METHODS, Method
+from dress_assets.methods import columns, plus
+from dress_assets.methods.baselines import HUNT, MUTARA, OE_RATIO
+from dress_assets.methods.columns import whole
+from dress_assets.methods.dress.score import DRESS
+from dress_assets.methods.scores import Candidates, Method, Scores
+from dress_assets.study.errors import DressError, did_you_mean
+from dress_assets.study.settings import Settings
+
+
+def _dress_plus(candidates: Candidates) -> Scores:
+    scores, moved_down = plus.scores(candidates.attributes, candidates.estimates["ratio"].to_numpy(), candidates.labels)
+    own = {**candidates.estimates[plus.ESTIMATES], "moved_down_because": pd.array(moved_down, "str")}
+    return scores._replace(columns=own)
+
+
+_OLD = columns.SIGNAL_COLUMNS
+DRESS_PLUS = Method(
+    "dress_plus",
+    "DRESS+",
+    _dress_plus,
+    _OLD["score_dress_plus"],
+    {name: _OLD[name] for name in [*plus.ESTIMATES, "moved_down_because"]},
+)
+
+METHODS = {method.name: method for method in (DRESS, OE_RATIO, MUTARA, HUNT, DRESS_PLUS)}
+METHOD_SETTINGS = ["method", *(name for method in METHODS.values() for name in method.settings)]
+_SHARED = ("rank", "rank_new", "code", "description", "after", "before", "label", "cluster", "removed_because")
+SIGNAL_COLUMNS = {
+    **{name: _OLD[name] for name in _SHARED},
+    **{
+        name: column
+        for each in METHODS.values()
+        for name, column in (
+            (f"rank_{each.name}", whole(f"Its rank by {each.title}", [])),
+            (f"score_{each.name}", each.score_column),
+        )
+    },
+    **{name: column for method in METHODS.values() for name, column in method.columns.items()},
+}
+
+
+def rank_candidates(candidates: Candidates) -> pd.DataFrame:
+    """One row per candidate, with `SIGNAL_COLUMNS`, in the order of the chosen method: those that it removed last."""
+    attributes, chosen = candidates.attributes, candidates.settings.method
+    if chosen not in METHODS:
+        raise DressError(
+            f"dress.toml: there is no method {chosen!r}.{did_you_mean(chosen, METHODS)} "
+            f"Choose from {', '.join(METHODS)}."
+        )
+    found = {name: method.scores(candidates) for name, method in METHODS.items()}
+    orders = {name: _order(scores, attributes["after"].to_numpy()) for name, scores in found.items()}
+    kept = {name: scores.removed_because == "" for name, scores in found.items()}
+    table = {
+        "rank": _ranks(orders[chosen], kept[chosen]),
+        "rank_new": _ranks(orders[chosen], kept[chosen] & (candidates.labels != "side_effect")),
+        **attributes[["code", "description", "after", "before"]],
+        "label": pd.array(candidates.labels, "str"),
+        "cluster": pd.array(candidates.clusters, "str"),
+        "removed_because": pd.array(found[chosen].removed_because, "str"),
+    }
+    for name, scores in found.items():
+        table |= {f"rank_{name}": _ranks(orders[name], kept[name]), f"score_{name}": scores.score, **scores.columns}
+    return pd.DataFrame({name: table[name] for name in SIGNAL_COLUMNS}).iloc[orders[chosen]].reset_index(drop=True)
 
 
 def signal_table(
@@ -13,39 +73,12 @@ def signal_table(
     estimates: pd.DataFrame,
     labels: np.ndarray,
     clusters: np.ndarray,
-    method: Method,
-    noise_beta: float,
+    method: str,
+    beta: float,
 ) -> pd.DataFrame:
-    """One row per candidate, in the order of `method`, with those that it removed last.
-
-    The arguments follow the rows of `attributes`, with "" for no label and for no cluster. The columns are
-    `rank`, `rank_new`, `code`, `description`, `after`, `before`, `label`, `cluster`, `removed_because`;
-    `rank_M` and `score_M` for each method M; then `plus.ESTIMATES` and `moved_down_because`.
-    """
-    plus_scores, moved_down = plus.scores(attributes, estimates["ratio"].to_numpy(), labels)
-    found: dict[Method, Scores] = {
-        "dress": scores.dress(attributes, clusters, noise_beta),
-        "oe": scores.oe_ratio(attributes),
-        "mutara": scores.mutara(attributes),
-        "hunt": scores.hunt(attributes),
-        "dress_plus": plus_scores,
-    }
-    orders = {name: _order(found[name], attributes["after"].to_numpy()) for name in METHODS}
-    kept = {name: found[name].removed_because == "" for name in METHODS}
-    table = pd.DataFrame(
-        {
-            "rank": _ranks(orders[method], kept[method]),
-            "rank_new": _ranks(orders[method], kept[method] & (labels != "side_effect")),
-            **attributes[["code", "description", "after", "before"]],
-            "label": pd.array(labels, "str"),
-            "cluster": pd.array(clusters, "str"),
-            "removed_because": pd.array(found[method].removed_because, "str"),
-        }
+    return rank_candidates(
+        Candidates(attributes, labels, clusters, estimates, Settings(method=method, noise_beta=beta))
     )
-    for name in METHODS:
-        table[f"rank_{name}"], table[f"score_{name}"] = _ranks(orders[name], kept[name]), found[name].score
-    table = table.assign(**estimates[plus.ESTIMATES], moved_down_because=pd.array(moved_down, "str"))
-    return table.iloc[orders[method]].reset_index(drop=True)
 
 
 def top_signals(signals: pd.DataFrame, count: int) -> pd.DataFrame:

@@ -1,6 +1,4 @@
-"""All of Dagster, and the cache beneath it.
+"""What the assets need of a study, free of Dagster: the session, the observed sources, caching and publishing.
 
-`steps` says what each asset is made from. The `builder` brings a step up to date in the `store`, doing no work
-whose inputs are unchanged. `assets` and `automation` show the steps to Dagster, and `running` drives them from
-the command line. Only those three, `metadata` and `instance` load Dagster, so a run with nothing to do never does.
+Nothing here decides what runs next. That is Dagster's job, on the assets in `defs`.
 """

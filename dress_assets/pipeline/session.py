@@ -1,68 +1,133 @@
-"""What one run shares between its steps: the settings as they stood, the delivery, the workers, the web client."""
+"""One command's, or one run's, view of a study: its settings and sources as they stood, and what is up to date."""
 
-import json
-from functools import cached_property
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from dress_assets.extracts.delivery import Delivery, find_delivery
-from dress_assets.extracts.sources.folders import Source
-from dress_assets.files import FileStamp, stamp, write_whole
-from dress_assets.labels.netdoctor import Client
-from dress_assets.pipeline.store import Store
-from dress_assets.study.folder import Study
+from dress_assets.cache.freshness import Freshness, Recipe
+from dress_assets.cache.identities import FileIdentities
+from dress_assets.cache.store import Store, Stored
+from dress_assets.files import hash_value
+from dress_assets.pipeline.context import Scope, only
+from dress_assets.pipeline.observed import SOURCES
+from dress_assets.pipeline.observed.source import Observation
+from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study, slug_of
+from dress_assets.study.settings import DrugSettings
 from dress_assets.workers import DaskWorkers, Progress, Workers, no_progress
 
 Fetching = Literal["never", "new", "all"]
 """Which of a drug's addresses may be requested."""
 
-_LARGEST_HASHED_BYTES = 16 << 20
+
+@dataclass(frozen=True)
+class Observed:
+    """A source's value, with the hashes of all that it came from."""
+
+    value: Any
+    causes: dict[str, str]
+
+    @property
+    def version(self) -> str:
+        return hash_value(self.causes)
+
+
+@dataclass
+class Account:
+    """What a session has done. "" stands for the extract among the drugs."""
+
+    computed: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+    """By asset and drug, why it was computed."""
+    failures: dict[str, str] = field(default_factory=dict)
+    """By drug, what went wrong."""
+    warnings: set[str] = field(default_factory=set)
+    notices: set[str] = field(default_factory=set)
+
+    def add(self, other: "Account") -> None:
+        for name, part in vars(self).items():
+            part |= getattr(other, name)
 
 
 class Session:
-    def __init__(self, study: Study, fetching: Fetching = "never", progress: Progress = no_progress) -> None:
-        self.study, self.fetching = study, fetching
+    """Making one writes nothing. To compute, use `locking.open_session`."""
+
+    def __init__(
+        self,
+        study: Study,
+        recipes: Mapping[str, Recipe],
+        fetching: Fetching = "never",
+        progress: Progress = no_progress,
+    ) -> None:
+        self.study, self.recipes, self.fetching, self.today = study, recipes, fetching, date.today()
         self.store, self.settings = Store(study.store), study.settings()
-        address = self.settings.dask_scheduler
-        self.workers = DaskWorkers(address, progress) if address else Workers(self.settings.threads, progress)
-        self._identities: dict[Path, str] = {}
-        self._seals_file = study.store / "delivery_hashes.json"
-        self._seals: dict[str, FileStamp] = {}
+        address, threads = self.settings.dask_scheduler, self.settings.threads
+        self.workers = DaskWorkers(address, progress, threads) if address else Workers(threads, progress)
+        self.identities = FileIdentities(study.store / "delivery_hashes.json")
+        self.freshness = Freshness(self.store, recipes, self._outside, self.today)
+        self.waiting: list[str] = []
+        """The drugs that a command is about to run. A pass over the shards for one of them serves all."""
+        self.account = Account()
+        self._observed: dict[tuple[str, str], Observed] = {}
 
-    @cached_property
-    def delivery(self) -> Delivery:
-        return find_delivery(self.study.extract(self.settings), self.settings, self.study.own_folders)
+    def stored(self, key: str, slug: str = "") -> Stored:
+        """The asset, which must be up to date: a result is never made from a stale input."""
+        stored, reasons = self.freshness.of(key, slug)
+        if stored is None:
+            raise DressError(
+                f"{key} is out of date: {'; '.join(reasons)}. Materialise it too, with all that it is made from, "
+                "or use `dress run`."
+            )
+        return stored
 
-    @cached_property
-    def client(self) -> Client:
-        settings = self.settings
-        return Client(settings.request_timeout_seconds, settings.request_delay_seconds, settings.request_retries)
+    def value(self, key: str, slug: str = "") -> Any:
+        return self.observe(key, slug).value if key in SOURCES else self.stored(key, slug).value
 
-    def identity(self, source: Source) -> str:
-        """A small file is known by its content. A large one is known by its size and times, so as to be read once."""
-        path = source.path
-        if path not in self._identities:
-            try:
-                is_large = path.stat().st_size > _LARGEST_HASHED_BYTES
-                self._identities[path] = stamp(path) if is_large else self._seal(path).content
-            except OSError as fault:
-                raise source.unreadable(fault) from None
-        return self._identities[path]
+    def observe(self, key: str, slug: str = "") -> Observed:
+        source = SOURCES[key]
+        slug = slug if source.by_drug else ""
+        if (key, slug) not in self._observed:
+            seen: Observation = source.look(self.scope(slug, source.settings, source.drug_settings))
+            versions = {name: hash_value(version) for name, version in seen.versions.items()}
+            causes = self._settings(slug, source.settings, source.drug_settings) | versions
+            self._observed[key, slug] = Observed(seen.value, causes)
+        return self._observed[key, slug]
 
-    def remember_hashes(self) -> None:
-        if self._seals and self._seals != self._known_seals:
-            write_whole(self._seals_file, json.dumps(self._seals))
+    def forget(self, slug: str) -> None:
+        """Look afresh at a drug's sources and assets, and free their memory."""
+        for known in (self._observed, self.freshness.verdicts):
+            for place in [place for place in known if place[1] == slug]:
+                del known[place]
 
-    def _seal(self, path: Path) -> FileStamp:
-        known = self._known_seals.get(str(path))
-        self._seals[str(path)] = (
-            known if known and known.stamp == stamp(path) and known.holds(path) else FileStamp.of(path)
-        )
-        return self._seals[str(path)]
+    def scope(self, slug: str = "", settings: Collection[str] = (), drug_settings: Collection[str] = ()) -> Scope:
+        drug = only(self.settings.drugs[slug] if slug else DrugSettings(), drug_settings)
+        declared = only(self.settings, settings)
+        return Scope(self.study, self.store, slug, declared, drug, self.today, self.extract, self.identities.of)
 
-    @cached_property
-    def _known_seals(self) -> dict[str, FileStamp]:
-        try:
-            return {path: FileStamp(*seal) for path, seal in json.loads(self._seals_file.read_bytes()).items()}
-        except (OSError, ValueError, TypeError, AttributeError):
-            return {}
+    def extract(self) -> Path:
+        return self.study.extract(self.settings)
+
+    def adopt(self, slug: str) -> None:
+        """Make a partition that was added in the UI a drug of the study, if the extract has such a drug."""
+        if not slug or slug in self.settings.drugs:
+            return
+        if slug != slug_of(slug):
+            raise DressError(f"A drug's partition is its name in lower case, with _ for the rest. Use {slug_of(slug)}.")
+        drug = DrugSettings(name=slug.replace("_", " "))
+        self.value("drug_dictionary").find(drug)
+        self.study.remember_drugs([drug.name])
+        self.settings.drugs[slug] = drug
+
+    def _outside(self, recipe: Recipe, slug: str) -> dict[str, str]:
+        causes = self._settings(slug, recipe.settings, recipe.partition_settings)
+        for key in recipe.sources:
+            causes |= self.observe(key, slug).causes
+        return causes
+
+    def _settings(self, slug: str, settings: Collection[str], drug_settings: Collection[str]) -> dict[str, str]:
+        named = {f"the setting {name}": v for name, v in self.settings.model_dump(include=set(settings)).items()}
+        if drug_settings:
+            own = self.settings.drugs[slug].model_dump(include=set(drug_settings))
+            named |= {f"{name} in [drugs.{slug}]": value for name, value in own.items()}
+        return {name: hash_value(repr(value)) for name, value in named.items()}  # the order of widths matters

@@ -77,12 +77,31 @@ class Study:
 
     @property
     def dagster_home(self) -> Path:
-        return self.root / "dagster"
+        """`dagster/`, unless that holds files of the user's and is no Dagster home."""
+        usual, other = self.root / "dagster", self.root / "dagster_home"
+        is_taken = usual.is_file() or (
+            usual.is_dir() and any(not path.name.startswith(".") for path in usual.iterdir())
+        )
+        is_home = (usual / "dagster.yaml").exists() or (usual / "history" / "runs.db").exists()
+        return other if is_taken and not is_home else usual
+
+    @property
+    def kept(self) -> Path:
+        return self.root / "kept"
 
     @property
     def own_folders(self) -> list[Path]:
         """Never part of a delivery, even if they lie inside it."""
-        return [self.labels, self.pages, self.outcomes, self.history, self.results, self.store, self.dagster_home]
+        return [
+            self.labels,
+            self.pages,
+            self.outcomes,
+            self.history,
+            self.results,
+            self.kept,
+            self.store,
+            self.dagster_home,
+        ]
 
     def settings(self) -> Settings:
         """Read afresh. `drugs` comes keyed by slug, each with its `name` filled in."""

@@ -6,6 +6,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 Method = Literal["dress", "oe", "mutara", "hunt", "dress_plus"]
 METHODS: tuple[Method, ...] = get_args(Method)
+SMALL_COHORT = 1000
+"""Below this, an effect of 1 in 1,000 is not expected even once."""
 
 
 def _as_texts(value: Any) -> Any:
@@ -81,7 +83,7 @@ class Settings(_Section):
         default="whitened", description="The map into the learned space. `printed` is the paper's formula."
     )
     noise_beta: float = Field(default=3.0, gt=0, description="β: divides the DRESS score in the noise cluster.")
-    method: Method = Field(default="dress_plus", description="The method that gives `rank`.")
+    method: str = Field(default="dress_plus", description="The method that gives `rank`.")
     signals: int = Field(default=100, ge=1, description="How many of the top codes are signals.")
     lead_probability: float = Field(default=0.5, ge=0, le=1, description="The cut-off for leads that are worth a look.")
 

@@ -3,11 +3,11 @@ from contextlib import ExitStack
 import dagster as dg
 import pandas as pd
 import pytest
-
 from dress_assets.pipeline.build import build_definitions
 from dress_assets.pipeline.instance import open_instance
 from dress_assets.pipeline.steps import STEPS
 from dress_assets.pipeline.store import Store
+
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up

@@ -2,11 +2,11 @@ import os
 import shutil
 
 import pytest
+from dress_assets.pipeline.code_version import files_behind
+from dress_assets.pipeline.steps import STEPS
 
 from dress_assets.extracts import shards
 from dress_assets.pipeline import freshness
-from dress_assets.pipeline.code_version import files_behind
-from dress_assets.pipeline.steps import STEPS
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up, signals_of
 from dress_assets_tests.labels.site import reply
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dress_assets.counting import counts as c
 from dress_assets.counting.counts import Background, DrugCounts, level_numbers
+from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.branches import EXAMINATIONS_AND_TESTS, IRRELEVANT, in_branches
 from dress_assets.vocabulary.codes import Vocabulary
 
@@ -32,6 +33,23 @@ _WINDOWS = {"risk": c.RISK, "prior": c.PRIOR, "same_day": c.SAME_DAY, "control_p
 def candidates_of(drug: DrugCounts) -> np.ndarray:
     """The numbers of the codes that any cohort patient has in the risk window."""
     return np.flatnonzero(drug.cohort[: c.ANY, c.AFTER])
+
+
+def attributes_of(
+    name: str, drug: DrugCounts, background: Background, vocabulary: Vocabulary, irrelevant: Sequence[str] | None
+) -> pd.DataFrame:
+    """The attribute matrix, or an error if the drug has nothing to rank."""
+    if not drug.patients[-1]:
+        raise DressError(
+            f"{name} has no usable patients: of {drug.patients[0]:,} who were prescribed it, none had their first "
+            "prescription after the first year of registration and a full risk window before the end of follow-up. "
+            "`dress drugs` shows its products."
+        )
+    if not len(candidates_of(drug)):
+        raise DressError(
+            f"{name} has nothing to rank: none of its {drug.patients[-1]:,} new users has an event in the risk window."
+        )
+    return attribute_matrix(drug, background, vocabulary, irrelevant)
 
 
 def attribute_matrix(
@@ -68,6 +86,11 @@ def attribute_matrix(
 
 def points_of(attributes: pd.DataFrame) -> np.ndarray:
     return attributes[ATTRIBUTES].to_numpy(float)
+
+
+def labels_of(attributes: pd.DataFrame, label_set: pd.DataFrame) -> np.ndarray:
+    """Each candidate's label, or ""."""
+    return label_set.set_index("code")["label"].reindex(attributes["code"], fill_value="").to_numpy(object)
 
 
 def expected_counts(drug: np.ndarray, any_drug: np.ndarray, rows: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Step 4: Basu's constrained k-means."""
 
 import numpy as np
+import pandas as pd
 
 LABELS = ("side_effect", "indication", "noise")
 _MOST_ROUNDS = 1000
@@ -9,6 +10,15 @@ _MOST_ROUNDS = 1000
 def can_cluster(seeds: np.ndarray) -> bool:
     """Steps 3 and 4 need noise seeds, and some others."""
     return bool((seeds == "noise").any() and np.isin(seeds, LABELS[:2]).any())
+
+
+def cluster_table(points: np.ndarray, seeds: np.ndarray, mapping: np.ndarray | None) -> pd.DataFrame:
+    """`label` and `cluster`; and, unless clustering is skipped for want of a `mapping`, the main axes `x` and `y`."""
+    table = pd.DataFrame({"label": pd.array(seeds, "str"), "cluster": ""})
+    if mapping is not None:
+        mapped = points @ mapping.T
+        table["cluster"], table[["x", "y"]] = constrained_kmeans(mapped, seeds), main_axes(mapped)
+    return table
 
 
 def constrained_kmeans(points: np.ndarray, seeds: np.ndarray) -> np.ndarray:

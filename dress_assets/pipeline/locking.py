@@ -1,0 +1,69 @@
+"""Having a study to oneself. Commands and the UI's runs take turns, so only one ever writes or makes requests."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from dress_assets.cache.freshness import Recipe
+from dress_assets.cache.store import Store
+from dress_assets.pipeline.overview import update_overview
+from dress_assets.pipeline.session import Fetching, Session
+from dress_assets.study.errors import DressError, os_errors_explained
+from dress_assets.study.folder import Study
+from dress_assets.workers import Progress, no_progress
+
+_OPEN: dict[tuple[Path, int], Session] = {}
+
+
+@contextmanager
+def open_session(
+    study: Study,
+    recipes: Mapping[str, Recipe],
+    fetching: Fetching = "never",
+    progress: Progress = no_progress,
+    say: Callable[[str], None] = print,
+) -> Iterator[Session]:
+    """Within a session of this thread, that session: so a command's runs share its lock and what it has loaded."""
+    if (place := (study.root, threading.get_ident())) in _OPEN:
+        yield _OPEN[place]
+        return
+    with os_errors_explained(), _locked(study, say):
+        session = Session(study, recipes, fetching, progress)
+        join(session)
+        try:
+            yield session
+            session.identities.remember()
+        except DressError:
+            with suppress(DressError, OSError):  # the first fault is the one to tell
+                update_overview(session)
+            raise
+        else:
+            update_overview(session)
+        finally:
+            del _OPEN[place]
+            for notice in sorted(session.account.notices):
+                say(notice)
+
+
+def join(session: Session) -> None:
+    """Use this session in this thread. A worker process calls this while its parent holds the lock."""
+    _OPEN[session.study.root, threading.get_ident()] = session
+
+
+@contextmanager
+def _locked(study: Study, say: Callable[[str], None]) -> Iterator[None]:
+    """The system frees the lock if the process is killed."""
+    Store(study.store).mark_format()
+    lock = FileLock(study.store / "run.lock", thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        say("Another run is using this study. Waiting for it to finish.")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
