@@ -3,9 +3,7 @@
 from argparse import Namespace
 
 from dress_assets.cli import terminal
-from dress_assets.pipeline.builder import building
-from dress_assets.pipeline.steps.stored import products_in
-from dress_assets.running.runs import remember_extract
+from dress_assets.running.runs import materialised, remember_extract
 from dress_assets.study.folder import Study, slug_of
 from dress_assets.study.settings import DrugSettings, Settings
 from dress_assets.vocabulary.drugs import DrugDictionary
@@ -14,8 +12,11 @@ from dress_assets.vocabulary.drugs import DrugDictionary
 def main(arguments: Namespace) -> None:
     study = Study.at(arguments.study)
     remember_extract(study, arguments.extract)
-    with terminal.progress_bar() as progress, building(study, progress=progress, say=terminal.say) as builder:
-        drugs, settings = products_in(builder.get("dictionaries")).drugs, builder.session.settings
+    with (
+        terminal.progress_bar() as progress,
+        materialised(study, ["drug_dictionary"], "", progress, terminal.say) as session,
+    ):
+        drugs, settings = session.value("drug_dictionary"), session.settings
     if arguments.text is None:
         show_ingredients(drugs, settings)
     else:
