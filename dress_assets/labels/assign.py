@@ -1,47 +1,44 @@
 """The four rules that give candidates their labels, and the record of why. No files are read here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import pandas as pd
 
-from dress_assets.labels.code_rows import CodeRows
+from dress_assets.labels.feedback import UnusedRows
+from dress_assets.labels.known_codes import BY_ADVERSE, BY_BRANCH, BY_CODE, BY_PHRASE, Reason, find_known_codes
 from dress_assets.labels.label_file import LabelRow
-from dress_assets.labels.listed import INDICATION, LABELS, NOISE, NONE, SIDE_EFFECT, ListedTerm
+from dress_assets.labels.listed import INDICATION, NOISE, NONE, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.matching import Matching, make_matcher
-from dress_assets.labels.wording import holds, plain
+from dress_assets.labels.matching.index import TermIndex
+from dress_assets.labels.wording import plain
 from dress_assets.vocabulary.codes import Vocabulary
-
-BY_CODE = "code"
-BY_ADVERSE = "adverse"
-BY_BRANCH = "irrelevant"
-BY_PHRASE = "phrase"
 
 NO_TERM = "no term in the dictionary"
 NO_CANDIDATE = "no candidate"
 
-_EXAMPLES_IN_A_WARNING = 10
+_NUMBERS = {"ab_ratio_30": "float64", "line": "int64"}
 
 
 @dataclass(frozen=True)
 class LabelSet:
     labels: pd.DataFrame
-    """One row per labelled candidate, in byte order: `code`, `description`, `label`, `rule`, `phrase`,
-    `source`. `phrase` is the code as the row has it, the "adverse" term, or the phrase as listed."""
+    """The paper's label set. One row per labelled candidate, in byte order: `code`, `description`, `label`, `rule`,
+    `phrase`, `source`. `phrase` is the code as the row has it, the "adverse" term, or the phrase as listed."""
+    listed: pd.DataFrame
+    """What is listed for the drug, on every recorded code and whatever its ratio. One row per code and reason, a
+    code's deciding row first: `code`, `label` (`none` too), `rule`, `phrase`, `source`, `section`, `frequency`."""
     rejected: pd.DataFrame
-    """One row per match that validation turned down: `code`, `description`, `label`, `phrase`, `source`,
+    """One row per match that the ratio test turned down: `code`, `description`, `label`, `phrase`, `source`,
     `ab_ratio_30`, `why`."""
     unmatched: pd.DataFrame
-    """One row per phrase that matched nothing: `label`, `phrase`, `source`, `why`."""
+    """One row per phrase that matched no candidate: `label`, `phrase`, `source`, `why`, `nearest`."""
+    suggestions: pd.DataFrame
+    """One row per code near a phrase that matched no term, the nearest first: `label`, `phrase`, `source`, `code`,
+    `description`."""
+    unused: pd.DataFrame
+    """One row per row of the label file that labels no candidate: `file`, `line`, `label`, `term`, `code`, `why`."""
     warnings: list[str]
-
-
-class _Reason(NamedTuple):
-    label: str
-    rule: str
-    phrase: str = ""
-    source: str = ""
 
 
 def assign_labels(
@@ -55,85 +52,62 @@ def assign_labels(
     matching: Matching = "words",
     side_effect_ratio: float = 1.5,
     indication_ratio: float = 1.0,
+    index: TermIndex | None = None,
 ) -> LabelSet:
     """Label each candidate by the first rule that applies: code row, "adverse", irrelevant branch, phrase.
 
-    `candidates` has `code`, `description`, `lineage`, `irrelevant` and `ab_ratio_30`.
+    `candidates` has `code`, `description`, `irrelevant` and `ab_ratio_30`. `index` is that of the vocabulary's terms,
+    and is built if it is needed and not given.
     """
     codes = candidates["code"].tolist()
     descriptions = dict(zip(codes, candidates["description"].tolist(), strict=True))
     ratios = dict(zip(codes, candidates["ab_ratio_30"].tolist(), strict=True))
+    matcher = make_matcher(vocabulary.terms, matching, vocabulary.system, index)
+    known = find_known_codes(vocabulary, drug, rows, listed, label_file, matcher)
 
-    code_rows = CodeRows(rows, vocabulary, label_file)
-    reasons = {
-        code: _Reason(row.label, BY_CODE, row.code, label_file)
-        for code, row in zip(codes, code_rows.deciding(codes, candidates["lineage"].tolist()), strict=True)
-        if row
+    reasons = {code: Reason(NOISE, BY_BRANCH) for code in candidates.loc[candidates["irrelevant"].astype(bool), "code"]}
+    reasons |= {code: Reason(SIDE_EFFECT, BY_ADVERSE, term) for code, term in known.adverse.items() if code in ratios}
+    reasons |= {
+        code: Reason(row.label, BY_CODE, row.code, label_file) for code, row in known.by_row.items() if code in ratios
     }
-    for code, wording in _adverse_reactions(candidates, vocabulary, drug):
-        reasons.setdefault(code, _Reason(SIDE_EFFECT, BY_ADVERSE, wording))
-    for code in candidates.loc[candidates["irrelevant"].astype(bool), "code"].tolist():
-        reasons.setdefault(code, _Reason(NOISE, BY_BRANCH))
-
-    open_codes = descriptions.keys() - reasons.keys()
-    matches, idle_strikes = _match_phrases(vocabulary, rows, listed, label_file, matching)
-    rejected, unmatched = [], []
-    for term, matched in matches.items():
-        if descriptions.keys().isdisjoint(matched):
-            unmatched.append((*term[:3], NO_CANDIDATE if matched else NO_TERM))
-        for code in open_codes & matched:
+    open_codes, rejected = frozenset(codes) - reasons.keys(), set()
+    for term, matched in known.matches.items():
+        for code in matched & open_codes:
             if why := _objection(term.label, ratios[code], side_effect_ratio, indication_ratio):
-                rejected.append((code, descriptions[code], *term[:3], ratios[code], why))
+                rejected.add((code, descriptions[code], *term[:3], ratios[code], why))
             else:
-                reasons.setdefault(code, _Reason(term.label, BY_PHRASE, term.phrase, term.source))
+                reasons.setdefault(code, Reason(term.label, BY_PHRASE, term.phrase, term.source))
 
-    labels = [(code, descriptions[code], *reason) for code, reason in reasons.items() if reason.label != NONE]
-    unknown_terms = [repr(t.phrase) for t, matched in matches.items() if t.source == label_file and not matched]
-    doubts = {
-        "codes that look damaged were mended": code_rows.mended,
-        "codes that are in no dictionary": code_rows.unknown,
-        "terms that match nothing in the dictionary": unknown_terms,
-        "`none` terms that strike no phrase": [repr(term) for term in idle_strikes],
+    accepted = {(row.label, plain(row.term)) for row in rows if row.code and row.term}
+    unmatched = {
+        term[:3]: NO_CANDIDATE if matched else NO_TERM
+        for term, matched in known.matches.items()
+        if ratios.keys().isdisjoint(matched) and (term.label, plain(term.phrase)) not in accepted
     }
+    nearest = {phrase: matcher.nearest(phrase) for (_, phrase, _), why in unmatched.items() if why == NO_TERM}
+    in_words = {phrase: "; ".join(" ".join(code) for code in near) for phrase, near in nearest.items()}
+
+    recorded = frozenset(vocabulary.codes["code"].tolist())
+    objections = {(phrase, label): why for _, _, label, phrase, _, _, why in rejected}
+    unused = UnusedRows(rows, label_file, known, recorded, frozenset(codes), reasons, objections, in_words)
+    labels = [(code, descriptions[code], *reason[:4]) for code, reason in reasons.items() if reason.label != NONE]
     return LabelSet(
-        labels=_table(labels, "code description label rule phrase source"),
-        rejected=_table(rejected, "code description label phrase source ab_ratio_30 why"),
-        unmatched=_table(unmatched, "label phrase source why"),
-        warnings=[f"{label_file}: {what}: {_some(cases)}." for what, cases in doubts.items() if cases],
-    )
-
-
-def _adverse_reactions(candidates: pd.DataFrame, vocabulary: Vocabulary, drug: str) -> list[tuple[str, str]]:
-    """Each candidate's terms that have both "adverse" and the drug's name."""
-    terms = pd.concat([candidates[["code", "description"]].rename(columns={"description": "term"}), vocabulary.terms])
-    terms = terms[terms["term"].astype("str").str.contains("adverse", case=False, regex=False)]
-    wanted = set(candidates["code"].tolist())
-    name, adverse = plain(drug), plain("adverse")
-    return [
-        (code, term)
-        for code, term in zip(terms["code"].tolist(), terms["term"].tolist(), strict=True)
-        if code in wanted and holds(form := plain(term), adverse) and holds(form, name)
-    ]
-
-
-def _match_phrases(
-    vocabulary: Vocabulary, rows: Sequence[LabelRow], listed: Sequence[ListedTerm], label_file: str, matching: Matching
-) -> tuple[dict[ListedTerm, frozenset[str]], list[str]]:
-    """The codes of each phrase not struck, the label file's first; and the strikes that hit nothing."""
-    term_rows = [row for row in rows if not row.code]
-    strikes = {row.term: plain(row.term) for row in term_rows if row.label == NONE}
-    own = {ListedTerm(row.label, row.term, label_file) for row in term_rows if row.label != NONE}
-    terms = sorted(own.union(listed), key=lambda term: (term not in own, LABELS.index(term.label), term))
-    if not terms:
-        return {}, sorted(strikes)
-
-    matcher = make_matcher(vocabulary.terms, matching)
-    struck = frozenset(strikes.values())
-    matches = {term: matcher.match(term.phrase, struck) for term in terms}
-    used = {wording for match in matches.values() for wording in match.struck}
-    return (
-        {term: match.codes for term, match in matches.items() if match.codes or not match.struck},
-        sorted(term for term, wording in strikes.items() if wording not in used),
+        labels=_table(sorted(labels), "code description label rule phrase source"),
+        listed=_table(
+            [(code, *why) for code, why in sorted(known.reasons(recorded, label_file), key=lambda pair: pair[0])],
+            "code label rule phrase source section frequency",
+        ),
+        rejected=_table(sorted(rejected), "code description label phrase source ab_ratio_30 why"),
+        unmatched=_table(
+            [(*term, why, in_words.get(term[1], "")) for term, why in sorted(unmatched.items())],
+            "label phrase source why nearest",
+        ),
+        suggestions=_table(
+            [(*term, *code) for term in sorted(unmatched) for code in nearest.get(term[1], ())],
+            "label phrase source code description",
+        ),
+        unused=_table(unused.table(), "file line label term code why"),
+        warnings=unused.warnings(),
     )
 
 
@@ -146,12 +120,6 @@ def _objection(label: str, ratio: float, side_effect_ratio: float, indication_ra
     return None
 
 
-def _table(rows: Sequence[tuple], columns: str) -> pd.DataFrame:
-    types = {name: "float64" if name == "ab_ratio_30" else "str" for name in columns.split()}
-    return pd.DataFrame(sorted(rows), columns=list(types)).astype(types)
-
-
-def _some(cases: list[str]) -> str:
-    cases = sorted(set(cases))
-    more = len(cases) - _EXAMPLES_IN_A_WARNING
-    return ", ".join(cases[:_EXAMPLES_IN_A_WARNING]) + (f" and {more:,} more" if more > 0 else "")
+def _table(rows: Iterable[tuple], columns: str) -> pd.DataFrame:
+    types = {name: _NUMBERS.get(name, "str") for name in columns.split()}
+    return pd.DataFrame(list(rows), columns=list(types)).astype(types)

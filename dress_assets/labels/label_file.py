@@ -2,17 +2,23 @@
 
 import re
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 from pathlib import Path
 from typing import NamedTuple
 
 from dress_assets.extracts.text.delimited import read_small_table, sniff_dialect
+from dress_assets.labels.headers import Columns, columns_of
 from dress_assets.labels.listed import LABELS
 from dress_assets.labels.workbooks import is_workbook, read_workbook
 from dress_assets.study.errors import DressError, did_you_mean
 
 LARGEST_FILE = 10 << 20
+MOST_ROWS = 20_000
 LONGEST_CELL = 1_000
 
+_ENDINGS = re.compile(r"(\.csv|\.xlsx|\.tsv)(\.csv|\.xlsx|\.txt)?$")
+"""Windows hides endings, so Notepad's `naproxen.csv` is often `naproxen.csv.txt`."""
+_LEFT_BY_AN_EDITOR = re.compile(r"^[.~#]|(~|\.bak|\.tmp|\.swp|\.orig)$")
 _LABELS_BY_LETTERS = {label.replace("_", "") + plural: label for label in LABELS for plural in ("", "s")}
 _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@])")
 
@@ -24,12 +30,16 @@ class LabelRow(NamedTuple):
     term: str
     code: str
     line: int
+    column: str = "code"
+    """The header of the column that holds the code. It may say what kind of code that is."""
 
 
 def find_label_file(folder: Path, slug: str) -> Path | None:
-    """`<slug>.csv` or `<slug>.xlsx`, in any letter case."""
-    names = (f"{slug}.csv".lower(), f"{slug}.xlsx".lower())
-    found = sorted(path for path in folder.glob("*") if path.name.lower() in names)
+    """`<slug>.csv` or `<slug>.xlsx` in any letter case; failing those, a name that can only mean the same."""
+    files = sorted(folder.glob("*"))
+    found = [path for path in files if path.name.lower() in (f"{slug}.csv", f"{slug}.xlsx")] or [
+        path for path in _users_files(files) if _ENDINGS.search(path.name.lower()) and _drug_of(path) == _letters(slug)
+    ]
     if len(found) > 1:
         raise DressError(
             f"{folder} has more than one label file for {slug}: {' and '.join(path.name for path in found)}. "
@@ -38,59 +48,115 @@ def find_label_file(folder: Path, slug: str) -> Path | None:
     return found[0] if found else None
 
 
+def label_file_path(folder: Path, slug: str) -> Path:
+    """The drug's label file, or where a new one belongs."""
+    return find_label_file(folder, slug) or folder / f"{slug}.csv"
+
+
+def passed_over(folder: Path, slug: str, other_drugs: Iterable[str] = ()) -> list[str]:
+    """A warning for each file that looks meant for this drug and is not read, and for each such column of its file."""
+    path, name = find_label_file(folder, slug), _letters(slug)
+    others = {_letters(other) for other in other_drugs} - {name}
+    cure = f"Move its rows into {path.name}, or move it away." if path else f"Save it as CSV, named {slug}.csv."
+    warnings = [
+        f"{folder.name}/{file.name} is not read. {cure}"
+        for file in _users_files(sorted(folder.glob("*")))
+        if file != path and _drug_of(file) not in others and _looks_meant_for(file, name, may_be_misspelt=not path)
+    ]
+    if path:
+        warnings += [
+            f"{folder.name}/{path.name}: the column {column!r} is not read. To have it read, name it code or term."
+            for column in _read(path)[0].doubtful
+        ]
+    return warnings
+
+
 def read_label_file(path: Path) -> list[LabelRow]:
-    try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise DressError(
-                f"{path.name} is larger than {LARGEST_FILE >> 20} MiB, the limit for a label file. "
-                "Check that it is the right file; a branch such as J68% stands for many codes."
-            )
-        cells = read_workbook(path) if is_workbook(path) else _read_text(path)
-    except OSError as fault:
-        raise DressError(f"{path} cannot be read: {fault.strerror}. Mend or remove it.") from None
-    rows = [_row(path.name, *row) for row in cells]
+    columns, records = _read(path)
+    if len(records) > MOST_ROWS:
+        raise _too_large(path, f"has more than {MOST_ROWS:,} rows")
+    rows = [_row(path.name, line, *columns.cells(record)) for line, record in records]
     refuse_conflicts(rows, path.name)
     return rows
 
 
-def is_blank(path: Path) -> bool:
+def is_blank(content: bytes) -> bool:
     """Whether a text file has nothing in it yet, not even a header."""
-    return not path.read_bytes().strip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")
+    return not content.strip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")
 
 
 def refuse_conflicts(rows: Iterable[LabelRow], file_name: str) -> None:
-    first: dict[str, LabelRow] = {}
+    first: dict[tuple[str, str], LabelRow] = {}
     for row in sorted((row for row in rows if row.code), key=lambda row: row.line):
-        if (other := first.setdefault(row.code, row)).label != row.label:
+        if (other := first.setdefault((row.column, row.code), row)).label != row.label:
             raise DressError(
                 f"{file_name}, line {row.line}: the code {row.code!r} is labelled {row.label} here, "
                 f"but {other.label} on line {other.line}. Remove one of the two rows."
             )
 
 
-def _read_text(path: Path) -> list[tuple[str, str, str, int]]:
-    if is_blank(path):
-        return []
-    if not {"term", "code"} & set(sniff_dialect(path, ["label"]).header):
-        raise DressError(f"{path.name} has no column 'term' or 'code'. Make its header label,term,code.")
-    table = read_small_table(path, ["label"], ["term", "code"])
-    return list(zip(*(table[name].tolist() for name in LabelRow._fields), strict=True))
-
-
-def _row(file_name: str, written: str, term: str, code: str, line: int) -> LabelRow:
-    place = f"{file_name}, line {line}"
-    if max(len(written), len(term), len(code)) > LONGEST_CELL:
+def checked_row(place: str, label: str, term: str, code: str) -> tuple[str, str, str]:
+    """The three cells in their standard form, or an error that starts with `place`."""
+    if max(len(label), len(term), len(code)) > LONGEST_CELL:
         raise DressError(
             f"{place}: a cell has more than {LONGEST_CELL:,} characters. "
             "Shorten it, or close the quotation mark that was left open."
         )
-    label = _LABELS_BY_LETTERS.get(re.sub(r"[\W_]", "", written.lower()))
-    if label is None:
-        fault = f"{written!r} is not a label.{did_you_mean(written.lower(), LABELS)}"
-        raise DressError(f"{place}: {fault if written else 'the label is missing.'} Use one of {', '.join(LABELS)}.")
+    if (known := _LABELS_BY_LETTERS.get(_letters(label))) is None:
+        fault = f"{label!r} is not a label.{did_you_mean(label.lower(), LABELS)}"
+        raise DressError(f"{place}: {fault if label else 'the label is missing.'} Use one of {', '.join(LABELS)}.")
     term, code = (_FORMULA_GUARD.sub("", " ".join(text.split())) for text in (term, code))
+    if term and not code.strip("-–—?"):
+        code = ""  # a dash typed for "no code"
     if not term and not code:
         raise DressError(f"{place}: the row has neither a term nor a code. Fill in one, or remove the row.")
     if code and not code.strip("%. "):
         raise DressError(f"{place}: {code!r} is no code or branch. Write one such as J680. or J68%.")
-    return LabelRow(label, term, code, line)
+    return known, term, code
+
+
+def _row(file_name: str, line: int, label: str, term: str, code: str, column: str) -> LabelRow:
+    return LabelRow(*checked_row(f"{file_name}, line {line}", label, term, code), line, column)
+
+
+def _read(path: Path) -> tuple[Columns, list[tuple[int, dict[str, str]]]]:
+    """The file's columns, and each row's line and its cells by column."""
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise _too_large(path, f"is larger than {LARGEST_FILE >> 20} MiB")
+        if is_workbook(path):
+            return read_workbook(path)
+        if is_blank(path.read_bytes()):
+            return Columns("label"), []
+        if (columns := columns_of(sniff_dialect(path, ["label"]).header, path.name)) is None:
+            raise DressError(f"{path.name} has no column 'term' or 'code'. Make its header label,term,code.")
+        table = read_small_table(path, columns.names).head(MOST_ROWS + 1)
+    except OSError as fault:
+        raise DressError(f"{path} cannot be read: {fault.strerror}. Mend or remove it.") from None
+    return columns, list(zip(table["line"].tolist(), table.to_dict("records"), strict=True))
+
+
+def _too_large(path: Path, fault: str) -> DressError:
+    return DressError(
+        f"{path.name} {fault}, the limit for a label file. "
+        "Check that it is the right file; a branch such as J68% stands for many codes."
+    )
+
+
+def _users_files(paths: Iterable[Path]) -> list[Path]:
+    return [path for path in paths if not _LEFT_BY_AN_EDITOR.search(path.name.lower())]
+
+
+def _looks_meant_for(file: Path, name: str, may_be_misspelt: bool) -> bool:
+    """`naproxen.xls`, `naproxen (1).csv` and `labels naproxen.csv` do; so may `naproxin.csv`."""
+    words = re.findall(r"[a-z]+|\d+", file.name.lower())
+    runs = {"".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, len(words) + 1)}
+    return name in runs or (may_be_misspelt and SequenceMatcher(None, _drug_of(file), name).ratio() > 0.85)
+
+
+def _drug_of(path: Path) -> str:
+    return _letters(_ENDINGS.sub("", path.name.lower()))
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", text.lower())

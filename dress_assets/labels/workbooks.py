@@ -3,74 +3,75 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, time
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from dress_assets.extracts.text.delimited import EMPTY_WORDS
+from dress_assets.labels.headers import Columns, columns_of
 from dress_assets.study.errors import DressError
 
 LARGEST_EXPANDED = 50 << 20
 
-_COLUMNS = ("label", "term", "code")
 _LAST_ROW = 1 << 20
 
 
 class _Header(NamedTuple):
     sheet: Any
     line: int
+    columns: Columns
     places: dict[str, int]
-    """Counted from 0."""
+    """Of each column that is read, counted from 0."""
 
 
 def is_workbook(path: Path) -> bool:
     return path.suffix.lower() == ".xlsx"
 
 
-def read_workbook(path: Path) -> list[tuple[str, str, str, int]]:
-    """Label, term, code and line, from the first sheet that has the header."""
-    rows = []
+def read_workbook(path: Path) -> tuple[Columns, list[tuple[int, dict[str, str]]]]:
+    """The columns of the first sheet that has the header, and each row's line and its cells by column."""
+    records = []
     with _opened(path, read_only=True, data_only=True) as book:
-        sheet, header_line, places = _find_header(book, path)
+        sheet, header_line, columns, places = _find_header(book, path)
         sheet.reset_dimensions()  # some programs record them wrongly
         below = sheet.iter_rows(min_row=header_line + 1, max_row=_LAST_ROW, max_col=max(places.values()) + 1)
         for line, cells in enumerate(below, header_line + 1):
-            label, term, code = (_text(cells[places[c]], path) if c in places else "" for c in _COLUMNS)
-            if label or term or code:
-                rows.append((label, term, code, line))
-    return rows
+            if any((record := {name: _text(cells[place], path) for name, place in places.items()}).values()):
+                records.append((line, record))
+    return columns, records
 
 
-def new_workbook(terms: Sequence[tuple[str, str]]) -> bytes:
+def new_workbook() -> bytes:
     import openpyxl
 
     book = openpyxl.Workbook()
-    for row in (_COLUMNS, *terms):
-        book.active.append(row)
+    book.active.append(["label", "term", "code"])
     return _saved(book)
 
 
-def workbook_with(path: Path, terms: Sequence[tuple[str, str]]) -> bytes:
-    """The workbook with a row added for each label and term."""
+def edited_workbook(path: Path, relabelled: Mapping[int, str], added: Sequence[Mapping[str, str]]) -> bytes:
+    """The workbook with new labels on some lines, and with rows added. A row gives its label, term or code."""
     with _opened(path, rich_text=True) as book:
         with zipfile.ZipFile(path) as archive:
             if any(name.startswith(("xl/media/", "xl/charts/", "xl/drawings/drawing")) for name in archive.namelist()):
                 raise DressError(
-                    f"{path.name} holds pictures or charts, which adding rows would lose. "
+                    f"{path.name} holds pictures or charts, which changing it would lose. "
                     "Move them to another workbook, or save the labels as CSV."
                 )
-        sheet, header_line, places = _find_header(book, path)
-        if "term" not in places:
-            places["term"] = sheet.max_column
-            sheet.cell(header_line, places["term"] + 1, "term")
+        sheet, header_line, columns, places = _find_header(book, path)
+        for name in columns.lacking(added):
+            places[name] = sheet.max_column
+            sheet.cell(header_line, places[name] + 1, name)
         last = sheet.max_row
         while all(cell.value is None for cell in sheet[last]):
             last -= 1
-        for line, (label, term) in enumerate(terms, last + 1):
-            sheet.cell(line, places["label"] + 1, label)
-            sheet.cell(line, places["term"] + 1, term).data_type = "s"  # never a formula
+        changes = {line: {"label": label} for line, label in relabelled.items()}
+        for line, row in [*changes.items(), *enumerate(added, last + 1)]:
+            for name, text in columns.record(row).items():
+                cell = sheet.cell(line, places[name] + 1, text)
+                cell.data_type, cell.number_format = "s", "@"  # never a formula or a number
         return _saved(book)
 
 
@@ -99,11 +100,9 @@ def _find_header(book: Any, path: Path) -> _Header:
     for sheet in book.worksheets:
         within = {"max_row": 100, "max_col": 256 if book.read_only else sheet.max_column}
         for line, values in enumerate(sheet.iter_rows(**within, values_only=True), 1):
-            names = [str(value).strip().lower() for value in values]
-            if "label" in names and ("term" in names or "code" in names):
-                if twice := [name for name in _COLUMNS if names.count(name) > 1]:
-                    raise DressError(f"{path.name} has two columns named {twice[0]!r}. Remove or rename one.")
-                return _Header(sheet, line, {name: names.index(name) for name in _COLUMNS if name in names})
+            names = [str(value or "").strip().lower() for value in values]
+            if columns := columns_of(names, path.name):
+                return _Header(sheet, line, columns, {name: names.index(name) for name in columns.names})
     raise DressError(f"{path.name} has no sheet with the header label, term, code. Add it above the rows.")
 
 
@@ -119,7 +118,7 @@ def _text(cell: Any, path: Path) -> str:
     if isinstance(value, int | float):
         if "%" in cell.number_format:  # the branch 19%, typed into a cell, is kept as 0.19
             return f"{value * 100:.12g}%"
-        return f"{value:.15g}"
+        return f"{value:.15g}"  # all the digits that a spreadsheet keeps: a longer identifier shows as rounded
     return "" if (text := str(value).strip()) in EMPTY_WORDS else text
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -66,6 +68,88 @@ def test_each_rule_records_its_reason():
     assert found.warnings == []
 
 
+def test_what_is_listed_covers_every_recorded_code_whatever_its_ratio():
+    terms = pd.DataFrame([row[:2] for row in CODES], columns=["code", "term"])
+    vocabulary = prefix_vocabulary("read", ["198..", "1982.", "C34..", "F26..", "J680.", "J681.", "TJ567"], terms)
+    candidates = vocabulary.codes.head(1).assign(irrelevant=False, ab_ratio_30=0.1)
+    leaflet = [
+        ListedTerm("side_effect", "Nausea", "a.html", "4.8", "common"),
+        ListedTerm("indication", "Gout", "a.html", "4.1"),
+        ListedTerm("side_effect", "Gout", "b.html"),
+        ListedTerm("side_effect", "Sick headache", "a.html", "4.8", "rare"),
+    ]
+    given = rows("none,,1982.", "noise,,J68%", "side_effect,sick headache,F26..")
+    found = assign_labels(candidates, vocabulary, "ofloxacin", given, leaflet, label_file="a.csv")
+    assert found.listed.to_numpy().tolist() == [
+        ["198..", "side_effect", "phrase", "Nausea", "a.html", "4.8", "common"],
+        ["1982.", "none", "code", "1982.", "a.csv", "", ""],
+        ["C34..", "side_effect", "phrase", "Gout", "b.html", "", ""],
+        ["C34..", "indication", "phrase", "Gout", "a.html", "4.1", ""],
+        ["F26..", "side_effect", "code", "Sick headache", "a.html", "4.8", "rare"],
+        ["J680.", "noise", "code", "J68%", "a.csv", "", ""],
+        ["J681.", "noise", "code", "J68%", "a.csv", "", ""],
+        ["TJ567", "side_effect", "adverse", "Adverse reaction to ofloxacin", "", "", ""],
+    ]
+    assert found.labels.empty
+
+
+def test_a_near_code_is_suggested_until_it_is_accepted():
+    found = assign([], ["Hematemisis"])
+    assert found.unmatched["nearest"].tolist() == ["J680. Haematemesis"]
+    assert found.suggestions[["phrase", "code"]].to_numpy().tolist() == [["Hematemisis", "J680."]]
+    accepted = assign(rows("side_effect,Hematemisis,J680."), ["Hematemisis"])
+    assert accepted.unmatched.empty and accepted.suggestions.empty and labels(accepted)["J680."] == "side_effect"
+
+
+@pytest.mark.parametrize(
+    ("given", "why"),
+    [
+        (["side_effect,melaena,"], "turned down because ab_ratio_30 is below 1.5"),
+        (["none,,J681.", "noise,melaena,"], "line 2 labels J681. none"),
+        (["side_effect,senior manager,"], "0111. is in an irrelevant branch"),
+        (["side_effect,weight increasing,", "noise,weight gain,"], "'weight increasing' labels 1622. side_effect"),
+        (["none,nausea,", "side_effect,feeling sick,"], "a `none` row strikes it"),
+        (["side_effect,migraine,"], "no record has its codes"),
+        (["side_effect,,F26.."], "no record has it"),
+        (["noise,,198..", "noise,,1982.", "none,,198%"], "more specific rows decide"),
+        (["side_effect,J680.,"], "put it in the column `code`"),
+        (["side_effect,meleana,"], "the nearest are J681. Melaena"),
+        (["none,rash,"], "no source lists it"),
+    ],
+)
+def test_a_row_that_changes_nothing_is_reported_with_its_line(given, why):
+    found = assign(rows(*given))
+    ((file, line, reported),) = found.unused[["file", "line", "why"]].to_numpy()
+    assert (file, line) == ("a.csv", len(given) + 1) and why in reported
+    (warning,) = found.warnings
+    assert warning.startswith("a.csv: ") and f"line {line}" in warning and why in warning
+
+
+def test_other_identifiers_are_read_as_their_column_says():
+    terms = pd.DataFrame([row[:2] for row in CODES], columns=["code", "term"])
+    aliases = [("medcode", "1622", "J680."), ("snomed", "2901004", "J681."), ("medcodeid", "1008691000006117", "198..")]
+    vocabulary = replace(
+        prefix_vocabulary("read", terms["code"], terms),
+        aliases=pd.DataFrame(aliases, columns=["kind", "alias", "code"]),
+    )
+    candidates = vocabulary.codes.assign(irrelevant=False, ab_ratio_30=1.0)
+
+    def labelled(code, column):
+        given = [LabelRow("noise", "", code, 2, column)]
+        return list(labels(assign_labels(candidates, vocabulary, "x", given, [], label_file="a.csv")))
+
+    assert labelled("1622.0", "medcode") == ["J680."] and labelled("1622", "readcode") == ["1622."]
+    assert labelled("2901004", "code") == ["J681."] and labelled("#1008691000006117", "code") == ["198.."]
+    for code, fault in [("1622", "could be"), ("1.00869E+15", "rounded")]:
+        with pytest.raises(DressError, match=f"a.csv, line 2: .*{fault}"):
+            labelled(code, "code")
+
+
+def test_a_code_is_not_mended_into_its_twin_in_another_case():
+    found = assign(rows("indication,,j680.", "noise,,J681."))
+    assert "J680." not in labels(found) and "line 2: the code 'j680.' is not in" in found.warnings[0]
+
+
 def test_a_code_row_overrules_everything():
     found = assign(rows("none,,TJ567", "indication,,8B6..", "none,,198..", "none,,0%"), ["nausea"], "ofloxacin")
     assert labels(found) == {"8B6..": "indication"}
@@ -106,8 +190,8 @@ def test_what_matches_nothing_is_listed_and_warned_of_once():
     nonsense = [f"side_effect,blorp{number}," for number in range(50)]
     found = assign(rows(*nonsense, "indication,migraine,", "noise,,X999.", "noise,,Y%", "none,typo,"))
     assert found.unmatched["why"].value_counts().to_dict() == {"no term in the dictionary": 50, "no candidate": 1}
-    codes, terms, strikes = found.warnings
-    assert "'X999.' (line 53), 'Y%' (line 54)" in codes and "40 more" in terms and "'typo'" in strikes
+    terms, _, codes, strikes = found.warnings
+    assert "line 53" in codes and "'Y%'" in codes and "45 more" in terms and "'typo'" in strikes
 
 
 @pytest.mark.parametrize(
@@ -120,11 +204,10 @@ def test_a_damaged_code_with_one_reading_is_mended(written, code):
 
 
 def test_a_code_with_two_readings_is_refused():
-    assert assign(rows("noise,,137l.")).warnings == []
     terms = pd.DataFrame({"code": ["0111.", "111.."], "term": ["Manager", "Rare finding"]})
     vocabulary = prefix_vocabulary("read", [], pd.concat([terms, pd.DataFrame({"code": ["00111"], "term": ["x"]})]))
     candidates = vocabulary.codes.assign(irrelevant=False, ab_ratio_30=1.0)
-    with pytest.raises(DressError, match=r"a\.csv, line 2: the code '111' could be '00111' or '0111\.'"):
+    with pytest.raises(DressError, match=r"a\.csv, line 2: the code '111' could be '00111' .* or '0111\.'"):
         assign_labels(candidates, vocabulary, "x", rows("noise,,111"), [], label_file="a.csv")
 
 

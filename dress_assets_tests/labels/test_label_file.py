@@ -4,7 +4,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from dress_assets.labels.label_file import find_label_file, read_label_file
+from dress_assets.labels.label_file import find_label_file, passed_over, read_label_file
 from dress_assets.study.errors import DressError
 
 
@@ -28,12 +28,50 @@ def test_finding_the_file(tmp_path):
         find_label_file(tmp_path, "naproxen")
 
 
+@pytest.mark.parametrize("name", ["mefenamic_acid.csv.txt", "Mefenamic acid.csv", "mefenamic-acid.TSV"])
+def test_a_name_that_can_only_mean_the_drug_is_read(tmp_path, name):
+    (tmp_path / name).touch()
+    assert find_label_file(tmp_path, "mefenamic_acid") == tmp_path / name
+    assert passed_over(tmp_path, "mefenamic_acid") == []
+    (tmp_path / "mefenamic_acid.csv").touch()
+    assert find_label_file(tmp_path, "mefenamic_acid").name == "mefenamic_acid.csv"
+    assert f"{name} is not read" in passed_over(tmp_path, "mefenamic_acid")[0]
+
+
+def test_a_near_name_is_warned_of(tmp_path):
+    near = ["labels for ofloxacin.csv", "ofloxacin (1).csv", "ofloxacin.txt", "ofloxacin.xls", "ofloxacn.csv"]
+    for name in [*near, "ofloxacin_drops.csv", "ciprofloxacin.csv", "~$ofloxacin.xlsx", "ofloxacin.csv~"]:
+        (tmp_path / name).touch()
+    warnings = passed_over(tmp_path, "ofloxacin", ["ofloxacin", "ofloxacin_drops"])
+    assert warnings == [f"{tmp_path.name}/{name} is not read. Save it as CSV, named ofloxacin.csv." for name in near]
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
+def test_columns_have_the_names_that_code_lists_give_them(tmp_path, name):
+    table = [["Label", "medcode", "Read code", "Description", "cdoe"], ["noise", "1", "J68..", "Bleed", ""]]
+    table.append(["noise", "2", "", "", ""])
+    if name == "a.csv":
+        (tmp_path / name).write_text("".join(",".join(row) + "\n" for row in table))
+    else:
+        workbook(tmp_path / name, *table)
+    rows = read_label_file(tmp_path / name)
+    assert rows == [("noise", "Bleed", "J68..", 2, "read code"), ("noise", "", "2", 3, "medcode")]
+    (warning,) = passed_over(tmp_path, "a")
+    assert "the column 'cdoe' is not read" in warning
+
+
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_a_typed_row_may_lack_its_last_comma(tmp_path, end):
+    (path := tmp_path / "a.csv").write_text(f"label,term,code\nindication,gout\nnoise,,0%\nside_effect,rash{end}")
+    assert [row[1:4] for row in read_label_file(path)] == [("gout", "", 2), ("", "0%", 3), ("rash", "", 4)]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_file_from_a_spreadsheet(tmp_path, encoding):
     text = "My labels\r\n Code ;Label;Term;Why\r\n"
     text += "NA;Side effect;Ménière;x\r\n;;;\r\nJ68%;side-effects;;\r\n;NONE;'-ve;"
     (path := tmp_path / "a.csv").write_bytes(text.encode(encoding))
-    assert read_label_file(path) == [
+    assert [row[:4] for row in read_label_file(path)] == [
         ("side_effect", "Ménière", "", 3),
         ("side_effect", "", "J68%", 5),
         ("none", "-ve", "", 6),
@@ -57,8 +95,10 @@ def test_an_empty_file_has_no_rows(tmp_path, text):
         ("label,words\nnoise,a\n", "no column 'term' or 'code'"),
         ("label,term\nnoise," + "a" * 2000, "line 2: a cell has more"),
         ("label,term\n" + "noise,a\n" * 1_400_000, "10 MiB"),
+        ("label,term\n" + "noise,a\n" * 20_001, "more than 20,000 rows"),
+        ("label,code,Code\nnoise,a,b\n", "two columns named 'code'"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_bad_file_is_refused(tmp_path, text, message):
     (path := tmp_path / "a.csv").write_text(text)
@@ -71,7 +111,7 @@ def test_a_workbook(tmp_path):
     book = workbook(path, ["Title"], ["Code", " LABEL "], [1622, "Noise"], [], [0.19, "none"], [6.63e102, "noise"])
     book.worksheets[1]["A5"].number_format = "0%"
     book.save(path)
-    assert read_label_file(path) == [("noise", "", "1622", 3), ("none", "", "19%", 5), ("noise", "", "6.63e+102", 6)]
+    assert [row[2:4] for row in read_label_file(path)] == [("1622", 3), ("19%", 5), ("6.63e+102", 6)]
 
 
 def test_a_bad_workbook_is_refused(tmp_path):

@@ -107,7 +107,7 @@ def test_an_empty_dictionary_matches_nothing(matching):
 
 @pytest.fixture(scope="module")
 def read_matcher(read_terms):
-    return make_matcher(read_terms)
+    return make_matcher(read_terms, system="read")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,111 @@
+"""Telling the user which rows of their label file were turned down or changed nothing, by line, and why."""
+
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
+
+from dress_assets.labels.known_codes import BY_ADVERSE, BY_BRANCH, BY_CODE, KnownCodes, Reason
+from dress_assets.labels.label_file import LabelRow
+from dress_assets.labels.listed import NONE, ListedTerm
+from dress_assets.labels.wording import plain
+
+_ROWS_IN_A_WARNING = 5
+
+_DOUBTFUL_CODES = "codes that look damaged"
+_UNKNOWN_CODES = "codes that are in no dictionary"
+_UNKNOWN_TERMS = "terms that match nothing in the dictionary"
+_IDLE_STRIKES = "`none` terms that strike no phrase"
+_TURNED_DOWN = "rows that label no candidate"
+
+
+@dataclass(frozen=True)
+class UnusedRows:
+    rows: Sequence[LabelRow]
+    label_file: str
+    known: KnownCodes
+    recorded: Set[str]
+    candidates: Set[str]
+    reasons: Mapping[str, Reason]
+    """What decided each candidate that has a label, or `none`."""
+    objections: Mapping[tuple[str, str], str]
+    """By phrase and label: why the ratio test turned a match down."""
+    nearest: Mapping[str, str]
+    """By phrase: the nearest codes, in words."""
+
+    def table(self) -> list[tuple]:
+        return [(self.label_file, row.line, row.label, row.term, row.code, why) for row, _, why in self._found]
+
+    def warnings(self) -> list[str]:
+        """One for each kind. Of many rows it shows the last, since new rows are added at the end."""
+        kinds: dict[str, list[str]] = {}
+        for row, found in self.known.code_rows.resolved.items():
+            if found.codes and found.note:
+                kinds.setdefault(_DOUBTFUL_CODES, []).append(f"line {row.line}: {found.note.rstrip('.')}")
+        for row, kind, why in self._found:
+            place = f"line {row.line}" if kind == _UNKNOWN_CODES else f"line {row.line}, {row.code or row.term!r}"
+            kinds.setdefault(kind, []).append(f"{place}: {why}")
+        return [f"{self.label_file}: {kind}: {_last(cases)}." for kind, cases in kinds.items()]
+
+    @cached_property
+    def _found(self) -> list[tuple[LabelRow, str, str]]:
+        rows = sorted(self.rows, key=lambda row: row.line)
+        faults = ((row, self._code_row_fault(row) if row.code else self._term_row_fault(row)) for row in rows)
+        return [(row, *fault) for row, fault in faults if fault]
+
+    def _code_row_fault(self, row: LabelRow) -> tuple[str, str] | None:
+        found = self.known.code_rows.resolved[row]
+        if not found.codes:
+            return _UNKNOWN_CODES, found.note.rstrip(".")
+        decided = {code for key in found.codes for code in self._decided_by.get(key, ())}
+        if not decided:
+            return _TURNED_DOWN, "no record has it, or more specific rows decide all that it covers"
+        return None if decided & self.candidates else (_TURNED_DOWN, self._too_rare(row))
+
+    def _term_row_fault(self, row: LabelRow) -> tuple[str, str] | None:
+        if row.label == NONE:
+            return None if plain(row.term) in self.known.used_strikes else (_IDLE_STRIKES, "no source lists it")
+        matched = self.known.matches.get(ListedTerm(row.label, row.term, self.label_file))
+        if matched is None:
+            return _TURNED_DOWN, "a `none` row strikes it"
+        if not matched:
+            if row.term in self.recorded or row.term.endswith("%"):
+                return _UNKNOWN_TERMS, "it is a code, so put it in the column `code`"
+            if row.term not in self.nearest:
+                return None  # another row gives its code
+            near = self.nearest[row.term]
+            return _UNKNOWN_TERMS, f"the nearest are {near}" if near else "try other words, or give a code"
+        reasons = [self.reasons.get(code) for code in sorted(matched & self.candidates)]
+        if any(reason and reason.label == row.label for reason in reasons):
+            return None
+        if why := self.objections.get((row.term, row.label)):
+            return _TURNED_DOWN, f"turned down because {why}, a test that a row with a code skips"
+        if reasons:
+            return _TURNED_DOWN, self._overruled(min(matched & self.candidates))
+        return _TURNED_DOWN, self._too_rare(row) if matched & self.recorded else "no record has its codes"
+
+    def _overruled(self, code: str) -> str:
+        reason = self.reasons[code]
+        if reason.rule == BY_CODE:
+            return f"line {self.known.by_row[code].line} labels {code} {reason.label}"
+        if reason.rule == BY_BRANCH:
+            return f"{code} is in an irrelevant branch, which only a row with a code overrules"
+        if reason.rule == BY_ADVERSE:
+            return f"{code} is an adverse reaction to the drug"
+        return f"{reason.phrase!r} labels {code} {reason.label} first"
+
+    @staticmethod
+    def _too_rare(row: LabelRow) -> str:
+        return "it is not a candidate" + ("" if row.label == NONE else ", so it counts for leads only")
+
+    @cached_property
+    def _decided_by(self) -> dict[str, list[str]]:
+        """The recorded codes that each code or branch of the file decides."""
+        decided: dict[str, list[str]] = {}
+        for code, row in self.known.by_row.items():
+            decided.setdefault(row.code, []).append(code)
+        return decided
+
+
+def _last(cases: list[str]) -> str:
+    more = len(cases) - _ROWS_IN_A_WARNING
+    return "; ".join(cases[-_ROWS_IN_A_WARNING:]) + (f"; and {more:,} more, which `dress labels` lists" * (more > 0))

@@ -1,0 +1,72 @@
+"""Which columns of a label file hold its labels, terms and codes, under the names that code lists give them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from dress_assets.study.errors import DressError
+from dress_assets.vocabulary.written_codes import CODE_COLUMNS
+
+_TERM_NAMES = ("term", "terms", "phrase", "readterm", "meddraterm", "conceptname")
+_OWN_CODE_NAMES = ("code", "codes", "readcode", "conceptid")
+"""These columns hold codes as the extract's vocabulary writes them, so new rows can go in them."""
+_CODE_NAMES = tuple(dict.fromkeys((*_OWN_CODE_NAMES, *CODE_COLUMNS)))
+"""A row's code is in the first of these columns that it fills."""
+_LAST_RESORT_FOR_TERMS = ("description", "desc", "name")
+_LIKE_A_CODE_COLUMN = re.compile(r"code|concept|snomed|icd|ctv3|^read(v?\d)?$")
+
+
+class Columns(NamedTuple):
+    """Names as the header has them, in lower case."""
+
+    label: str
+    terms: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
+    doubtful: tuple[str, ...] = ()
+    """Not read, though they seem to be meant for terms or codes."""
+
+    @property
+    def names(self) -> list[str]:
+        return [self.label, *self.terms, *self.codes]
+
+    def cells(self, record: Mapping[str, str]) -> tuple[str, str, str, str]:
+        """A row's label, term and code, and the column of that code, from its cells by column."""
+        term, code = (next(filter(record.get, names), "") for names in (self.terms, self.codes))
+        return record[self.label], record.get(term, ""), record.get(code, ""), code or "code"
+
+    def record(self, row: Mapping[str, str]) -> dict[str, str]:
+        """The reverse: a row's cells by column, from those of its label, term and code that it has."""
+        code = next((name for name in self.codes if _key(name) in _OWN_CODE_NAMES), "code")
+        names = {"label": self.label, "term": (*self.terms, "term")[0], "code": code}
+        return {names[role]: text for role, text in row.items() if text}
+
+    def lacking(self, rows: Iterable[Mapping[str, str]]) -> list[str]:
+        """The columns that must be added to hold these rows."""
+        return sorted({name for row in rows for name in self.record(row)} - set(self.names), reverse=True)
+
+
+def columns_of(header: Sequence[str], file_name: str) -> Columns | None:
+    """None unless the header has a column for labels, and one for terms or codes."""
+    keys = {name: _key(name) for name in header}
+
+    def named(wanted: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for key in wanted for name in keys if keys[name] == key)
+
+    labels, terms, codes = named(["label"]), named(_TERM_NAMES), named(_CODE_NAMES)
+    terms = terms or named(_LAST_RESORT_FOR_TERMS)[:1]
+    if not labels or not (terms or codes):
+        return None
+    read = (labels[0], *terms, *codes)
+    if twice := [name for name in read if header.count(name) > 1]:
+        raise DressError(f"{file_name} has two columns named {twice[0]!r}. Remove or rename one.")
+    doubtful = (
+        name
+        for name, key in keys.items()
+        if name not in read and (_LIKE_A_CODE_COLUMN.search(key) or get_close_matches(key, ["term", "code"], 1, 0.75))
+    )
+    return Columns(labels[0], terms, codes, tuple(doubtful))
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]", "", name)

@@ -1,0 +1,280 @@
+"""Names of one condition that share no root, and names that are near enough when nothing else fits. Model-labelled.
+
+The lines are written as in `roots`. A word that a dictionary uses in another sense too belongs in `lay_words`.
+"""
+
+KEPT_AS_THEY_ARE = """
+    colic burning tearing lower upper hypochondrium hypochondriasis hypoplasia hyperplasia dysplasia dystrophy
+    dyspepsia dysentery dependent sedative stimulant cystic cystitis colitis cardia primary organic general
+    periodic conditioning motional spastic phobic alcoholic testing stoma
+    hypovolaemia hypervolaemia hyperaemia retinol venom hypnotic orally
+"""
+"""Not to be taken apart, or taken for another form of a shorter word."""
+
+OTHER_SENSES = """
+    hay fever, heat stroke, sun stroke, stroke volume, st depression, st segment depression, wind instrument,
+    high wind, fit for, fit to, fit note, fit and well, keep fit, fit again, physically fit, not fit, fit test,
+    pulmonary hypertension, portal hypertension, diabetes insipidus, high density, low density, yellow fever,
+    rheumatic fever, glandular fever, scarlet fever, q fever, typhoid fever, whooping cough, electric shock,
+    shell shock, culture shock, low grade, high grade, period of, cold sore, pressure sore, bed sore, ear drop,
+    intracranial hypotension, foot and mouth, acid base balance, fluid balance, night blindness, colour blindness,
+    amniotic fluid
+"""
+"""Expressions in which a word does not mean what it means alone."""
+
+SAME = """
+bladder inflammation: cystitis
+colon inflammation: colitis
+bp: blood pressure, arterial pressure
+high bp: hypertension, hypertensive, hypertensive disease
+low bp: hypotension, hypotensive
+high intraocular pressure: ocular hypertension
+high intracranial pressure: intracranial hypertension
+postural: orthostatic
+pulse: heart rate, heartbeat, heart beat, pulse rate
+fast pulse: tachycardia
+slow pulse: bradycardia
+arrhythmia: dysrhythmia, cardiac arrhythmia, cardiac dysrhythmia, heart rhythm disorder, cardiac rhythm disorder
+extrasystole: ectopic beat, premature beat, premature contraction, premature depolarisation
+atrioventricular: av, atrio ventricular
+atrium: atrial
+ventricle: ventricular
+myocardial infarction: heart attack
+angina: angina pectoris
+stroke: cerebrovascular accident, cva
+transient ischaemic attack: tia, transient cerebral ischaemia
+circulatory: circulation
+deep vein thrombosis: dvt
+syncope: faint, fainting, passing out
+dizziness: giddiness, giddy, lightheadedness, light headedness, light headed, lightheaded
+seizure: convulsion
+drowsiness: somnolence, sleepiness, sleepy
+insomnia: sleeplessness
+fatigue: tiredness, tired
+asthenia: debility
+tremor: trembling
+paraesthesia: pins and needles, tingling
+numbness: numb, hypoaesthesia
+memory loss: amnesia
+anxiety: anxious, anxiousness
+nervousness: nervous tension
+restlessness: restless
+mania: manic
+paranoia: paranoid
+psychosis: psychotic disorder
+confusion: confusional, confusional state
+suicide: suicidal
+suicide thinking: suicidal ideation
+dependence: addiction, dependency
+parkinsonism: parkinsonian
+concentration: attention
+libido: sex drive, sexual desire
+impotence: erectile dysfunction, erection problem
+nightmare: bad dream
+emotional lability: affect lability, labile mood, mood swing, emotional instability
+incoordination: coordination abnormal, lack of coordination
+tooth grinding: bruxism
+sleepwalking: somnambulism, sleep walking
+nausea: nauseous, nauseated, feeling sick, feel sick, queasiness
+vomiting: emesis, being sick, be sick, throwing up, -emesis
+dyspepsia: indigestion
+heartburn: pyrosis
+belching: eructation, burping
+hiccup: hiccough, singultus
+bloating: bloated, distension, distended, distention
+swallowing impairment: dysphagia
+swallowing pain: odynophagia
+appetite loss: anorexia
+anorexianervosa: anorexia nervosa
+appetite high: hyperphagia, polyphagia
+thirst high: polydipsia
+bad breath: halitosis, breath odour
+saliva high: ptyalism, sialorrhoea, salivary hypersecretion
+mouth dry: xerostomia
+skin dry: xeroderma, xerosis
+tooth decay: caries, dental caries
+jaundice: icterus
+gallstone: cholelithiasis, gall stone, gallbladder calculus
+fatty liver: hepatic steatosis
+breathlessness: breathless, dyspnoea, shortness of breath, short of breath
+breath fast: tachypnoea
+breath low: respiratory depression, hypoventilation
+marrow low: marrow depression, bone marrow depression, myelosuppression
+cns: central nervous system
+cns low: cns depression, central nervous system depression
+nose bleeding: epistaxis, nosebleed
+nose congestion: stuffy nose, blocked nose
+hoarseness: hoarse, hoarse voice
+influenza: flu
+fever: pyrexia, febrile
+chill: shivering, rigor
+bruise: contusion, ecchymosis
+petechia: petechial
+hair loss: alopecia
+hair high: hirsutism, hirsuties
+urticaria: hives, nettle rash
+angioedema: angioneurotic oedema
+blister: bulla, bullous, vesicle, vesicular
+peeling: exfoliation, desquamation, exfoliative
+boil: furuncle, furunculosis
+wart: verruca
+shingles: herpes zoster
+candidiasis: candida, candidal, candidosis, moniliasis, monilial, candida infection
+sepsis: septicaemia
+anaphylaxis: anaphylactic, anaphylactic reaction, anaphylactic shock
+flushing: flush, flushed
+hot flush: hot flash
+double vision: diplopia
+blurred: blurring, blurry
+squint: strabismus
+short sight: myopia
+pupil dilatation: mydriasis
+pupil narrowing: miosis
+lacrimation: watering eye, watery eye, epiphora
+bulging eye: exophthalmos, proptosis
+hearing loss: deafness, deaf
+tinnitus: ringing in ear
+taste loss: ageusia
+smell loss: anosmia
+taste disorder: dysgeusia, taste perversion, parageusia
+smell disorder: parosmia, dysosmia
+urination pain: dysuria
+urination frequency: pollakiuria, urinary frequency
+urination urgency: urinary urgency
+urination hesitancy: urinary hesitation, urinary hesitancy
+enuresis: bedwetting, bed wetting
+acute kidney failure: acute kidney injury
+uraemia: azotaemia
+heavy menstruation: menorrhagia, heavy menstrual bleeding
+menstruation pain: dysmenorrhoea
+intermenstrual bleeding: metrorrhagia
+miscarriage: spontaneous abortion
+diabetes: diabetes mellitus, diabetic
+thyroid high: thyrotoxicosis, overactive thyroid
+thyroid low: underactive thyroid
+siadh: inappropriate antidiuretic hormone secretion, inappropriate adh secretion, \
+inappropriate secretion of antidiuretic hormone
+low oxygen: hypoxia
+high eosinophil: eosinophilia
+high neutrophil: neutrophilia
+high leucocyte: leucocytosis
+high platelet: thrombocytosis, thrombocythaemia
+high lymphocyte: lymphocytosis
+low lymphocyte: lymphopenia
+reflex absent: areflexia
+reflex high: brisk reflex
+lymph node enlargement: lymphadenopathy, swollen gland
+coagulation: clotting
+coagulation disorder: coagulopathy
+lupus: lupus erythematosus
+osteoarthritis: osteoarthrosis
+fluid: water
+urine infection: urinary tract infection, uti
+haemorrhagic stroke: intracerebral haemorrhage, cerebral haemorrhage
+ischaemic stroke: cerebral infarction
+interstitial: tubulointerstitial, tubulo interstitial
+androgenic: androgenetic
+prostate hyperplasia: prostatic hypertrophy, enlarged prostate, prostate enlargement
+self harm: self injury, self injurious behaviour, self mutilation
+twitching: twitch, fasciculation
+drooling: dribbling of saliva, dribbles saliva
+bleeding tendency: haemorrhagic diathesis, bleeding diathesis
+pseudomembranous colitis: antibiotic associated colitis
+tonic clonic: grand mal
+absence seizure: petit mal
+valve incompetence: valve regurgitation, valve insufficiency
+pregnancy: gestational
+aorta: aortic
+liver cell: hepatocellular
+consciousness level: state of consciousness
+skin lump: skin nodule
+dissection: dissecting
+opacity: opacification
+balance disorder: unsteadiness, unsteady, off balance, disequilibrium
+pigmentation low: depigmentation, leucoderma
+multiple organ: multi organ, multiorgan
+venoocclusive: veno occlusive
+drooling: dribbling from mouth
+blood disorder: blood dyscrasia
+haemospermia: haematospermia
+earwax: cerumen, ear wax
+impacted: impaction
+insect: arthropod
+drunk: drunkenness, inebriation
+"""
+
+NEAR = """
+pathy > disorder
+disorder > impairment, pathy, symptom, irregular
+impairment > disorder, low, low function
+low function > impairment
+disorder function > impairment, disorder
+impairment function > impairment
+low > impairment
+long > high
+high pulse > fast pulse
+low pulse > slow pulse
+oedema > swelling
+swelling > oedema
+gland swelling > gland enlargement
+enlargement > swelling
+spasm > cramp
+cramp > spasm, pain
+discomfort > pain
+tenderness > pain
+irritation > inflammation, pain, itch
+toxicity > toxicity disorder
+lesion > disorder
+erosion > ulcer
+feeling > sensation
+sensation > feeling
+reaction > disorder
+symptom > syndrome, disorder
+syndrome > symptom, disorder
+tumour > cancer
+cancer > carcinoma
+carcinoma > cancer
+failure > impairment
+depression level > low, disorder, low level
+discolouration > colour dark
+rupture > tear
+collapse > failure
+impairment > failure
+toxicity > toxicity pathy
+spasm > colic
+atrophy > dystrophy
+bleeding > haematoma
+haematoma > bleeding
+bleeding tendency > bleeding disorder
+overload > high
+hyperplasia > enlargement
+lump > swelling
+seizure > epilepsy, epilepsy seizure
+late > impairment
+retardation > low, late
+pathy > inflammation
+paralysis > lesion, weakness
+hyperaemia > red
+allergy > allergy disorder
+"""
+"""Tried one at a time, and only for a phrase that matches nothing as it stands."""
+
+NEAR_SITES = """
+vulva vagina > vagina, vulva
+mouth pharynx > pharynx, mouth
+pharynx larynx > pharynx, larynx
+stomach intestine > intestine, abdomen, stomach
+muscle bone > muscle
+limb > leg
+larynx > pharynx
+nose pharynx > pharynx, nose
+anus rectum > anus, rectum
+tongue > mouth
+mouth mucosa > mouth
+conjunctiva > eye
+genital > vulva, penis, genital organ
+liver cell > liver
+cns > brain
+vessel > peripheral artery, artery
+"""
+"""Likewise, and together with one of the above."""

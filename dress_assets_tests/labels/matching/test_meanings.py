@@ -1,0 +1,119 @@
+"""Matching by meaning, on dictionaries that the tests make. The pairs are model-labelled."""
+
+import pandas as pd
+import pytest
+
+from dress_assets.labels.matching import make_matcher
+from dress_assets.labels.matching.index import TermIndex
+
+
+def matcher(*terms):
+    return make_matcher(pd.DataFrame({"code": terms, "term": terms}))
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("Hepatic failure", "Failure of the liver"),
+        ("Blood magnesium increased", "Hypermagnesaemia"),
+        ("Serum ferritin level raised", "Ferritin elevated"),
+        ("Platelet count decreased", "Thrombocytopenia"),
+        ("Glossodynia", "Painful tongue"),
+        ("Oesophageal ulceration", "Ulcer of esophagus"),
+        ("Splenomegaly", "[D]Enlarged spleen"),
+        ("Mastitis", "Inflammation of breast"),
+        ("Renal function impaired", "Impaired kidney function"),
+        ("Skin atrophy", "O/E - atrophic skin"),
+        ("Gingival haemorrhage", "Bleeding gums"),
+        ("Blood in urine", "Haematuria"),
+        ("Heart attack", "Myocardial infarction"),
+    ],
+)
+def test_two_wordings_find_each_other(one, other):
+    assert matcher(other, "Other").match(one).codes == {other}
+    assert matcher(one, "Other").match(other).codes == {one}
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("Hyperkalaemia", "Serum potassium low"),
+        ("Weight increased", "Weight loss"),
+        ("Hypertension", "Low blood pressure"),
+        ("Thrombocytosis", "Thrombocytopenia"),
+        ("Tachycardia", "Slow pulse"),
+        ("Vasodilatation", "Vasoconstriction"),
+        ("Sweating decreased", "Sweating"),
+        ("Libido increased", "Loss of libido"),
+        ("Hypothyroidism", "Overactive thyroid"),
+        ("High density lipoprotein decreased", "Low density lipoprotein increased"),
+        ("QT interval prolonged", "Short QT interval"),
+        ("Painful haematuria", "Painless haematuria"),
+        ("Insulin dependent diabetes", "Non-insulin dependent diabetes"),
+    ],
+)
+def test_an_opposite_is_never_a_match(one, other):
+    assert matcher(other).match(one).codes == matcher(one).match(other).codes == set()
+
+
+@pytest.mark.parametrize(
+    ("phrase", "terms"),
+    [
+        ("Asthma", ["Asthma monitoring", "Asthma control test"]),
+        ("Hypertension", ["Hypertensive retinopathy", "Pulmonary hypertension"]),
+        ("Parkinson's disease", ["Dementia in Parkinson's disease"]),
+        ("Jaundice", ["Neonatal jaundice"]),
+        ("Pulmonary oedema", ["Oedema"]),
+        ("Respiratory depression", ["Depression"]),
+        ("Injection site rash", ["Rash"]),
+        ("Swelling of the tongue", ["Swelling", "Tongue"]),
+        ("Gout monitoring is advised", ["Gout"]),
+        ("There were no cases of gout", ["Gout"]),
+    ],
+)
+def test_sharing_a_word_is_not_enough(phrase, terms):
+    assert matcher(*terms).match(phrase).codes == set()
+
+
+def test_a_broader_term_serves_only_when_there_is_no_closer_one():
+    assert matcher("Tremor", "Senile tremor").match("Postural tremor").codes == {"Tremor"}
+    assert matcher("Tremor", "Orthostatic tremor").match("Postural tremor").codes == {"Orthostatic tremor"}
+
+
+@pytest.mark.parametrize(
+    ("phrase", "expected"),
+    [
+        ("Nausea 12 8 Gout 3 1 Chest pain 2 2", {"Nausea", "Gout", "Chest pain"}),
+        ("nausea gout chest pain", {"Nausea", "Gout", "Chest pain"}),
+        ("Severe nausea has been reported in patients with gout.", {"Nausea"}),
+        ("Treatment of patients with gout", {"Gout"}),
+        ("Cases of gout and flank pain were seen", {"Gout"}),
+    ],
+)
+def test_terms_are_found_in_prose(phrase, expected):
+    assert matcher("Nausea", "Gout", "Chest pain", "Pain", "Patient").match(phrase).codes == expected
+
+
+def test_a_synonym_that_two_codes_give_leads_to_a_third():
+    terms = [("1", "Grippe"), ("1", "Ague"), ("2", "Grippe NOS"), ("2", "Ague NOS"), ("3", "Ague")]
+    terms += [("2", "Chilblain"), ("4", "Chilblain")]
+    assert make_matcher(pd.DataFrame(terms, columns=["code", "term"])).match("grippe").codes == {"1", "2", "3"}
+
+
+def test_procedures_match_only_noise_or_their_whole_name():
+    terms = pd.DataFrame({"code": ["M03..", "7G25."], "term": ["Abscess", "Drainage of abscess"]})
+    read = make_matcher(terms, system="read")
+    assert read.match("abscess").codes == {"M03.."} and read.match("abscess drainage").codes == {"7G25."}
+    assert read.match("abscess", any_kind=True).codes == {"M03..", "7G25."}
+
+
+def test_the_nearest_codes_come_in_order_and_without_opposites():
+    found = matcher("Low iron intake", "High iron intake", "H/O: iron intake", "Iron intake", "Gout")
+    assert [near.code for near in found.nearest("raised iron intake dietary")] == ["High iron intake", "Iron intake"]
+    assert found.nearest("zzz") == []
+
+
+def test_a_stored_index_matches_alike(tmp_path):
+    terms = pd.DataFrame({"code": ["1", "2"], "term": ["Hepatomegaly", "No liver enlargement"]})
+    TermIndex.build(terms).save(tmp_path)
+    assert make_matcher(terms[:0], index=TermIndex.load(tmp_path)).match("enlarged liver").codes == {"1"}
