@@ -36,14 +36,27 @@ class DateReader:
         if style.zone:
             zone_named(style.zone)
         self.style, self.rounding = style, rounding
-        self.has_unreadable = False
-        self.day_range: tuple[int, int] | None = None
-        """The first and last day, but for those that stand for "never"."""
         self.evidence: dict[str, str] = {}
         """Examples of each order of day and month; and keys such as `zoned 82800`, for the times of day."""
         self._dates, self._days = Interner(), np.empty(0, np.int32)
         self._ends, self._meanings = Interner(), np.empty((0, 2), np.int32)
         self._clocks: set[tuple[int, bool]] = set()
+        self._is_seen = np.zeros(LAST_DAY + 1 - UNREADABLE, bool)  # the marks, being negative, are at its end
+
+    @property
+    def days(self) -> np.ndarray:
+        """The distinct days that have been read, in order."""
+        return np.flatnonzero(self._is_seen[: LAST_DAY + 1])
+
+    @property
+    def day_range(self) -> tuple[int, int] | None:
+        """The first and last day, but for the one that stands for "never"."""
+        days = np.flatnonzero(self._is_seen[:LAST_DAY])
+        return (int(days[0]), int(days[-1])) if len(days) else None
+
+    @property
+    def has_unreadable(self) -> bool:
+        return bool(self._is_seen[UNREADABLE])
 
     def read(self, column: pa.Array) -> np.ndarray:
         """Each row's day, or why it has none."""
@@ -54,7 +67,7 @@ class DateReader:
             days = self._on_their_days(dates, *self._with_ends(clocks, ends))
         else:
             return self._read_dates(column, noting=True)
-        self._note_days(days)
+        self._is_seen[days] = True
         return days
 
     def _read_dates(self, dates: pa.Array, noting: bool) -> np.ndarray:
@@ -64,14 +77,9 @@ class DateReader:
             days = np.array([read_date(text, self.style.month_first, self.rounding) for text in texts], np.int32)
             self._days = np.concatenate([self._days, days])
             self.evidence = {**order_evidence(texts), **self.evidence}
-            self.has_unreadable |= UNREADABLE in days
             if noting:
-                self._note_days(days)
+                self._is_seen[days] = True
         return self._days.take(numbers)
-
-    def _note_days(self, days: np.ndarray) -> None:
-        if (real := np.append(days[(days >= 0) & (days < LAST_DAY)], self.day_range or [])).size:
-            self.day_range = int(real.min()), int(real.max())
 
     def _with_ends(self, clocks: np.ndarray, ends: pa.StringArray) -> tuple[np.ndarray, np.ndarray]:
         """The times on the 24-hour clock, and their offsets from UTC."""
