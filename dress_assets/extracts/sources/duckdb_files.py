@@ -7,7 +7,7 @@ from typing import Any
 
 from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.sources.source import Expected, FileSource, Source, Table
-from dress_assets.extracts.sources.typed_columns import BATCH_ROWS, header_of, spellings, typed_batches
+from dress_assets.extracts.sources.typed_columns import BATCH_ROWS, header_of, quoted, spellings, typed_batches
 from dress_assets.extracts.text.batches import Batch, Span
 from dress_assets.study.errors import DressError
 
@@ -22,11 +22,6 @@ _CONFIG: dict[str, Any] = {
 def take(files: list[File]) -> tuple[list[Source], list[File]]:
     databases = {file for file in files if _is_duckdb(file)}
     return [table for file in databases for table in _tables(file)], [file for file in files if file not in databases]
-
-
-def quoted(*names: str) -> str:
-    """A name in SQL, such as a schema and its table, whatever characters it has."""
-    return ".".join('"' + name.replace('"', '""') + '"' for name in names)
 
 
 @dataclass(frozen=True)

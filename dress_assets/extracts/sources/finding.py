@@ -5,9 +5,10 @@ from pathlib import Path
 
 from dress_assets.extracts.sources import delta, duckdb_files, parquet, text_files
 from dress_assets.extracts.sources.folders import list_files
+from dress_assets.extracts.sources.postgresql import copies
 from dress_assets.extracts.sources.source import Source
 
-KINDS = (delta, duckdb_files, parquet, text_files)
+KINDS = (copies, delta, duckdb_files, parquet, text_files)
 """In turn, each one's `take(files)` returns its sources, and the files that it leaves for the next."""
 
 

@@ -1,4 +1,4 @@
-"""Bringing the many types of Parquet and of databases down to the four that a batch may hold."""
+"""What Parquet and databases share: columns' names, and their many types brought down to the four of a batch."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -10,6 +10,11 @@ from dress_assets.extracts.text.batches import Batch, as_text
 from dress_assets.study.errors import DressError
 
 BATCH_ROWS = 1 << 17
+
+
+def quoted(*names: str) -> str:
+    """A name in SQL, such as a schema and its table, whatever characters it has."""
+    return ".".join('"' + name.replace('"', '""') + '"' for name in names)
 
 
 def header_of(names: Iterable[str]) -> list[str]:

@@ -1,0 +1,82 @@
+"""The folder that holds the columns last read from a server, and its tables as sources. No server is needed here."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from pathlib import Path, PurePosixPath
+
+from dress_assets.extracts.sources.files import File, plain_name
+from dress_assets.extracts.sources.parquet import ParquetSource
+from dress_assets.extracts.sources.source import Expected, Source, Table
+from dress_assets.extracts.sources.typed_columns import header_of
+from dress_assets.files import FileStamp, write_whole
+from dress_assets.study.errors import DressError
+
+RECORD = "postgresql_tables.json"
+
+
+@dataclass(frozen=True)
+class CopiedTable:
+    name: str
+    """With its schema."""
+    known_as: str
+    """The name that its layout claims."""
+    header: list[str]
+    """All its columns on the server."""
+    file: str
+    """Named after its rows, whatever their order."""
+    stamp: FileStamp
+
+
+@dataclass(frozen=True)
+class Copy:
+    request: str
+    """A hash of the address, the schemas and the columns that were asked for."""
+    read_at: str
+    tables: list[CopiedTable]
+
+    @classmethod
+    def in_folder(cls, folder: Path) -> "Copy | None":
+        try:
+            record = json.loads((folder / RECORD).read_bytes())
+            tables = [CopiedTable(**table | {"stamp": FileStamp(*table["stamp"])}) for table in record["tables"]]
+            return cls(record["request"], record["read_at"], tables)
+        except (OSError, ValueError, TypeError, KeyError):
+            return None
+
+    def whole_tables(self, folder: Path) -> list[CopiedTable]:
+        return [table for table in self.tables if table.stamp.holds(folder / table.file)]
+
+    def save(self, folder: Path) -> None:
+        write_whole(folder / RECORD, json.dumps(asdict(self), indent=1))
+
+
+def last_read(folder: Path) -> datetime | None:
+    """When the server's tables were last read."""
+    copy = Copy.in_folder(folder)
+    return datetime.fromisoformat(copy.read_at) if copy else None
+
+
+def take(files: list[File]) -> tuple[list[Source], list[File]]:
+    for record in (file for file in files if file.name == RECORD):
+        if not (copy := Copy.in_folder(folder := record.path.parent)):
+            raise DressError(f"{record.path} is damaged. Read the server's tables again with --reread.")
+        copies = [(File.of(folder / table.file, table.name), table) for table in copy.tables]
+        return [ServerTable(file.name, file.size, file, table) for file, table in copies], []
+    return [], files
+
+
+@dataclass(frozen=True, eq=False)
+class ServerTable(ParquetSource):
+    copied: CopiedTable
+
+    @property
+    def plain_name(self) -> PurePosixPath:
+        return plain_name(self.copied.known_as)
+
+    def identity(self, of_file: Callable[[Path], str]) -> str:
+        return self.copied.stamp.content
+
+    def open(self, expected: Expected) -> Table:
+        return replace(super().open(expected), header=header_of(self.copied.header))

@@ -1,0 +1,243 @@
+"""OMOP in a real server, read by a user who may only select."""
+
+import subprocess
+import sys
+from datetime import UTC, datetime
+from itertools import count
+
+import pyarrow.parquet as pq
+import pytest
+
+from dress_assets.extracts.sources.finding import list_sources
+from dress_assets.extracts.sources.postgresql import server
+from dress_assets.extracts.sources.postgresql.address import is_address, password_of, without_password
+from dress_assets.extracts.sources.postgresql.copies import last_read
+from dress_assets.extracts.sources.postgresql.copying import local_copy
+from dress_assets.study.errors import DressError
+from dress_assets.study.settings import Settings
+from dress_assets_tests.extracts import reading
+from dress_assets_tests.extracts.deliveries import as_text, omop
+from dress_assets_tests.postgresql import PASSWORD
+
+MONDAY, TUESDAY = datetime(2024, 1, 1, tzinfo=UTC), datetime(2024, 1, 2, tzinfo=UTC)
+TABLES = {name.removesuffix(".csv"): as_text(rows) for name, rows in omop().items()}
+NUMBERS = count()
+
+
+@pytest.fixture(scope="module")
+def from_files(read):
+    return read(omop())
+
+
+@pytest.fixture
+def schema(postgres):
+    postgres.load(name := f"cdm{next(NUMBERS)}", TABLES)
+    return name
+
+
+@pytest.fixture
+def copy(postgres, tmp_path):
+    def copy(schema, address=None, now=MONDAY, reread=False, progress=lambda *_: None, **settings):
+        settings = Settings(cdm_schema=schema, **settings)
+        return local_copy(address or postgres.address(PASSWORD), settings, tmp_path / "copy", now, reread, progress)
+
+    return copy
+
+
+def identities(folder):
+    return {source.name: source.identity(None) for source in list_sources(folder)}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def refusal(copy, *arguments, **more):
+    with pytest.raises(DressError) as caught:
+        copy(*arguments, **more)
+    assert "s3cr" not in str(caught.value)
+    assert caught.value.__context__ is None
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("address", "public", "password"),
+    [
+        ("postgresql://u:p%40ss@h:5432/db?sslmode=require", "postgresql://u@h:5432/db?sslmode=require", "p@ss"),
+        ("postgres://u:p@/s:s?#@h/db", "postgresql://u@h/db", "p@/s:s?#"),
+        ("postgresql+psycopg2://me@site:123@h/db", "postgresql://me%40site@h/db", "123"),
+        ("jdbc:postgresql://h/db?password=p@ss&user=u&sslpassword=k", "postgresql://h/db?user=u", "p@ss"),
+        ("postgresql://h:5432/db?user=me@site", "postgresql://h:5432/db?user=me@site", ""),
+        ("postgresql://?service=omop", "postgresql://?service=omop", ""),
+    ],
+)
+def test_an_address_is_parted_from_its_password(address, public, password):
+    assert (is_address(address), without_password(address), password_of(address)) == (True, public, password)
+
+
+def test_a_path_is_no_address():
+    assert not any(map(is_address, ["/data/postgresql", "C://data", "site=1/omop"]))
+
+
+@pytest.mark.parametrize("address", ["mysql://u:s3cr@127.0.0.1/db", "host=127.0.0.1 password=s3cr"])
+def test_another_kind_of_address_is_refused_unquoted(copy, address):
+    assert is_address(address)
+    assert "postgresql://user@host/database" in refusal(copy, "", address)
+
+
+@pytest.mark.parametrize(
+    "types",
+    [
+        {},
+        {"person_id": "numeric(38,9)", "drug_concept_id": "float8", "condition_start_date": "timestamp"},
+        {"person_id": "text", "concept_id": "int", "concept_name": "char(60)", "observation_date": "text"},
+    ],
+)
+def test_the_server_gives_what_the_files_give(postgres, copy, from_files, types):
+    cdm, vocabulary = f'Our "CDM"; {next(NUMBERS)}', f"vocabulary{next(NUMBERS)}"
+    postgres.load(cdm, {name.upper(): text for name, text in TABLES.items() if "concept" not in name}, types)
+    postgres.load(vocabulary, {name: text for name, text in TABLES.items() if "concept" in name}, types)
+    found = reading.read(copy(cdm, vocabulary_schema=vocabulary.upper()))
+    assert (found.content, found.warnings) == (from_files.content, from_files.warnings)
+
+
+def test_only_what_is_needed_is_copied_and_no_password(postgres, schema, copy):
+    postgres.sql(f"""SET search_path = {schema}; ALTER TABLE drug_exposure ADD sig text;
+        CREATE TABLE drug_exposure_2019 AS TABLE drug_exposure; CREATE TABLE note (words text);
+        REVOKE SELECT ON drug_exposure FROM reader;
+        GRANT SELECT (person_id, drug_concept_id, drug_exposure_start_date) ON drug_exposure TO reader;""")
+    folder = copy(schema)
+    sources = {source.name: source for source in list_sources(folder)}
+    assert sources.keys() == {f"{schema}.{name}" for name in TABLES}
+    assert "sig" not in pq.read_schema(sources[f"{schema}.drug_exposure"].file.path).names
+    assert not any(b"s3cr" in content for content in contents(folder).values())
+
+
+def test_views_empty_tables_other_names_and_infinity(postgres, schema, copy):
+    postgres.sql(f"""SET search_path = {schema}; TRUNCATE observation;
+        UPDATE observation_period SET observation_period_end_date = 'infinity';
+        ALTER TABLE drug_exposure RENAME TO raw; CREATE VIEW drug_exposure AS TABLE raw;
+        ALTER TABLE condition_occurrence RENAME TO diagnoses; GRANT SELECT ON drug_exposure TO reader;""")
+    tables = {"condition_occurrence": {"files": "diagnoses"}}
+    folder = copy(schema, tables=tables)
+    sources = {source.name: source for source in list_sources(folder)}
+    periods = pq.read_table(sources[f"{schema}.observation_period"].file.path)
+    assert set(map(str, periods["observation_period_end_date"].to_pylist())) == {"9999-12-31"}
+    found = reading.read(folder, tables=tables)
+    assert (found.prescriptions != [], "6" in {code for _, code in found.events}) == (True, False)
+
+
+def test_the_server_is_asked_only_to_read_again(postgres, schema, copy):
+    folder = copy(schema)
+    assert last_read(copy(schema, postgres.address(), now=TUESDAY)) == MONDAY  # without a password, it would refuse
+    before = identities(folder)
+    postgres.sql(f"SET search_path = {schema}; UPDATE drug_exposure SET person_id = person_id WHERE person_id < 9000")
+    assert (last_read(copy(schema, now=TUESDAY, reread=True)), identities(folder)) == (TUESDAY, before)
+
+    postgres.sql(
+        f"UPDATE {schema}.drug_exposure SET drug_concept_id = 103 - drug_concept_id WHERE drug_concept_id < 53"
+    )
+    assert identities(copy(schema)) == before
+    after = identities(copy(schema, reread=True))
+    assert [name for name in before if before[name] != after[name]] == [f"{schema}.drug_exposure"]
+    assert len(list(folder.glob("*.copied"))) == len(TABLES)
+
+
+def test_a_damaged_copy_is_read_again(schema, copy):
+    before = identities(folder := copy(schema))
+    next(folder.glob("*.copied")).write_bytes(b"")
+    assert (last_read(copy(schema, now=TUESDAY)), identities(folder)) == (TUESDAY, before)
+
+
+def test_all_tables_come_from_one_snapshot(postgres, schema, copy, from_files):
+    truncations = []
+
+    def meddle(work, done, total):
+        if work.endswith(".person") and done == total:
+            postgres.sql(f"DELETE FROM {schema}.drug_exposure")
+            command = f"SET lock_timeout = 10; TRUNCATE {schema}.condition_occurrence"
+            truncations.append(subprocess.run([*postgres.psql, "-c", command], capture_output=True, text=True).stderr)
+
+    assert reading.read(copy(schema, progress=meddle)).content == from_files.content
+    assert "lock timeout" in truncations[0]
+
+
+def test_where_the_password_comes_from(postgres, schema, copy, monkeypatch, tmp_path):
+    assert "no password supplied. Give the right password" in refusal(copy, schema, postgres.address())
+    assert "password authentication failed" in refusal(copy, schema, postgres.address("s3cr-wrong"))
+    with monkeypatch.context() as patch:
+        patch.setenv("PGPASSWORD", PASSWORD)
+        assert last_read(copy(schema, postgres.address())) == MONDAY
+    (tmp_path / "pgpass").touch(0o600)
+    (tmp_path / "pgpass").write_text("127.0.0.1:*:*:reader:" + PASSWORD.replace(":", "\\:"))
+    assert last_read(copy(schema, postgres.address(), now=TUESDAY, reread=True)) == TUESDAY
+
+
+def test_service_files_and_sslmode(postgres, schema, copy, monkeypatch, tmp_path):
+    service = f"[omop]\nhost=127.0.0.1\nport={postgres.port}\ndbname=postgres\nuser=reader\npassword={PASSWORD}\n"
+    (tmp_path / "services").write_text(service)
+    monkeypatch.setenv("PGSERVICEFILE", str(tmp_path / "services"))
+    address = "postgresql://?service=omop&sslmode=verify-full&sslrootcert="
+    assert last_read(copy(schema, address + str(postgres.folder / "server.crt"))) == MONDAY
+    assert "Check sslmode and the certificates" in refusal(copy, schema, address + str(tmp_path / "absent.crt"))
+
+
+def test_an_address_that_libpq_cannot_parse(copy):
+    assert "Could not connect to postgresql://reader@[::1/db" in refusal(copy, "", "postgresql://reader:s3cr@[::1/db")
+
+
+FAULTS = {
+    "REVOKE USAGE ON SCHEMA {0} FROM reader": "may not read {0}.person. Ask for USAGE",
+    "REVOKE SELECT ON observation FROM reader": "may not read {0}.observation.",
+    "ALTER SCHEMA {0} RENAME TO {0}_": "has no schema '{0}' with tables in it. Did you mean '{0}_'",
+    "DROP TABLE concept": "has no table concept. Set vocabulary_schema",
+    "ALTER TABLE drug_exposure DROP drug_concept_id": "{0}.drug_exposure has no column 'drug_concept_id'",
+    "DROP TABLE person; CREATE VIEW person AS SELECT ('s3cr' || person_id)::int AS person_id FROM observation;"
+    "GRANT SELECT ON person TO reader": "could not read {0}.person. Select from it",
+}
+
+
+@pytest.mark.parametrize("change", FAULTS, ids=range(len(FAULTS)))
+def test_a_fault_is_named_and_the_earlier_copy_stays(postgres, schema, copy, change):
+    before = contents(folder := copy(schema))
+    postgres.sql(f"SET search_path = {schema}; {change.format(schema)}")
+    assert FAULTS[change].format(schema) in refusal(copy, schema, now=TUESDAY, reread=True)
+    assert contents(folder) == before
+
+
+def test_a_connection_lost_halfway(postgres, schema, copy, monkeypatch):
+    before = contents(folder := copy(schema))
+    postgres.sql(f"""SET search_path = {schema}; UPDATE person SET person_id = -person_id;
+        ALTER TABLE drug_exposure RENAME TO raw;
+        CREATE VIEW drug_exposure AS SELECT raw.* FROM raw, generate_series(1, 100000);
+        GRANT SELECT ON drug_exposure TO reader""")
+    monkeypatch.setattr(server, "_BATCH_BYTES", 1 << 20)
+
+    def cut(work, done, total):
+        if work.endswith("drug_exposure") and not done:
+            postgres.sql("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = 'reader'")
+
+    assert f"connection was lost while reading {schema}.drug_exposure" in refusal(
+        copy, schema, reread=True, progress=cut
+    )
+    assert contents(folder) == before
+
+
+def test_a_statement_that_runs_out_of_time(postgres, schema, copy):
+    postgres.sql(f"""SET search_path = {schema}; DROP TABLE person;
+        CREATE VIEW person AS SELECT person_id FROM observation, pg_sleep(60); GRANT SELECT ON person TO reader""")
+    address = postgres.address(PASSWORD, "?options=-cstatement_timeout%3D1500")
+    assert "ask for a longer statement_timeout" in refusal(copy, schema, address)
+
+
+def test_the_schema_is_found_if_there_is_no_doubt(postgres, schema, copy):
+    postgres.load(f"cdm{next(NUMBERS)}", TABLES)
+    assert "Name one as cdm_schema" in refusal(copy, "")
+    folder = copy("", postgres.address(PASSWORD, f"?options=-csearch_path%3D{schema}"))
+    assert f"{schema}.person" in identities(folder)
+
+
+def test_without_the_driver(copy, monkeypatch):
+    monkeypatch.setitem(sys.modules, "adbc_driver_postgresql", None)
+    with pytest.raises(DressError, match=r"dress-assets\[postgres\]"):
+        copy("")
