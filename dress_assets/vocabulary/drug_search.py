@@ -9,7 +9,6 @@ import pandas as pd
 
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import DrugSettings
-from dress_assets.vocabulary import atc
 from dress_assets.vocabulary.ingredients import (
     ingredient_key,
     ingredient_of,
@@ -19,6 +18,7 @@ from dress_assets.vocabulary.ingredients import (
     substances_in,
     words_of,
 )
+from dress_assets.vocabulary.near_products import BY_ROUTE, NearProducts
 from dress_assets.vocabulary.product_names import lower_case
 from dress_assets.vocabulary.products import product_code
 from dress_assets.vocabulary.resolving import NAMES_IT
@@ -71,7 +71,7 @@ class DrugSearch:
         match = self._match(drug.name)
         wanted = _of_wanted_routes(match.links, drug)
         reasons = _first(match.links[wanted], "reason")
-        left_out = "its route is " + _first(match.links[~wanted], "route")
+        left_out = BY_ROUTE + _first(match.links[~wanted], "route")
         if drug.products:
             reasons, left_out = reasons[:0], pd.Series("not in products", match.links["product"].unique(), dtype="str")
         listed = self._listed(drug, "products").union(self._listed(drug, "add_products"))
@@ -82,12 +82,14 @@ class DrugSearch:
         if (reasons := reasons.drop(excluded, errors="ignore")).empty:
             raise DressError(f"exclude_products in dress.toml leaves {drug.name} with no product. List fewer.")
 
-        doubtful, others = self._near(match, reasons.index.union(excluded))
         left_out = pd.Series("in exclude_products", excluded, dtype="str").combine_first(left_out)
-        near = self._table(left_out.combine_first(doubtful).combine_first(others).drop(reasons.index, errors="ignore"))
+        if match.by_ingredient:
+            left_out = left_out.combine_first(self._near.by_brand_or_code(match.links["product"]))
+        left_out = left_out.combine_first(self._near.by_name(match.names))
+        near = self._table(left_out.drop(reasons.index, errors="ignore"))
         counted = match.links[match.links["product"].isin(reasons.index)].sort_values("kind", kind="stable")
         numbers = tuple(counted["ingredient"].unique().tolist())
-        warnings = [] if drug.products else match.warnings + _what_was_left_out(drug, near, doubtful.index)
+        warnings = [] if drug.products else match.warnings + self._near.warnings(drug.name, near)
         return Drug(self._table(reasons), near, numbers, match.names, warnings)
 
     def nearest(self, text: str) -> list[str]:
@@ -140,24 +142,6 @@ class DrugSearch:
         names = names_of(substances[0]) if len(parts) == 1 else (" + ".join(substances),)
         return _Match(links[links["product"].isin(common)], names)
 
-    def _near(self, match: _Match, settled: pd.Index) -> tuple[pd.Series, pd.Series]:
-        """Why other prescribed products are near: those that may be the drug, and those that only look like it."""
-        prescribed, apart = self._prescribed, settled.union(match.links["product"])
-        names = "|".join(re.escape(name) for name in match.names if len(name) > 3) or "$^"
-        alike = prescribed["words"][prescribed["words"].str.contains(names)].drop(apart, errors="ignore")
-        links = self._links[self._links["product"].isin(alike.index)]
-        why = "it is " + links.groupby("product")["name"].agg(" + ".join).astype("str")
-        whole = alike.index[alike.str.contains(f" (?:{names}) ") & (not is_mineral(words_of(match.names[0])))]
-
-        own = self._products.loc[match.links["product"]]
-        codes = own["atc"][own["atc"].str.fullmatch(atc.FULL_CODE)].unique()
-        brands = {brand.partition(" ")[0] for brand in own["brand"].unique() if match.by_ingredient}
-        brands = {brand for brand in brands if len(brand) > 2 and not is_mineral((brand,))}
-        related = prescribed["unknown"] & (prescribed["atc"].isin(codes) | prescribed["first_word"].isin(brands))
-        reason = "its ingredient is unknown, but its brand or ATC code is related"
-        unknown = pd.Series(reason, prescribed.index[related].difference(apart), dtype="str")
-        return ("names the drug, but " + why[whole]).combine_first(unknown), why
-
     def _listed(self, drug: DrugSettings, setting: str) -> pd.Index:
         codes = [product_code(code.strip().removeprefix("#").removesuffix("#")) for code in getattr(drug, setting)]
         if not codes:
@@ -187,13 +171,8 @@ class DrugSearch:
         return (" " + lower_case(self._products["name"]) + " ").str.replace(r"[ -/:-@\[-`{-~]+", " ", regex=True)
 
     @cached_property
-    def _prescribed(self) -> pd.DataFrame:
-        products = self._products.assign(
-            words=self._words,
-            first_word=self._products["brand"].str.replace(" .*", "", regex=True),
-            unknown=self._products.index.isin(self._links["product"][self._links["kind"] == "unknown"]),
-        )
-        return products[products["prescriptions"] > 0]
+    def _near(self) -> NearProducts:
+        return NearProducts(self._products.assign(words=self._words), self._links)
 
     @cached_property
     def _codes(self) -> pd.Series:
@@ -211,21 +190,3 @@ def _of_wanted_routes(links: pd.DataFrame, drug: DrugSettings) -> pd.Series:
     local = (links["kind"] == "local").groupby(links["product"]).transform("any")
     local |= links["local"] & (links["kind"] == "unknown") & (~links["local"] & (links["route"] != UNSTATED)).any()
     return ~local | local.all()
-
-
-def _what_was_left_out(drug: DrugSettings, near: pd.DataFrame, doubtful: pd.Index) -> list[str]:
-    near = near[near["prescriptions"] > 0]
-    cure = f"`dress drugs {drug.name}` lists them"
-    warnings = []
-    if len(by_route := near[near["reason"].str.startswith("its route")]):
-        warnings.append(
-            f"{len(by_route):,} product(s) of {drug.name} are left out for their route "
-            f"({', '.join(sorted(set(by_route['route'])))}), such as {by_route['name'].iloc[0]}. {cure}, and "
-            f'routes = "all" in its section of dress.toml counts them.'
-        )
-    if len(unsure := near[near.index.isin(doubtful)]):
-        warnings.append(
-            f"{len(unsure):,} product(s) that may be {drug.name} are not counted, such as {unsure['name'].iloc[0]}. "
-            f"{cure}; add_products or exclude_products in dress.toml settles it."
-        )
-    return warnings

@@ -5,6 +5,7 @@ import pandas as pd
 
 from dress_assets.vocabulary.classes import dictionary_classes
 from dress_assets.vocabulary.ingredients import (
+    OMOP_JOINS,
     ingredient_key,
     ingredient_of,
     spelling_key,
@@ -83,7 +84,7 @@ def _local_forms_of_systemic_drugs(products: pd.DataFrame, links: pd.DataFrame) 
 def _vocabulary_names(ingredients: pd.Series) -> dict[str, str]:
     """OMOP's ingredients keep their vocabulary's names: acetaminophen is not listed as paracetamol."""
     written = sorted({name for names in ingredients.unique() for name in names.split("|")}, reverse=True)
-    pairs = ((substances_in(name, "|"), " ".join(without_salt(words_of(name)))) for name in written)
+    pairs = ((substances_in(name, OMOP_JOINS), " ".join(without_salt(words_of(name)))) for name in written)
     return {
         found[0]: name for found, name in pairs if len(found) == 1 and ingredient_key(name) == ingredient_key(found[0])
     }

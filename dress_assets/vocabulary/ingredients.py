@@ -21,7 +21,7 @@ def word_set(text: str) -> frozenset[str]:
 # Metals that are drugs themselves, unless they are another drug's salt. Sodium is known by its whole salt.
 _MINERALS = {name: name for name in word_set("aluminium calcium iron lithium magnesium potassium zinc")}
 _MINERALS |= {"aluminum": "aluminium", "ferric": "iron", "ferrous": "iron"}
-_METALS = word_set("sodium disodium trisodium semisodium monosodium dipotassium ammonium sod") | _MINERALS.keys()
+_METALS = word_set("sodium disodium trisodium semisodium monosodium dipotassium ammonium sod na") | _MINERALS.keys()
 _SALTS = word_set(
     """acetate acetonide arginine aspartate axetil benzoate bicarbonate bromide carbonate chloride choline cilexetil
     citrate diethylamine diethylammonium dipivoxil disoproxil alafenamide epolamine erbumine etexilate feredetate
@@ -29,13 +29,18 @@ _SALTS = word_set(
     medoxomil meglumine mofetil nitrate olamine orotate oxide phosphate pivoxil proxetil succinate sulfate sulphate
     tartrate trisilicate trometamol tromethamine tert butylamine benzathine"""
 )
+_STARTS_SALT = word_set("acid butyl ethyl methyl phenyl")  # erythromycin ethyl succinate
 _SALT_ENDING = re.compile(r".{3,}ate|.+(chloride|bromide|iodide)")
 _STATES = re.compile(
     r"(mono|di|tri|tetra|penta|hexa|hepta|hemi|sesqui|hemipenta)?hydrated?|anhydrous|hydrous|dried|dry|light|heavy|"
     r"activated|microni[sz]ed|macrocrystals?|modified|liposomal|purified|base|salt|as|bp|usp|tincture|extract|leaf|liquid"
 )
 _INACTIVE = word_set("inertingredients placebo water syrup treacle waterforinjection waterforinjections")
+_MOST_WORDS = 12
+_LONGEST_CELL = 4_000  # characters that are read
 _PLACEHOLDERS = word_set("na nan null none unknown notapplicable notavailable notknown notspecified missing 0")
+JOINS = r"[/+|;&]|\b(?:and|with)\b"
+OMOP_JOINS = r"\|"
 _STRENGTH = re.compile(
     r"\b\d[\d.,]*\s*(%|(mg|mcg|micrograms?|g|ml|units?|iu)\b)(\s*/[\s\d.]*m?[lg]\b)?|\b[a-z]/[a-z]\b"
 )
@@ -113,10 +118,10 @@ def without_salt(words: Words) -> Words:
     if is_mineral(plain):
         return tuple(word.replace("sulph", "sulf") for word in plain)
     if plain and plain[0] in _METALS and len(plain) > 1 and spelling_key(plain) not in LISTED:
-        rest = without_salt(plain[1:])  # sodium valproate
+        rest = without_salt(plain[1:_MOST_WORDS])  # sodium valproate
         return rest if spelling_key(rest) in LISTED or rest[0].endswith(("ate", "ide")) else plain
     while len(plain) > 1 and spelling_key(plain) not in LISTED and is_salt(plain[-1]):
-        plain = plain[:-1]
+        plain = plain[:-2] if len(plain) > 2 and plain[-2] in _STARTS_SALT else plain[:-1]
     return plain
 
 
@@ -132,14 +137,15 @@ def looks_generic(words: Words) -> bool:
 
 
 @lru_cache(maxsize=1 << 12)
-def substances_in(text: str, separators: str = "/+|;&") -> Words:
+def substances_in(text: str, separators: str = JOINS) -> Words:
     """The substances in a dictionary's cell, such as `Codeine phosphate/ Paracetamol`, or in a typed name."""
     found: list[str] = []
+    text = text[:_LONGEST_CELL]
     if spelling_key(words_of(text)) in _PLACEHOLDERS:
         return ()
-    for part in re.split(f"[{separators}]", _STRENGTH.sub(" ", text.lower())):
-        part = re.sub(r"(?<=\w)\s*\([^()]*\)\s*$", "", part)
-        pieces = [without_salt(words_of(piece)) for piece in re.split(r",|\b(?:and|with)\b", part)]
+    for part in re.split(separators, _STRENGTH.sub(" ", text.lower())):
+        part = re.sub(r"(?<=\w)\s?\([^()]*\)\s*$", "", part)
+        pieces = [without_salt(words_of(piece)) for piece in part.split(",")]
         if not all(spelling_key(piece) in LISTED or is_mineral(piece) for piece in pieces):
             pieces = [without_salt(words_of(part))]  # the comma of `insulin, isophane` joins nothing
         for words in filter(None, pieces):

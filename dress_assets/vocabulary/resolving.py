@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from dress_assets.vocabulary import atc
-from dress_assets.vocabulary.ingredients import Words, looks_generic, substances_in, without_salt
+from dress_assets.vocabulary.ingredients import JOINS, OMOP_JOINS, Words, looks_generic, substances_in, without_salt
 from dress_assets.vocabulary.product_names import Lexicon, Phrases, lower_case, phrases_of
 
 HAS_INGREDIENT, NAMES_IT = "has the ingredient", "names the drug"
@@ -28,8 +28,8 @@ class Resolution:
         has_more = (products[["ingredients", "substance", "other_names"]] != "").any(axis=1) | (codes != "")
         self._with_evidence = [row for row, more in enumerate(has_more.tolist()) if more or phrases[row]]
 
-        self._from_dictionary(products["ingredients"], separators="|")
-        self._from_dictionary(products["substance"], separators="/+|;&")
+        self._from_dictionary(products["ingredients"], OMOP_JOINS)
+        self._from_dictionary(products["substance"], JOINS)
         self._infer()
         # What is still unknown may be an ingredient that no list has. Once learned, it is found in other names too.
         if self._lexicon.learn(self._unlisted_ingredients()):

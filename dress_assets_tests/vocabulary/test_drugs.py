@@ -83,6 +83,13 @@ def test_near_products_are_listed_with_why_they_do_not_count(name, settings, nea
     assert bool(drug.warnings) == warned
 
 
+def test_products_of_unknown_ingredient_are_not_passed_over_in_silence():
+    drugs = dictionary("name; substance \n Nurofen Plus tablets; Ibuprofen/Codeine \n Nurofen 200mg tablets")
+    assert "such as Nurofen 200mg tablets" in drugs.find(DrugSettings(name="ibuprofen")).warnings[0]
+    drugs = dictionary("name \n Naproxen 250mg tablets \n Naprosyn 250mg tablets")
+    assert "brands that do not name naproxen" in drugs.find(DrugSettings(name="naproxen")).warnings[0]
+
+
 def test_products_can_be_listed_added_and_excluded():
     assert found(DRUGS, "naproxen", add_products=["00000005"], exclude_products=[3, 4]) == [1, 2, 5]
     assert found(DRUGS, "my mixture", products=[9, 17]) == [9, 17]
