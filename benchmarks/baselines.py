@@ -12,7 +12,7 @@ import pyarrow.csv
 from dress_assets.counting import counts
 from dress_assets.counting.counter import count
 from dress_assets.counting.events import code_events
-from dress_assets.counting.exposure import any_drug_episodes
+from dress_assets.counting.exposure import any_drug_episodes, episode_starts
 from dress_assets.counting.index_dates import IndexDates
 from dress_assets.counting.passes import oe_windows
 from dress_assets.counting.rules import Rules
@@ -74,7 +74,7 @@ def window_counts(tables: CleanTables, codes: int, ingredients: Grouping, thread
     ours = theirs = 0.0
     for first in range(0, len(tables), _SHARDS_AT_ONCE):
         shards = [
-            (shard.events, any_drug_episodes(shard, ingredients, Rules()))
+            (shard.events, any_drug_episodes(episode_starts(shard.prescriptions, ingredients), shard.patients, Rules()))
             for shard in map(tables.read, range(first, min(first + _SHARDS_AT_ONCE, len(tables))))
         ]
         sweep(shards[0])  # loads the compiled loops

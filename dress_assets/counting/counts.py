@@ -4,17 +4,12 @@ A table of counts has a row per code, and a last row, `ANY`, for any event at al
 """
 
 from dataclasses import dataclass
-from io import BytesIO
-from pathlib import Path
 from typing import Self
 
 import numpy as np
-import pyarrow as pa
 
 from dress_assets.counting.counter import ANY as ANY
 from dress_assets.counting.rules import MONTHS
-
-_FILE = "counts.npz.zst"
 
 # Columns of `windows`: episodes with the code in days 0..30, -30..-1, 0 and -810..-630.
 RISK, PRIOR, SAME_DAY, CONTROL = range(4)
@@ -42,16 +37,6 @@ class Counts:
         for name, array in vars(self).items():
             array += getattr(other, name)
 
-    def save(self, folder: Path) -> None:
-        np.savez(arrays := BytesIO(), **vars(self))
-        with pa.output_stream(folder / _FILE) as file:  # numpy's own compression is ten times slower
-            file.write(arrays.getbuffer())
-
-    @classmethod
-    def load(cls, folder: Path) -> Self:
-        with pa.input_stream(folder / _FILE) as file, np.load(BytesIO(file.read())) as arrays:
-            return cls(**arrays)
-
 
 @dataclass
 class EpisodeCounts(Counts):
@@ -78,10 +63,12 @@ class Background(EpisodeCounts):
     """Those accepted, and those of them with any follow-up."""
     ever: np.ndarray
     """Patients who ever have the code."""
+    new_users: np.ndarray
+    """By ingredient: patients whose first prescription of it is usable."""
 
     @classmethod
-    def zero(cls, codes: int) -> Self:
-        return cls(*cls.blank(codes), totals(2), totals(codes))  # type: ignore[call-arg]
+    def zero(cls, codes: int, ingredients: int = 0) -> Self:
+        return cls(*cls.blank(codes), totals(2), totals(codes), totals(ingredients))  # type: ignore[call-arg]
 
 
 @dataclass

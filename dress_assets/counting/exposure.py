@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dress_assets.counting.events import NEVER, group_records
+from dress_assets.counting.events import NEVER, Events, group_records
 from dress_assets.counting.index_dates import IndexDates
 from dress_assets.counting.rules import EPISODE_GAP, Rules
-from dress_assets.extracts.shards import Patients, Records, Shard
+from dress_assets.extracts.shards import Patients, Records
 from dress_assets.extracts.text.interning import mix
+from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.vocabulary.tree import Grouping
 
 
@@ -42,6 +43,11 @@ def drug_grouping(drugs: np.ndarray) -> Grouping:
     return Grouping.of_pairs(product, drug, drugs.shape[1], len(drugs))
 
 
+def ingredient_grouping(dictionary: DrugDictionary) -> Grouping:
+    """Which ingredients each product counts for. A combination has several."""
+    return Grouping(*dictionary.any_drug(), len(dictionary.ingredients))
+
+
 def exposures(prescriptions: Records, drugs: Grouping) -> list[Exposure]:
     """Each drug's prescriptions. One walk serves them all."""
     rows = group_records(prescriptions, drugs)
@@ -55,13 +61,24 @@ def usable(prescriptions: IndexDates, patients: Patients, rules: Rules) -> Index
     return prescriptions.in_follow_up(patients, rules.least_lookback, rules.risk_window)
 
 
-def any_drug_episodes(shard: Shard, ingredients: Grouping, rules: Rules) -> IndexDates:
+def episode_starts(prescriptions: Records, ingredients: Grouping) -> Events:
+    """The first day of every episode of every ingredient, in follow-up or not."""
+    return group_records(prescriptions, ingredients, washout=EPISODE_GAP)
+
+
+def any_drug_episodes(starts: Events, patients: Patients, rules: Rules) -> IndexDates:
     """The days on which usable episodes start, each weighted by the number of ingredients that start then."""
-    starts = group_records(shard.prescriptions, ingredients, washout=EPISODE_GAP)
     patient = starts.patient()
     first = np.flatnonzero(np.diff(patient, prepend=-1) | np.diff(starts.day, prepend=-1))
     days = IndexDates.of(patient.take(first), starts.day.take(first), weight=np.diff(first, append=len(patient)))
-    return usable(days, shard.patients, rules).unlimited()
+    return usable(days, patients, rules).unlimited()
+
+
+def new_users(starts: Events, patients: Patients, rules: Rules) -> np.ndarray:
+    """By ingredient: the size of its cohort."""
+    rows = np.flatnonzero(starts.gap == NEVER)
+    firsts = IndexDates.of(starts.patient().take(rows), starts.day.take(rows), starts.node.take(rows))
+    return np.bincount(usable(firsts, patients, rules).stratum, minlength=starts.nodes)
 
 
 def control_dates(patients: Patients, events: Records, rules: Rules) -> IndexDates:

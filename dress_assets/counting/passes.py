@@ -11,7 +11,16 @@ from dress_assets.counting import counts as c
 from dress_assets.counting.counter import ANY, Window, count, matches, onset, periods
 from dress_assets.counting.counts import Background, DrugCounts, EpisodeCounts, level_numbers
 from dress_assets.counting.events import FIRST_EVER, NEVER, Events, code_events, group_records, node_events
-from dress_assets.counting.exposure import Exposure, any_drug_episodes, control_dates, drug_grouping, exposures, usable
+from dress_assets.counting.exposure import (
+    Exposure,
+    any_drug_episodes,
+    control_dates,
+    drug_grouping,
+    episode_starts,
+    exposures,
+    new_users,
+    usable,
+)
 from dress_assets.counting.index_dates import IndexDates
 from dress_assets.counting.rules import CONTROL_PERIOD, MONTH, MONTHS, MUTARA_LOOKBACK, YEAR, Rules
 from dress_assets.counting.summing import sum_over_shards
@@ -33,13 +42,18 @@ def count_background(
 
     def add(shard: Shard, counts: list[Background]) -> None:
         patients, events, total = shard.patients, code_events(shard.events, codes), counts[0]
-        episodes = any_drug_episodes(shard, ingredients, rules)
+        starts = episode_starts(shard.prescriptions, ingredients)
+        episodes = any_drug_episodes(starts, patients, rules)
+        total.new_users += new_users(starts, patients, rules)
         _add_episodes(total, episodes, control_dates(patients, shard.events, rules), events, rules)
         followed = np.logical_or.reduceat(patients.start <= patients.end, patients.first_period[:-1])
         total.patients += [patients.accepted.sum(), followed.sum()]
         total.ever += np.bincount(events.node, events.gap == NEVER, codes).astype(np.int64)
 
-    return sum_over_shards("Counting round any drug", tables, lambda: [Background.zero(codes)], add, workers)[0]
+    def zero() -> list[Background]:
+        return [Background.zero(codes, ingredients.nodes)]
+
+    return sum_over_shards("Counting round any drug", tables, zero, add, workers)[0]
 
 
 def count_drugs(

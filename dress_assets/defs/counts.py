@@ -6,15 +6,18 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.counting.counts import Background, DrugCounts
+from dress_assets.counting.exposure import ingredient_grouping
 from dress_assets.counting.passes import count_background, count_drugs
 from dress_assets.counting.rules import Rules
 from dress_assets.defs.decorators import drug_asset, extract_asset
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries
 from dress_assets.extracts.shards import CleanTables
+from dress_assets.labels.outcome_files import read_outcomes
 from dress_assets.methods.columns import text, whole
 from dress_assets.pipeline.context import StepContext
 from dress_assets.pipeline.session import Session
 from dress_assets.study.settings import SMALL_COHORT, Settings
+from dress_assets.vocabulary import tree
 from dress_assets.vocabulary.drugs import Drug, DrugDictionary
 
 RULES = ["risk_window_days", "least_lookback_days", "seed"]
@@ -42,14 +45,36 @@ def drugs_per_pass(session: Session) -> int:
     return int(np.clip(_PASS_BYTES // (4 * codes * (60 + session.settings.risk_window_days)), 1, 32))
 
 
+@extract_asset(
+    group="counts",
+    columns={
+        "code": text("A code, a branch such as K04%, an outcome's name, or death"),
+        "description": text("Its preferred term"),
+        "kind": text("code, branch, outcome or death"),
+        "size": whole("The recorded codes in it"),
+    },
+    show=lambda stored: {"outcomes": stored.value.nodes.query("kind == 'outcome'")[["code", "size"]]},
+)
+def code_tree(dictionaries: Dictionaries, outcome_files: list[Path], step: StepContext) -> tree.CodeTree:
+    """One row per condition that can be a lead: each code, each branch, each of the user's outcomes, and death."""
+    outcomes = read_outcomes(outcome_files, dictionaries.vocabulary)
+    step.warnings += outcomes.warnings
+    return tree.code_tree(dictionaries.vocabulary, outcomes.codes)
+
+
 @extract_asset(group="counts", settings=RULES, columns=_EPISODE_COLUMNS | {"ever": whole("Patients who ever have it")})
 def background_counts(
-    clean_patients: Path, clean_medical: Path, clean_therapy: Path, dictionaries: Dictionaries, step: StepContext
+    clean_patients: Path,
+    clean_medical: Path,
+    clean_therapy: Path,
+    dictionaries: Dictionaries,
+    drug_dictionary: DrugDictionary,
+    step: StepContext,
 ) -> Background:
     """One row per code: its counts round the episodes of any drug. They are the same for every drug."""
-    tables, groups = CleanTables(clean_patients, clean_medical, clean_therapy), dictionaries.products["group"]
-    codes = len(dictionaries.vocabulary.codes)
-    counts = count_background(tables, codes, groups.to_numpy(copy=True), rules_of(step.settings), step.workers)
+    tables = CleanTables(clean_patients, clean_medical, clean_therapy)
+    codes, ingredients = len(dictionaries.vocabulary.codes), ingredient_grouping(drug_dictionary)
+    counts = count_background(tables, codes, ingredients, rules_of(step.settings), step.workers)
     step.facts |= {"patients": int(counts.patients[0]), "episodes": int(counts.episodes)}
     return counts
 
@@ -93,10 +118,8 @@ def window_counts(
     step: list[StepContext],
 ) -> list[DrugCounts]:
     """One row per code: its counts round the drug's first prescriptions and episodes. Drugs share a pass."""
-    tables, drugs = (
-        CleanTables(clean_patients, clean_medical, clean_therapy),
-        product_matrix(dictionaries, drug_products),
-    )
+    tables = CleanTables(clean_patients, clean_medical, clean_therapy)
+    drugs = product_matrix(dictionaries, drug_products)
     found = count_drugs(tables, dictionaries.vocabulary, drugs, rules_of(step[0].settings), step[0].workers)
     for each, counts in zip(step, found, strict=True):
         _describe_cohort(each, counts)

@@ -123,14 +123,16 @@ def code_tree(
     members: list[tuple[int, ...]] = [(code,) for code in range(len(codes))]
     rows = [(*named, "code") for named in zip(codes["code"].tolist(), codes["description"].tolist(), strict=True)]
     node_of, aliases = {held: node for node, held in enumerate(members)}, {}
-    headings = _headings(vocabulary)
-    for branch, held in _branches(vocabulary).items():
+    in_tree = {*vocabulary.branches["branch"].tolist(), *codes["code"].tolist()}
+    for branch, held in branch_members(vocabulary).items():
+        if branch not in in_tree or branch.endswith("."):  # such as an OMOP domain, or `K04.` for `K04`
+            continue
         if held in node_of:
             aliases[f"{branch}%"] = node_of[held]
             continue
         node_of[held] = len(members)
         members.append(held)
-        rows.append((f"{branch}%", headings.get(branch, f"Codes under {branch}"), "branch"))
+        rows.append((f"{branch}%", vocabulary.describe(branch) or f"Codes under {branch}", "branch"))
     for name, listed in sorted((outcomes or {}).items()):
         members.append(tuple(set(listed)))
         rows.append((name, name, "outcome"))
@@ -145,22 +147,10 @@ def code_tree(
     return CodeTree(nodes, grouping, aliases)
 
 
-def _branches(vocabulary: Vocabulary) -> dict[str, tuple[int, ...]]:
-    """The codes in each branch. Of two branches with the same codes, the narrower comes first."""
+def branch_members(vocabulary: Vocabulary) -> dict[str, tuple[int, ...]]:
+    """The codes under each name in the lineages. Of two names with the same codes, the narrower comes first."""
     held = defaultdict(list)
     for code, lineage in enumerate(vocabulary.codes["lineage"].tolist()):
         for branch in dict.fromkeys(lineage.split("|")):
             held[branch].append(code)
-    # A lineage has other names too: an OMOP concept's domain and its code in its own vocabulary, and `K04.` for `K04`.
-    is_omop = vocabulary.system == "omop"
-    return {
-        branch: tuple(codes)
-        for branch, codes in held.items()
-        if (branch.removeprefix("-").isdigit() if is_omop else not branch.endswith("."))
-    }
-
-
-def _headings(vocabulary: Vocabulary) -> dict[str, str]:
-    """What each branch is called: the preferred term of the code at its head, such as `K04..` for `K04`."""
-    terms = vocabulary.terms.drop_duplicates("code")
-    return dict(zip(terms["code"].str.rstrip(".").tolist(), terms["term"].tolist(), strict=True))
+    return {branch: tuple(codes) for branch, codes in held.items()}

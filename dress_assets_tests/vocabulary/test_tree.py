@@ -31,7 +31,8 @@ def test_read_branches_with_an_only_child_collapse():
 def test_an_omop_concept_can_have_several_parents():
     lineages = ["1|SNOMED:9|10|30|condition", "2|10|20|30|condition", "20|30|condition", "4|procedure"]
     codes = pd.DataFrame({"code": ["1", "2", "20", "4"], "description": "", "lineage": lineages}, dtype="str")
-    tree = code_tree(Vocabulary("omop", codes, TERMS[:0]), death=False)
+    branches = pd.DataFrame({"branch": ["10", "20", "30"], "description": ""}, dtype="str")
+    tree = code_tree(Vocabulary("omop", codes, TERMS[:0], branches), death=False)
     assert edges(tree) == [("10%", "1"), ("10%", "2"), ("20%", "2"), ("20%", "20"), ("30%", "10%"), ("30%", "20%")]
     assert named(tree, tree.parents(1)) == ["10%", "20%"]
     assert named(tree, tree.children(tree.find("30%"))) == ["10%", "20%"]
