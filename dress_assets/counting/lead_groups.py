@@ -1,0 +1,163 @@
+"""Who is counted for a drug's leads, and in which windows: its episodes, and those of the rest of its class.
+
+Nothing here reads a shard or keeps a count. The passes are in `lead_counts` and `lead_comparators`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from dress_assets.counting.counter import Window, days_at_risk, periods
+from dress_assets.counting.demography import Demography
+from dress_assets.counting.events import Events, group_records
+from dress_assets.counting.index_dates import IndexDates
+from dress_assets.counting.rules import EPISODE_GAP, MONTH, YEAR
+from dress_assets.extracts.shards import Patients, Shard
+from dress_assets.extracts.text.interning import mix
+from dress_assets.vocabulary.tree import Grouping
+
+DEMOGRAPHY = Demography(age_edges=(5, 18, 30, 45, 60, 70, 80), era_edges=(1998, 2004, 2010, 2016))
+
+BASELINE, BEFORE, DAY_OF, EARLY, LATE = range(5)
+"""The places of `Design.windows`."""
+TOGETHER = 7
+"""Two things start together if they are at most this many days apart."""
+SIBLINGS = 3
+"""The class's other drugs are counted as this many groups: the most prescribed each alone, and the rest as one."""
+
+
+class Design(NamedTuple):
+    risk_window: int = 30
+    late_window: int = 180
+    """The last day of the late window. There is none if the risk window reaches that day."""
+    least_lookback: int = 0
+
+    @property
+    def windows(self) -> list[Window]:
+        risk = self.risk_window
+        baseline = Window(-risk - YEAR, -risk - 1, every=True)
+        return [baseline, Window(-risk, -1), Window(0, 0), Window(1, risk), Window(risk + 1, self.late_window)]
+
+    @property
+    def periods(self) -> list[Window]:
+        """The steps of the picture of time to onset."""
+        risk = self.risk_window
+        return [Window(-risk, -1), *periods(1, risk, -(-risk // 3)), *periods(risk + 1, self.late_window, MONTH)]
+
+
+@dataclass(frozen=True)
+class Formulary:
+    """Every product's ingredients, and every ingredient's class."""
+
+    ingredients: Grouping
+    class_of: np.ndarray
+    """By ingredient: the number of its class."""
+    class_names: list[str]
+    prescriptions: np.ndarray
+    """By ingredient."""
+
+    @classmethod
+    def of(cls, any_drug: tuple[np.ndarray, np.ndarray], classes: pd.DataFrame, prescriptions: pd.Series) -> "Formulary":
+        """From a `DrugDictionary`'s `any_drug()`, `classes()` and ingredients' prescriptions."""
+        first, numbers = (np.array(column, np.int32) for column in any_drug)
+        names = classes.drop_duplicates("class")["class_name"].tolist()
+        class_of = pd.factorize(classes["class"])[0].astype(np.int32)
+        return cls(Grouping(first, numbers, len(classes)), class_of, names, prescriptions.to_numpy())
+
+    def drug(self, products: np.ndarray, ingredients: Sequence[int] = ()) -> "DrugInClass":
+        """The drug that these products make. With no `ingredients` named, it has those that most of them hold."""
+        product, ingredient = self.ingredients.pairs()
+        if not len(ingredients):
+            held = np.bincount(ingredient[np.isin(product, products)], minlength=len(self.class_of))
+            ingredients = np.flatnonzero(2 * held > len(products)).tolist()
+        classes = np.unique(self.class_of[list(ingredients)])
+        in_class = np.isin(self.class_of, classes)
+        others = np.setdiff1d(np.flatnonzero(in_class & (self.prescriptions > 0)), ingredients)
+        sibling = np.full(len(self.class_of), -1, np.int32)
+        by_use = others[np.argsort(-self.prescriptions[others], kind="stable")]
+        sibling[by_use] = np.arange(len(others)).clip(max=SIBLINGS - 1)
+        class_products = np.union1d(product[in_class[ingredient]], products)
+        return DrugInClass(np.asarray(products), class_products, classes, sibling)
+
+
+class DrugInClass(NamedTuple):
+    products: np.ndarray
+    class_products: np.ndarray
+    """The drug's own are among them."""
+    classes: np.ndarray
+    """One as a rule, and several for a combination."""
+    sibling: np.ndarray
+    """By ingredient: its group among the class's other drugs, or -1."""
+
+
+class Users(NamedTuple):
+    """One drug in one shard."""
+
+    episodes: IndexDates
+    siblings: IndexDates
+    """Episodes of the class's other drugs, away from any prescription of this one. The stratum is their group."""
+    class_prescriptions: IndexDates
+
+
+def drugs_and_classes(drugs: Sequence[DrugInClass], formulary: Formulary) -> Grouping:
+    """Products, grouped so that drug i is node 2i and its class is node 2i + 1."""
+    lists = [products for drug in drugs for products in (drug.products, drug.class_products)]
+    node = np.repeat(np.arange(len(lists)), [len(products) for products in lists])
+    return Grouping.of_pairs(np.concatenate(lists), node, formulary.ingredients.codes, len(lists))
+
+
+def ingredient_starts(shard: Shard, formulary: Formulary) -> IndexDates:
+    """The first day of every episode of every ingredient, which is the stratum."""
+    return IndexDates.at(group_records(shard.prescriptions, formulary.ingredients, EPISODE_GAP))
+
+
+def users_of(
+    shard: Shard, drugs: Sequence[DrugInClass], grouping: Grouping, starts: IndexDates, design: Design
+) -> list[Users]:
+    """`grouping` is from `drugs_and_classes`, and `starts` from `ingredient_starts`."""
+    prescribed = by_node(group_records(shard.prescriptions, grouping))
+    found = []
+    for drug, own, of_class in zip(drugs, prescribed[::2], prescribed[1::2], strict=True):
+        siblings = starts.where(drug.sibling.take(starts.stratum) >= 0)
+        siblings = siblings.where(~siblings.near(own, -max(design.late_window, design.risk_window), design.risk_window))
+        siblings = once_a_day(siblings.with_(stratum=drug.sibling.take(siblings.stratum)))
+        episodes = (followed(dates, shard.patients, design) for dates in (after_a_gap(own), siblings))
+        found.append(Users(*episodes, of_class))  # type: ignore[call-arg]
+    return found
+
+
+def by_node(events: Events) -> list[IndexDates]:
+    """The dates of each node's rows, by patient and day."""
+    order = np.argsort(events.node.astype(np.min_scalar_type(events.nodes)), kind="stable")
+    places = np.split(order, np.bincount(events.node, minlength=events.nodes).cumsum())[:-1]
+    patient = events.patient()
+    return [IndexDates.of(patient.take(rows), events.day.take(rows)) for rows in places]
+
+
+def after_a_gap(dates: IndexDates) -> IndexDates:
+    """Of dates in order, those that start an episode."""
+    return dates.where(np.diff(dates.clock(), prepend=-2 * EPISODE_GAP) > EPISODE_GAP)
+
+
+def once_a_day(dates: IndexDates) -> IndexDates:
+    return dates.where(np.diff(dates.clock(), prepend=-1) > 0)
+
+
+def followed(dates: IndexDates, patients: Patients, design: Design) -> IndexDates:
+    """Those in follow-up. One that ends early, by death too, stays, and is at risk for the days that it has."""
+    return dates.in_follow_up(patients, before=design.least_lookback)
+
+
+def lottery(dates: IndexDates, patients: Patients) -> np.ndarray:
+    """A number for each date that looks random, and is the same however the patients are sharded."""
+    return mix(mix(patients.keys.take(dates.patient)) + dates.day.astype(np.uint64))
+
+
+def days_by_demography(dates: IndexDates, patients: Patients, windows: Sequence[Window], groups: int) -> np.ndarray:
+    """Days at risk by group, which is the dates' stratum, then by age, sex and era, and then by window."""
+    strata = dates.stratum * len(DEMOGRAPHY) + DEMOGRAPHY.stratum(patients, dates)
+    days = days_at_risk(dates.with_(stratum=strata), windows, groups * len(DEMOGRAPHY))
+    return days.reshape(groups, len(DEMOGRAPHY), len(windows))

@@ -1,0 +1,111 @@
+"""Which nodes of the tree are one condition each: the evidence chooses between every branch and its parts.
+
+Both are judged on the same counts, those of the single codes. A branch is one cause that raises all of its codes,
+roughly as they are usually recorded. Its parts are separate causes, each of which is unlikely beforehand.
+"""
+
+import re
+from itertools import combinations
+
+import numpy as np
+
+from dress_assets.counting.lead_counts import CLASS, OWN
+from dress_assets.counting.lead_groups import EARLY, LATE
+from dress_assets.methods.leads.calibration import Null
+from dress_assets.methods.leads.likelihood import RISKS, Cells, log_mean, relative
+from dress_assets.methods.leads.population import RAISED, Population
+
+_CAUSES = 10
+"""About so many conditions are raised after a drug, by anything."""
+_VIEWS = np.log([[0.4, 0.1], [0.4, 0.1]])
+"""An excess may be the drug's or its whole class's (the rows), and early or late (the columns)."""
+_CODE_DOUBT = 0.7
+"""How far a code's share of its branch's excess differs from its share of the branch's records."""
+_EVEN_SHARE = 0.2
+_STANDS_ALONE = np.log(20)
+_STANDS_OUT = 5
+_EMPTY_WORDS = frozenset(
+    "abnor acute affec chron condi disea disor findi histo other probl relat secon speci sympt syndr unspe with".split()
+)
+
+
+def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes, no two of which share a code with cases; and for each, the log odds that anything raises it.
+
+    `cells` are by group, node and window. The user's outcomes are always chosen, and keep their codes to themselves.
+    """
+    tree, kind, cells = population.tree, population.kind, Null().apply(cells)
+    own = cells.pick(OWN, slice(None), slice(EARLY, LATE + 1))
+    pooled = own.plus(cells.pick(CLASS, slice(None), slice(EARLY, LATE + 1)))
+    views = Cells(*map(np.stack, zip(own, pooled, strict=True)))
+    cases, outcomes = own.cases.sum(axis=1), np.flatnonzero(kind == "outcome")
+    taken = tree.membership @ tree.membership[outcomes].sum(axis=0) > 0
+
+    odds = np.full(len(tree), -np.inf)
+    single = np.union1d(np.flatnonzero((cases > 0) & (kind != "branch") & ~taken), outcomes)
+    odds[single] = _over_views(views.pick(slice(None), single).log_evidence())
+    raised = ((views.cases > RAISED * views.expected) & (own.cases > 1)).any(axis=(0, 2))
+    branches = np.flatnonzero((kind == "branch") & raised & ~taken)
+    odds[branches] = _over_views(_as_one(population, views, branches))
+    odds += np.log(_CAUSES * population.prior)
+
+    row_of = np.arange(tree.grouping.codes)
+    for branch in branches[np.argsort(tree.nodes["size"].to_numpy()[branches], kind="stable")]:
+        codes = tree.codes_of(branch)
+        codes = codes[cases[codes] > 0]
+        parts = np.unique(row_of[codes])
+        apart = np.logaddexp(0, odds[parts]).sum()
+        is_better = len(parts) > 1 and np.logaddexp(0, odds[branch]) > apart
+        if is_better and not _is_several(population, pooled, branch, parts[odds[parts] > _STANDS_ALONE]):
+            for part in parts[kind[parts] == "branch"]:  # where a code has several parents, a part can reach outside
+                row_of[row_of == part] = np.flatnonzero(row_of == part)
+            row_of[codes] = branch
+    chosen = np.union1d(row_of[np.isfinite(odds[row_of])], single[kind[single] != "code"])
+    return chosen, odds[chosen]
+
+
+def _over_views(log_evidence: np.ndarray) -> np.ndarray:
+    return np.logaddexp.reduce(np.logaddexp.reduce(log_evidence + _VIEWS[:, None], axis=0), axis=-1)
+
+
+def _as_one(population: Population, views: Cells, branches: np.ndarray) -> np.ndarray:
+    """By view, branch and window: the log Bayes factor for one excess that is spread over the branch's codes."""
+    from scipy.sparse import csr_array
+
+    branch, code = population.tree.membership[branches].nonzero()
+    usual = views.expected[OWN, code, 0] + 1e-9
+    share = (1 - _EVEN_SHARE) * usual / np.bincount(branch, usual)[branch] + _EVEN_SHARE / np.bincount(branch)[branch]
+    found = np.zeros((2, len(branches), 2))
+    for view, window in np.ndindex(2, 2):
+        cells = views.pick(view, slice(None), window)
+        raised = cells.cases[branches] > RAISED * cells.expected[branches]
+        seen = np.flatnonzero((cells.cases[code] > 0) & raised[branch])
+        total = csr_array((np.ones(len(seen)), (branch[seen], np.arange(len(seen)))), (len(branches), len(seen)))
+        with_cases = relative(cells.pick(code[seen]).log_chance(share[seen, None] * RISKS, _CODE_DOUBT))
+        missing = (1 - total @ share[seen]).clip(min=0)[:, None] * cells.episodes[0] * RISKS
+        found[view, :, window] = log_mean(total @ with_cases - np.log1p(missing * _CODE_DOUBT**2) / _CODE_DOUBT**2)
+    return found
+
+
+def _is_several(population: Population, cells: Cells, branch: int, strong: np.ndarray) -> bool:
+    """Whether parts that are raised beyond doubt are other conditions than the rest, by their wording.
+
+    Counts alone cannot tell one effect under two codes from two effects. Rash and jaundice share a branch in Read.
+    """
+    descriptions = population.tree.nodes["description"]
+    heading = _words(descriptions.iat[branch])
+    words = {part: _words(descriptions.iat[part]) for part in strong}
+    if any(not (words[a] & words[b] or heading & words[a] and heading & words[b]) for a, b in combinations(strong, 2)):
+        return True
+    cases, expected = cells.cases[:, 0], cells.expected[:, 0]
+    return any(
+        (cases[part] + 1) * (expected[branch] - expected[part] + 1)
+        > _STANDS_OUT * (expected[part] + 1) * (cases[branch] - cases[part] + 1)
+        for part in strong
+        if not heading & words[part]
+    )
+
+
+def _words(description: str) -> set[str]:
+    """Their first letters, so that a noun meets its plural and its adjective."""
+    return {word[:5] for word in re.findall(r"[^\W\d]{4,}", description.lower())} - _EMPTY_WORDS

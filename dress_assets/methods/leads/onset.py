@@ -1,0 +1,49 @@
+"""The data for each lead's picture: its rate over time after the drug, beside its class's and its comparators'."""
+
+import numpy as np
+import pandas as pd
+
+from dress_assets.counting.lead_comparators import MEMBERS, TREATED, UNTREATED
+from dress_assets.counting.lead_groups import BEFORE, EARLY, LATE
+from dress_assets.counting.rules import MONTH
+from dress_assets.methods.leads.columns import ONSET_COLUMNS
+from dress_assets.methods.leads.evidence import Evidence
+
+
+def onset_table(evidence: Evidence, leads: pd.DataFrame) -> pd.DataFrame:
+    """`leads` is indexed by condition, and has `code`, `window`, `rank` and `rival`."""
+    parts = [
+        _series(evidence, leads, [0], "drug", "This drug"),
+        _series(evidence, leads, list(range(1, MEMBERS)), "class", f"Other drugs of {evidence.class_name}"),
+    ]
+    for number, rival in enumerate(evidence.comparison.rivals):
+        beside, first = leads[leads["rival"] == number], rival.groups.start
+        if rival.is_illness:
+            parts.append(_series(evidence, beside, [first + TREATED], "treated", f"{rival.name}, with other drugs"))
+            parts.append(_series(evidence, beside, [first + UNTREATED], "untreated", f"{rival.name}, with no new drug"))
+        else:
+            parts.append(_series(evidence, beside, [first + TREATED], "companion", f"{rival.name}, without this class"))
+    table = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+    table = table[table["episodes"] > 0].sort_values("rank", kind="stable", ignore_index=True)
+    per_month = 10_000 * MONTH / (table["episodes"] * (table["last_day"] - table["first_day"] + 1))
+    table = table.assign(rate=table["cases"] * per_month, expected_rate=table["expected"] * per_month)
+    return table[list(ONSET_COLUMNS)].astype(dict.fromkeys(["code", "window", "series", "name"], "str"))
+
+
+def _series(evidence: Evidence, leads: pd.DataFrame, groups: list[int], series: str, name: str) -> dict[str, np.ndarray]:
+    """A window's expected count is shared among its periods by their days at risk."""
+    first, last = np.array([period[:2] for period in evidence.design.periods]).T
+    window = np.select([first < 0, first <= evidence.design.risk_window], [BEFORE, EARLY], LATE)
+    rows, days = leads.index.to_numpy(), evidence.period_days[groups].sum(axis=0)
+    expected = evidence.null.apply(evidence.comparison.cells.pick(groups)).expected.sum(axis=0)[rows][:, window]
+    columns = {
+        **{column: leads[column].to_numpy()[:, None] for column in ("rank", "code", "window")},
+        "series": np.array(series, object),
+        "name": np.array(name, object),
+        "first_day": first,
+        "last_day": last,
+        "cases": evidence.period_cases[groups].sum(axis=0, dtype=np.int64)[rows],
+        "expected": expected * days / np.bincount(window, days)[window].clip(min=1),
+        "episodes": days / (last - first + 1),
+    }
+    return {column: np.broadcast_to(values, expected.shape).ravel() for column, values in columns.items()}

@@ -1,0 +1,126 @@
+"""What every drug is weighed against: the population's rates, and from them the count that a group should have."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dress_assets.counting.lead_counts import PopulationCounts
+from dress_assets.counting.lead_groups import BASELINE, DEMOGRAPHY, Design
+from dress_assets.methods.leads.likelihood import Cells
+from dress_assets.vocabulary.branches import EXAMINATIONS_AND_TESTS, IRRELEVANT, in_branches
+from dress_assets.vocabulary.codes import System, Vocabulary
+from dress_assets.vocabulary.tree import CodeTree
+
+NEGATIVE_CONTROLS: dict[System, list[str]] = {
+    "read": ["P", "12"],  # congenital anomalies, family history
+    "omop": ["SNOMED:66091009", "SNOMED:416471007"],
+    "plain": [],
+}
+"""Branches that no drug causes within weeks."""
+
+RAISED = 1.5
+_BASELINE_WEIGHT = 8
+"""The population's rate counts for as much as this many records in the group's own year before."""
+_SCALE_WEIGHT = 10
+_DEATH_DOUBT = 0.5
+"""No one's year before says how likely they were to die."""
+_WELL_RECORDED = 200
+_BROAD_BRANCH = 30
+_FEWEST_CONDITIONS = 1000
+_OUTCOME_WEIGHT = 10
+
+
+@dataclass(frozen=True)
+class Population:
+    """One extract. Make it once for all drugs: it keeps what it works out."""
+
+    vocabulary: Vocabulary
+    tree: CodeTree
+    counts: PopulationCounts
+    design: Design
+
+    @cached_property
+    def kind(self) -> np.ndarray:
+        return self.tree.nodes["kind"].to_numpy(object)
+
+    @cached_property
+    def records(self) -> np.ndarray:
+        """By node."""
+        return self.counts.records.sum(axis=0, dtype=np.int64)
+
+    @cached_property
+    def is_test(self) -> np.ndarray:
+        """By code, as are the next two."""
+        return self._in(EXAMINATIONS_AND_TESTS)
+
+    @cached_property
+    def is_clinical(self) -> np.ndarray:
+        return ~self.is_test & ~self._in(IRRELEVANT)
+
+    @cached_property
+    def is_control(self) -> np.ndarray:
+        return self._in(NEGATIVE_CONTROLS)
+
+    @cached_property
+    def clinical_nodes(self) -> np.ndarray:
+        """Whether most of a node's records are clinical. Death and the user's outcomes are."""
+        records = self.records[: len(self.is_clinical)]
+        mostly = 2 * (self.tree.membership @ (records * self.is_clinical)) > self.tree.membership @ records
+        return mostly | np.isin(self.kind, ["outcome", "death"])
+
+    @cached_property
+    def prior(self) -> np.ndarray:
+        """By node: the chance that it is the one which some cause raises.
+
+        A code that is hardly ever used is less likely, and so is a broad branch.
+        """
+        weight = np.sqrt(self.records.clip(1, _WELL_RECORDED) / _WELL_RECORDED)
+        breadth = (_BROAD_BRANCH / self.tree.nodes["size"].to_numpy().clip(min=_BROAD_BRANCH)) ** 2
+        weight = np.select([self.kind == "code", self.kind == "branch"], [weight, weight * breadth], _OUTCOME_WEIGHT)
+        return weight / max(weight[self.clinical_nodes].sum(), _FEWEST_CONDITIONS)
+
+    def unknown(self) -> list[str]:
+        """Which of "age" and "sex" most of the follow-up lacks."""
+        strata, days = DEMOGRAPHY.table(), self.counts.days
+        return [name for name in ("age", "sex") if 2 * days[strata[name] == "unknown"].sum() > days.sum()]
+
+    def at_its_rates(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """By group, node and window: the records of people of the same age, sex and era, who are seen as often.
+
+        How often a group is seen in a window is judged by its total over the clinical codes that are not raised.
+        """
+        used = np.flatnonzero(days.any(axis=(0, 2)))
+        shares = days[:, used].transpose(0, 2, 1) / self.counts.days[used].clip(min=1)
+        usual = (shares @ self.counts.records[used][:, nodes]).transpose(0, 2, 1)
+        judged = (self.kind[nodes] == "code") & self.clinical_nodes[nodes]
+        scale = _level(cases[:, judged], usual[:, judged])
+        return usual * np.where((self.kind[nodes] == "death")[:, None], scale[..., BASELINE, None], scale)
+
+    def expect(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray) -> Cells:
+        """The same, times how far the group had more of each node in its own year before.
+
+        `doubt` is only what comes of counting few records: the calibration adds the rest.
+        """
+        usual, death = self.at_its_rates(cases, days, nodes), (self.kind[nodes] == "death")[:, None]
+        seen, due = (counts[..., BASELINE, None] + _BASELINE_WEIGHT for counts in (cases, usual))
+        doubt = np.where(death, _DEATH_DOUBT**2, 1 / seen)
+        lengths = np.array([max(window.last - window.first + 1, 1) for window in self.design.windows])
+        return Cells(cases, usual * np.where(death, 1, seen / due), doubt, days.sum(axis=1)[:, None] / lengths)
+
+    def _in(self, branches: dict[System, list[str]]) -> np.ndarray:
+        return in_branches(self.vocabulary.codes["lineage"].tolist(), branches[self.vocabulary.system])
+
+
+def is_raised(cases: np.ndarray, expected: np.ndarray, ratio: float = RAISED) -> np.ndarray:
+    return cases > ratio * expected + 2 * np.sqrt(ratio * expected) + 1
+
+
+def _level(cases: np.ndarray, usual: np.ndarray) -> np.ndarray:
+    """By group and window. The raised codes are found and left out in a few rounds."""
+    level = np.ones((len(cases), 1, cases.shape[2]))
+    for _ in range(6):
+        kept = ~is_raised(cases, usual * level)
+        seen, due = ((counts * kept).sum(axis=1, keepdims=True) + _SCALE_WEIGHT for counts in (cases, usual))
+        level = seen / due
+    return level

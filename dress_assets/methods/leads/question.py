@@ -1,0 +1,119 @@
+"""What to compare a drug with: its markers and companions, and the conditions that are worth the counting."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dress_assets.counting.lead_comparators import Question
+from dress_assets.counting.lead_counts import OWN, Circumstances, EpisodeCounts
+from dress_assets.counting.lead_groups import BEFORE, DAY_OF, EARLY, DrugInClass, Formulary
+from dress_assets.methods.leads.conditions import choose_conditions
+from dress_assets.methods.leads.likelihood import Cells
+from dress_assets.methods.leads.population import Population, is_raised
+
+_MOST_MARKERS, _MOST_COMPANIONS = 10, 4
+_LEAST_MARKED, _LEAST_ACCOMPANIED = 0.015, 0.03
+"""Shares of the drug's episodes."""
+_LEAST_EPISODES = 5
+_LEAST_NOVELTY = 0.25
+_ENRICHED = 3
+_MOST_SIGNS = 150
+_MOST_CLINICAL, _MOST_OTHERS = 250, 60
+"""So many conditions are compared. The others are so little raised that nothing needs explaining."""
+_COMMON_CODES = 200
+"""The commonest clinical codes are counted too, to see how often each group visits."""
+_ENOUGH_COMPARATORS = 40_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that is settled between the two passes over the records."""
+
+    question: Question
+    cells: Cells
+    """By `OWN` or `CLASS`, node of the whole tree, and window."""
+    conditions: np.ndarray
+    """Their nodes. Those that are compared come first, in the same order as in the question."""
+    compared: int
+    signs: np.ndarray
+    """The codes that are enriched just before the drug, the commonest first."""
+    rivals: pd.DataFrame
+    """The markers and then the companions: `name`, and `novelty`, the share of its episodes with no earlier marker."""
+    class_name: str
+    """"" if the drug has no other in its class."""
+
+
+def plan_comparison(
+    population: Population, formulary: Formulary, drug: DrugInClass, counts: EpisodeCounts, sample: Circumstances
+) -> Plan:
+    every_node = np.arange(len(population.tree))
+    cells = population.expect(counts.cases, counts.days, every_node)
+    conditions, odds = choose_conditions(population, cells)
+    conditions = conditions[np.argsort(-odds, kind="stable")]
+    clinical = population.clinical_nodes[conditions]
+    compared = np.where(clinical, clinical.cumsum() <= _MOST_CLINICAL, (~clinical).cumsum() <= _MOST_OTHERS)
+    compared |= np.isin(population.kind[conditions], ["outcome", "death"])
+
+    signs = _signs(population, counts)
+    markers, novelty = choose_markers(population, signs, sample)
+    companions = choose_companions(drug, sample)
+    clinical_codes = np.flatnonzero(population.is_clinical)
+    common = clinical_codes[np.argsort(-population.records[clinical_codes], kind="stable")[:_COMMON_CODES]]
+    enough = max(_ENOUGH_COMPARATORS, 4 * int(counts.episodes[OWN, EARLY]))
+    one_in = [1 + int(population.records[codes].sum()) // (2 * enough) for codes in markers]
+    question = Question(pd.unique(np.concatenate([conditions[compared], signs, common])), markers, one_in, companions)
+
+    descriptions = population.tree.nodes["description"]
+    names = [descriptions.iat[codes[0]] for codes in markers] + [formulary.class_names[each] for each in companions]
+    rivals = pd.DataFrame({"name": pd.array(names, "str"), "novelty": np.array(novelty + [1.0] * len(companions))})
+    class_name = " and ".join(formulary.class_names[each] for each in drug.classes) if drug.sibling.max() >= 0 else ""
+    ordered = np.append(conditions[compared], conditions[~compared])
+    return Plan(question, cells, ordered, int(compared.sum()), signs, rivals, class_name)
+
+
+def _signs(population: Population, counts: EpisodeCounts) -> np.ndarray:
+    """The group's own year before is not allowed for here: a lasting illness is raised in that year too."""
+    codes = np.arange(population.tree.grouping.codes)
+    cases = counts.cases[: OWN + 1, codes]
+    usual = population.at_its_rates(cases, counts.days[: OWN + 1], codes)
+    cases, usual = (table[OWN][:, [BEFORE, DAY_OF]].sum(axis=1) for table in (cases, usual))
+    enriched = np.flatnonzero(is_raised(cases, usual, _ENRICHED) & (cases >= _LEAST_EPISODES))
+    return enriched[np.argsort((usual - cases)[enriched], kind="stable")[:_MOST_SIGNS]]
+
+
+def choose_markers(
+    population: Population, signs: np.ndarray, sample: Circumstances
+) -> tuple[list[np.ndarray], list[float]]:
+    """Each marker's codes, and its novelty. Signs in one branch are one marker.
+
+    They are chosen greedily to cover the most episodes, with diagnoses preferred to tests and paperwork. One that
+    mostly goes with earlier markers is a sign of their illness, and no illness of its own.
+    """
+    branch, _ = pd.factorize(population.vocabulary.codes["level3"].to_numpy()[signs])
+    branch_of = np.full(population.tree.grouping.codes, -1)
+    branch_of[signs] = branch
+    has = np.zeros((branch.max(initial=-1) + 2, len(sample.episodes)), bool)
+    has[branch_of[sample.codes[1]], sample.episodes.searchsorted(sample.codes[0])] = True
+    has, first_codes = has[:-1], signs[np.unique(branch, return_index=True)[1]]
+    preference = np.where(population.is_clinical[first_codes], 1, 0.4)
+    least = max(_LEAST_MARKED * len(sample.episodes), _LEAST_EPISODES)
+
+    markers: list[np.ndarray] = []
+    novelty, covered, totals = [], np.zeros(len(sample.episodes), bool), has.sum(axis=1)
+    while len(markers) < _MOST_MARKERS:
+        added = (has & ~covered).sum(axis=1)
+        gain = np.where((added >= least) & (added >= _LEAST_NOVELTY * totals), added * preference, 0)
+        if not gain.any():
+            break
+        best = gain.argmax()
+        markers.append(signs[branch == best])
+        novelty.append(added[best] / totals[best])
+        covered |= has[best]
+    return markers, novelty
+
+
+def choose_companions(drug: DrugInClass, sample: Circumstances) -> list[int]:
+    classes, episodes = np.unique(np.unique(sample.classes, axis=1)[1].astype(np.int64), return_counts=True)
+    often = (episodes >= max(_LEAST_ACCOMPANIED * len(sample.episodes), _LEAST_EPISODES)) & ~np.isin(classes, drug.classes)
+    return classes[often][np.argsort(-episodes[often], kind="stable")[:_MOST_COMPANIONS]].tolist()
