@@ -16,7 +16,7 @@ from dress_assets.counting.counts import Counts, totals
 from dress_assets.counting.events import group_records, node_events
 from dress_assets.counting.index_dates import IndexDates
 from dress_assets.counting.lead_groups import DEMOGRAPHY, SIBLINGS, TOGETHER, Design, DrugInClass, Formulary, Users
-from dress_assets.counting.passes import sum_over_shards
+from dress_assets.counting.summing import sum_over_shards
 from dress_assets.extracts.shards import CleanTables, Patients, Shard
 from dress_assets.vocabulary.tree import Grouping
 from dress_assets.workers import Workers
@@ -115,7 +115,7 @@ def count_comparators(
 
     return [
         ComparatorCounts(counts.cases[:, :-2], counts.days, counts.period_cases[:, :-2], counts.period_days)
-        for counts in sum_over_shards("Counting comparators", tables, zero, add, workers)
+        for counts in sum_over_shards("Counting comparators", tables, zero, add, workers, asked_nodes)
     ]
 
 

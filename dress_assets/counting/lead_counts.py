@@ -15,7 +15,7 @@ from dress_assets.counting.counts import Counts, totals
 from dress_assets.counting.events import Events, node_events
 from dress_assets.counting.index_dates import IndexDates, person_years
 from dress_assets.counting.lead_groups import DEMOGRAPHY, TOGETHER, Design, DrugInClass, Formulary
-from dress_assets.counting.passes import sum_over_shards
+from dress_assets.counting.summing import sum_over_shards
 from dress_assets.extracts.shards import CleanTables, Patients, Shard
 from dress_assets.vocabulary.tree import Grouping
 from dress_assets.workers import Workers
@@ -80,7 +80,7 @@ def count_population(tables: CleanTables, nodes: Grouping, design: Design, worke
         count(node_events(shard, nodes, design.risk_window), years, year, counts[0].records)
         counts[0].days += days_at_risk(years, year, len(DEMOGRAPHY))[:, 0]
 
-    [total] = sum_over_shards("Counting the population's records", tables, zero, add, workers)
+    [total] = sum_over_shards("Counting the population's records", tables, zero, add, workers, nodes)
     return PopulationCounts(total.records[:, :-1, 0], total.days)
 
 
@@ -111,7 +111,7 @@ def count_episodes(
             counts.episodes += index_dates_at_risk(dates, windows, 2)
             sample.add(_circumstances(episodes, shard.patients, events, class_starts, nodes.codes, design))
 
-    sums = sum_over_shards("Counting round each drug and its class", tables, zero, add, workers)
+    sums = sum_over_shards("Counting round each drug and its class", tables, zero, add, workers, nodes)
     return [
         (EpisodeCounts(counts.cases[:, :-1], counts.days, counts.episodes), sample)
         for counts, sample in zip(sums, sums[len(drugs) :], strict=False)
