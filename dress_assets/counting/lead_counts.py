@@ -4,7 +4,8 @@ A record counts if it is *new*: the patient has none of that node in the risk wi
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import starmap
 from typing import Self
 
 import numpy as np
@@ -41,6 +42,8 @@ class EpisodeCounts(Counts):
     """By group, stratum and window: days at risk."""
     episodes: np.ndarray
     """By group and window: episodes with at least one day at risk."""
+    switchers: np.ndarray
+    """The drug's episodes in which another drug of its class starts too."""
 
 
 @dataclass
@@ -96,24 +99,25 @@ def count_episodes(
     windows, products = design.windows, groups.drugs_and_classes(drugs, formulary)
 
     def zero() -> list:
-        days, episodes = totals(2, len(DEMOGRAPHY), len(windows)), totals(2, len(windows))
-        counts = [EpisodeCounts(new_table(2, nodes.nodes, windows), days.copy(), episodes.copy()) for _ in drugs]
+        shapes = [(2, len(DEMOGRAPHY), len(windows)), (2, len(windows)), ()]
+        counts = [EpisodeCounts(new_table(2, nodes.nodes, windows), *starmap(totals, shapes)) for _ in drugs]
         return [*counts, *(Circumstances.none() for _ in drugs)]
 
     def add(shard: Shard, sums: list) -> None:
         events, starts = node_events(shard, nodes, design.risk_window), groups.ingredient_starts(shard, formulary)
         class_starts = _as_events(starts, formulary, shard.patients)
         users = groups.users_of(shard, drugs, products, starts, design)
-        for (episodes, siblings, _), counts, sample in zip(users, sums, sums[len(drugs) :], strict=False):
+        for (episodes, siblings, _, switchers), counts, sample in zip(users, sums, sums[len(drugs) :], strict=False):
             dates = IndexDates.joined([episodes.with_(stratum=OWN), siblings.with_(stratum=CLASS)])
             count(events, dates, windows, counts.cases)
             counts.days += groups.days_by_demography(dates, shard.patients, windows, 2)
             counts.episodes += index_dates_at_risk(dates, windows, 2)
+            counts.switchers += switchers
             sample.add(_circumstances(episodes, shard.patients, events, class_starts, nodes.codes, design))
 
     sums = sum_over_shards("Counting round each drug and its class", tables, zero, add, workers, nodes)
     return [
-        (EpisodeCounts(counts.cases[:, :-1], counts.days, counts.episodes), sample)
+        (replace(counts, cases=counts.cases[:, :-1]), sample)
         for counts, sample in zip(sums, sums[len(drugs) :], strict=False)
     ]
 

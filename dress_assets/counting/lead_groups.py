@@ -60,7 +60,9 @@ class Formulary:
     """By ingredient."""
 
     @classmethod
-    def of(cls, any_drug: tuple[np.ndarray, np.ndarray], classes: pd.DataFrame, prescriptions: pd.Series) -> "Formulary":
+    def of(
+        cls, any_drug: tuple[np.ndarray, np.ndarray], classes: pd.DataFrame, prescriptions: pd.Series
+    ) -> "Formulary":
         """From a `DrugDictionary`'s `any_drug()`, `classes()` and ingredients' prescriptions."""
         first, numbers = (np.array(column, np.int32) for column in any_drug)
         names = classes.drop_duplicates("class")["class_name"].tolist()
@@ -100,6 +102,8 @@ class Users(NamedTuple):
     siblings: IndexDates
     """Episodes of the class's other drugs, away from any prescription of this one. The stratum is their group."""
     class_prescriptions: IndexDates
+    switchers: int
+    """The episodes in which another drug of the class starts too, within half a risk window."""
 
 
 def drugs_and_classes(drugs: Sequence[DrugInClass], formulary: Formulary) -> Grouping:
@@ -122,10 +126,11 @@ def users_of(
     found = []
     for drug, own, of_class in zip(drugs, prescribed[::2], prescribed[1::2], strict=True):
         siblings = starts.where(drug.sibling.take(starts.stratum) >= 0)
+        episodes = followed(after_a_gap(own), shard.patients, design)
+        switchers = episodes.near(siblings, -design.risk_window // 2, design.risk_window // 2).sum()
         siblings = siblings.where(~siblings.near(own, -max(design.late_window, design.risk_window), design.risk_window))
         siblings = once_a_day(siblings.with_(stratum=drug.sibling.take(siblings.stratum)))
-        episodes = (followed(dates, shard.patients, design) for dates in (after_a_gap(own), siblings))
-        found.append(Users(*episodes, of_class))  # type: ignore[call-arg]
+        found.append(Users(episodes, followed(siblings, shard.patients, design), of_class, int(switchers)))
     return found
 
 

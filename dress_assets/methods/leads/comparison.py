@@ -47,6 +47,8 @@ class Comparison:
     rivals: list[Rival]
     prior: np.ndarray
     """By condition: the chance that it is the one which some cause raises."""
+    switchers: float
+    """The share of the drug's episodes in which another drug of its class starts too."""
 
 
 def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Comparison:
@@ -70,13 +72,11 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
         shares = (recorded * (1 + unrecorded)).clip(max=1)
         rivals.append(Rival(name, is_illness, novelty, groups, shares, comparators))
     compared = cells.pick(slice(None), slice(plan.compared))
-    return Comparison(compared, plan.cells.pick(CLASS, rows), rivals, population.prior[rows])
+    return Comparison(compared, plan.cells.pick(CLASS, rows), rivals, population.prior[rows], plan.switchers)
 
 
-def _illness_shares(
-    seen: np.ndarray, due: np.ndarray, episodes: np.ndarray, groups: slice
-) -> tuple[float, np.ndarray]:
-    """The class's ill patients without the marker, for each with it; and the share of each comparator group that is ill.
+def _illness_shares(seen: np.ndarray, due: np.ndarray, episodes: np.ndarray, groups: slice) -> tuple[float, np.ndarray]:
+    """The ill episodes without the marker, for each with it; and the share of each comparator group that is ill.
 
     `seen` and `due` are by group and sign. A sign is this illness's if the marked episodes have it most.
     """

@@ -24,9 +24,9 @@ _CODE_DOUBT = 0.7
 _EVEN_SHARE = 0.2
 _STANDS_ALONE = np.log(20)
 _STANDS_OUT = 5
-_EMPTY_WORDS = frozenset(
-    "abnor acute affec chron condi disea disor findi histo other probl relat secon speci sympt syndr unspe with".split()
-)
+_SLACK = 1
+"""A branch's total must be nearly as good evidence as its best part's. Its codes' errors need not cancel out."""
+_EMPTY_WORDS = re.compile("abnor|acute|affec|chron|condi|disea|disor|findi|other|relat|speci|sympt|syndr|unspe|with")
 
 
 def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray, np.ndarray]:
@@ -46,6 +46,8 @@ def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray,
     odds[single] = _over_views(views.pick(slice(None), single).log_evidence())
     raised = ((views.cases > RAISED * views.expected) & (own.cases > 1)).any(axis=(0, 2))
     branches = np.flatnonzero((kind == "branch") & raised & ~taken)
+    odds[branches] = _over_views(views.pick(slice(None), branches).log_evidence())
+    by_totals = odds.copy()
     odds[branches] = _over_views(_as_one(population, views, branches))
     odds += np.log(_CAUSES * population.prior)
 
@@ -56,6 +58,7 @@ def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray,
         parts = np.unique(row_of[codes])
         apart = np.logaddexp(0, odds[parts]).sum()
         is_better = len(parts) > 1 and np.logaddexp(0, odds[branch]) > apart
+        is_better &= by_totals[branch] > by_totals[parts].max(initial=-np.inf) - _SLACK
         if is_better and not _is_several(population, pooled, branch, parts[odds[parts] > _STANDS_ALONE]):
             for part in parts[kind[parts] == "branch"]:  # where a code has several parents, a part can reach outside
                 row_of[row_of == part] = np.flatnonzero(row_of == part)
@@ -95,7 +98,9 @@ def _is_several(population: Population, cells: Cells, branch: int, strong: np.nd
     descriptions = population.tree.nodes["description"]
     heading = _words(descriptions.iat[branch])
     words = {part: _words(descriptions.iat[part]) for part in strong}
-    if any(not (words[a] & words[b] or heading & words[a] and heading & words[b]) for a, b in combinations(strong, 2)):
+    if any(
+        not (words[a] & words[b] or (heading & words[a] and heading & words[b])) for a, b in combinations(strong, 2)
+    ):
         return True
     cases, expected = cells.cases[:, 0], cells.expected[:, 0]
     return any(
@@ -108,4 +113,4 @@ def _is_several(population: Population, cells: Cells, branch: int, strong: np.nd
 
 def _words(description: str) -> set[str]:
     """Their first letters, so that a noun meets its plural and its adjective."""
-    return {word[:5] for word in re.findall(r"[^\W\d]{4,}", description.lower())} - _EMPTY_WORDS
+    return {word[:5] for word in re.findall(r"[^\W\d]{4,}", description.lower()) if not _EMPTY_WORDS.match(word)}

@@ -60,9 +60,9 @@ class Evidence:
 
 
 def gather_evidence(
-    population: Population, plan: Plan, counts: ComparatorCounts, episodes: np.ndarray, irrelevant: list[str] | None
+    population: Population, plan: Plan, counts: ComparatorCounts, irrelevant: list[str] | None
 ) -> Evidence:
-    """`episodes` is `EpisodeCounts.episodes`. `irrelevant` is the setting."""
+    """`irrelevant` is the setting."""
     from scipy.sparse import csr_array
 
     vocabulary, tree, nodes, after = population.vocabulary, population.tree, plan.conditions, slice(EARLY, LATE + 1)
@@ -79,7 +79,7 @@ def gather_evidence(
 
     branches = IRRELEVANT[vocabulary.system] if irrelevant is None else irrelevant
     is_irrelevant = in_branches(vocabulary.codes["lineage"].tolist(), branches)
-    common = plan.cells.cases[OWN, plan.signs, 1:EARLY].sum(axis=1) >= _MARKING * episodes[OWN, EARLY]
+    common = plan.cells.cases[OWN, plan.signs, 1:EARLY].sum(axis=1) >= _MARKING * plan.episodes[EARLY]
     marking = np.concatenate([plan.signs[common], *plan.question.markers])
     conditions = tree.nodes.iloc[nodes][["code", "description", "kind"]].reset_index(drop=True)
     in_tree = conditions["kind"].isin(["code", "branch"]).to_numpy()
@@ -101,7 +101,7 @@ def gather_evidence(
         comparison,
         counts.period_cases[:, : plan.compared],
         counts.period_days,
-        episodes[OWN],
+        plan.episodes,
         population.design,
         plan.class_name,
         population.unknown(),

@@ -21,7 +21,7 @@ from dress_assets.methods.leads.likelihood import ALREADY_THERE, COMPLICATION, R
 EFFECTS = np.array([2.5, 2.5])
 """The drug alone, and with its class."""
 _ILLNESS, _TREATMENTS, _COMPANION, _EARLIER, _UNRECORDED = 4.0, 0.4, 1.5, 1.5, 3.0
-_OF_A_SIBLING, _OF_COMPARATORS, _OF_ANOTHER_ILLNESS, _BEFOREHAND = 4.0, 10.0, 2.0, 5.0
+_OF_A_SIBLING, _OF_COMPARATORS, _OF_ANOTHER_ILLNESS, _BEFOREHAND = 3.0, 10.0, 2.0, 5.0
 
 _SPARED = 0.03
 """The chance that one drug of a class does not share in what the others have."""
@@ -51,8 +51,7 @@ class Cause(NamedTuple):
     """The same for the days before, by condition and early size."""
 
     def likelihood(self) -> np.ndarray:
-        early, late = (self.elsewhere * self.inside).transpose(1, 0, 2)
-        return (((early * self.before) @ self.timing.joint()) * late).sum(axis=1)
+        return _over_sizes(self.elsewhere * self.inside, self.timing, self.before)
 
 
 @dataclass(frozen=True)
@@ -78,8 +77,11 @@ def likelihoods(comparison: Comparison, null: Null, ordinary: np.ndarray) -> Lik
     before = model.before(np.array([1, 0]), SIDE_EFFECT)[:, None, :, None]
     both = np.stack([own, own * siblings], axis=1)
     alone = before * both[:, :, 0, :, None] * both[:, :, 1, None, :]  # by kind, early size and late size
-    spared = (siblings[:, 0] @ SIDE_EFFECT.joint() * siblings[:, 1]).sum(axis=1)
-    chance = own[:, :, 0].prod(axis=1) * (1 + prior * EFFECTS[1] * _SPARED * spared)
+    # Our switchers have a little of what a sibling causes alone, or of what the class causes but for this drug.
+    theirs = [(EFFECTS[1] * _SPARED, siblings), *((_OF_A_SIBLING, member.given(RISKS)) for member in model.members)]
+    leaked = model.own(comparison.switchers * RISKS)
+    chance = own[:, :, 0].prod(axis=1)
+    chance += prior * sum(count * _over_sizes(leaked * seen, SIDE_EFFECT) for count, seen in theirs)
 
     each = np.stack([cause.likelihood() for cause in causes], axis=1) * prior[:, None]
     rest = chance + prior * (_by_size(alone).sum(axis=2) * lik.USUAL_SIZES).sum(axis=2).dot(EFFECTS)
@@ -97,6 +99,10 @@ def likelihoods(comparison: Comparison, null: Null, ordinary: np.ndarray) -> Lik
             second_cause[rows] = risks * weight[:, None]
     second_cause /= (caused * lik.USUAL_SIZES).sum(axis=(1, 2, 3))[:, None] + 1e-300
     return Likelihoods(caused, second_cause, others, chance, [cause[:3] for cause in causes])
+
+
+def _over_sizes(by_window: np.ndarray, timing: Timing, before: np.ndarray | float = 1) -> np.ndarray:
+    return ((by_window[:, 0] * before) @ timing.joint() * by_window[:, 1]).sum(axis=1)
 
 
 def _by_size(by_both_sizes: np.ndarray) -> np.ndarray:
@@ -163,7 +169,9 @@ class _Model:
         own, siblings = (group.given(share * RISKS)[:, 0] for group, share in zip(self.beforehand, shares, strict=True))
         return (own * ((1 - _SPARED) * siblings + _SPARED)) @ timing.before_given_early.T
 
-    def split(self, rival: int | None, group: int, risk: np.ndarray, added: np.ndarray, rows: np.ndarray | slice) -> np.ndarray:
+    def split(
+        self, rival: int | None, group: int, risk: np.ndarray, added: np.ndarray, rows: np.ndarray | slice
+    ) -> np.ndarray:
         """Of how a group's cases divide between episodes with the rival and without, against an even spread.
 
         `risk` is the rival's, and `added` that of a cause which every episode has.
@@ -173,7 +181,11 @@ class _Model:
         whole = self.after.pick(0, rows) if group == OWN_WITH else self.pooled.pick(rows)
         part = self.after.pick(self.rivals[rival].groups.start + group, rows)
         cases, expected, _, episodes = (column[..., None] for column in whole)
-        inside, of_part, marked = np.minimum(part.cases[..., None], cases), part.expected[..., None], part.episodes[..., None]
+        inside, of_part, marked = (
+            np.minimum(part.cases[..., None], cases),
+            part.expected[..., None],
+            part.episodes[..., None],
+        )
         even = (cases - expected).clip(min=0) / episodes.clip(min=1e-9)
 
         def chance(risk: np.ndarray | float, added: np.ndarray) -> np.ndarray:
@@ -227,10 +239,12 @@ class _Model:
         ]
 
     def together(self, cause: Cause, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The drug adding to the cause: by kind and the drug's two sizes. And the cause's risks, times their likelihood."""
+        """The drug adding to the cause, by kind and the drug's two sizes; and the cause's risks, weighted."""
         risk, added = (grid.ravel() for grid in np.meshgrid(RISKS, RISKS, indexing="ij"))
         own = self.own(cause.shares[0] * risk + added, rows) * self.split(cause.rival, OWN_WITH, risk, added, rows)
-        shared = self.siblings(cause.shares[1] * risk + added, rows) * self.split(cause.rival, CLASS_WITH, risk, added, rows)
+        shared = self.siblings(cause.shares[1] * risk + added, rows) * self.split(
+            cause.rival, CLASS_WITH, risk, added, rows
+        )
         own, shared = (table.reshape(len(rows), 2, len(RISKS), len(RISKS)) for table in (own, shared))
         kinds = np.stack([own * shared[..., :1], own * shared], axis=1) * cause.elsewhere[rows, None, :, :, None]
         early, late = kinds[:, :, 0].swapaxes(-1, -2) * cause.before[rows, None, None], kinds[:, :, 1]

@@ -58,7 +58,12 @@ def log_chance(cases: np.ndarray, mean: np.ndarray, variance: np.ndarray) -> np.
     """Of a Poisson count whose mean is itself uncertain, without the term log(cases!)."""
     mean = mean + _TINY
     shape = mean**2 / (variance + (1e-3 * mean) ** 2)
-    return gammaln(cases + shape) - gammaln(shape) + cases * np.log(mean / shape) - (cases + shape) * np.log1p(mean / shape)
+    return (
+        gammaln(cases + shape)
+        - gammaln(shape)
+        + cases * np.log(mean / shape)
+        - (cases + shape) * np.log1p(mean / shape)
+    )
 
 
 def log_split(part: np.ndarray, cases: np.ndarray, share: np.ndarray) -> np.ndarray:
@@ -80,7 +85,7 @@ def log_mean(log_chances: np.ndarray) -> np.ndarray:
 
 
 def scaled(steps: dict[int | None, float]) -> np.ndarray:
-    """From each size (a row) to another (a column), given the chances of so many steps up the grid. None is no excess."""
+    """From each size (a row) to another (a column), by the chance of each step up the grid. None is no excess."""
     sizes = np.arange(1, len(RISKS))
     matrix = np.zeros((len(RISKS), len(RISKS)))
     matrix[0, 0] = 1

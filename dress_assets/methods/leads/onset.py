@@ -30,7 +30,9 @@ def onset_table(evidence: Evidence, leads: pd.DataFrame) -> pd.DataFrame:
     return table[list(ONSET_COLUMNS)].astype(dict.fromkeys(["code", "window", "series", "name"], "str"))
 
 
-def _series(evidence: Evidence, leads: pd.DataFrame, groups: list[int], series: str, name: str) -> dict[str, np.ndarray]:
+def _series(
+    evidence: Evidence, leads: pd.DataFrame, groups: list[int], series: str, name: str
+) -> dict[str, np.ndarray]:
     """A window's expected count is shared among its periods by their days at risk."""
     first, last = np.array([period[:2] for period in evidence.design.periods]).T
     window = np.select([first < 0, first <= evidence.design.risk_window], [BEFORE, EARLY], LATE)

@@ -78,7 +78,7 @@ class Population:
         weight = np.sqrt(self.records.clip(1, _WELL_RECORDED) / _WELL_RECORDED)
         breadth = (_BROAD_BRANCH / self.tree.nodes["size"].to_numpy().clip(min=_BROAD_BRANCH)) ** 2
         weight = np.select([self.kind == "code", self.kind == "branch"], [weight, weight * breadth], _OUTCOME_WEIGHT)
-        return weight / max(weight[self.clinical_nodes].sum(), _FEWEST_CONDITIONS)
+        return weight / max(weight[self.clinical_nodes & (self.kind == "code")].sum(), _FEWEST_CONDITIONS)
 
     def unknown(self) -> list[str]:
         """Which of "age" and "sex" most of the follow-up lacks."""

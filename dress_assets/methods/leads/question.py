@@ -40,8 +40,11 @@ class Plan:
     """The codes that are enriched just before the drug, the commonest first."""
     rivals: pd.DataFrame
     """The markers and then the companions: `name`, and `novelty`, the share of its episodes with no earlier marker."""
+    episodes: np.ndarray
+    """By window: the drug's episodes with at least one day at risk."""
+    switchers: float
     class_name: str
-    """"" if the drug has no other in its class."""
+    """Empty if the drug has no other in its class."""
 
 
 def plan_comparison(
@@ -69,7 +72,9 @@ def plan_comparison(
     rivals = pd.DataFrame({"name": pd.array(names, "str"), "novelty": np.array(novelty + [1.0] * len(companions))})
     class_name = " and ".join(formulary.class_names[each] for each in drug.classes) if drug.sibling.max() >= 0 else ""
     ordered = np.append(conditions[compared], conditions[~compared])
-    return Plan(question, cells, ordered, int(compared.sum()), signs, rivals, class_name)
+    episodes = counts.episodes[OWN]
+    switchers = float(counts.switchers / max(episodes[DAY_OF], 1))
+    return Plan(question, cells, ordered, int(compared.sum()), signs, rivals, episodes, switchers, class_name)
 
 
 def _signs(population: Population, counts: EpisodeCounts) -> np.ndarray:
@@ -115,5 +120,7 @@ def choose_markers(
 
 def choose_companions(drug: DrugInClass, sample: Circumstances) -> list[int]:
     classes, episodes = np.unique(np.unique(sample.classes, axis=1)[1].astype(np.int64), return_counts=True)
-    often = (episodes >= max(_LEAST_ACCOMPANIED * len(sample.episodes), _LEAST_EPISODES)) & ~np.isin(classes, drug.classes)
+    often = (episodes >= max(_LEAST_ACCOMPANIED * len(sample.episodes), _LEAST_EPISODES)) & ~np.isin(
+        classes, drug.classes
+    )
     return classes[often][np.argsort(-episodes[often], kind="stable")[:_MOST_COMPANIONS]].tolist()

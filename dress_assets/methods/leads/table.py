@@ -49,7 +49,11 @@ def leads_of(weighed: Weighed) -> Leads:
         cases=own.cases.astype(np.int64),
         **_excess(own, second),
         explained_by=[
-            evidence.class_name if explanation == "class" else causes[cause][1] if causes[cause][0] == explanation else ""
+            evidence.class_name
+            if explanation == "class"
+            else causes[cause][1]
+            if causes[cause][0] == explanation
+            else ""
             for explanation, cause in zip(table["explanation"], table["cause"], strict=True)
         ],
         episodes=evidence.episodes[window],

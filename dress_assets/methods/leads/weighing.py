@@ -56,9 +56,12 @@ def weigh(evidence: Evidence, listed: pd.DataFrame) -> Weighed:
 
     odds = pd.DataFrame(0.0, table.index, EXPLANATIONS)
     odds["chance"] = 1.0
-    odds["drug"] = np.exp(table["log_evidence"].clip(upper=50)) * _UNCOMPARED * np.where(
-        known, _LISTED, prior * EFFECTS.sum()
-    ) * np.where(table["is_late"], SIDE_EFFECT.late_share, 1 - SIDE_EFFECT.late_share)
+    odds["drug"] = (
+        np.exp(table["log_evidence"].clip(upper=50))
+        * _UNCOMPARED
+        * np.where(known, _LISTED, prior * EFFECTS.sum())
+        * np.where(table["is_late"], SIDE_EFFECT.late_share, 1 - SIDE_EFFECT.late_share)
+    )
     odds["drug"] = odds["drug"].clip(upper=0.25)
     weighed = {"drug": caused[:, 0], "class": caused[:, 1], "chance": found.chance}
     if not evidence.class_name:
