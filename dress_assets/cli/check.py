@@ -2,6 +2,7 @@
 
 import tempfile
 from argparse import Namespace
+from datetime import date
 from pathlib import Path
 
 from dress_assets.cli import terminal
@@ -19,7 +20,8 @@ def main(arguments: Namespace) -> int:
     if not arguments.study and settings.extract and study.extract(settings) != path:
         settings = Settings()  # the default study describes some other delivery
     with terminal.progress_bar() as progress, tempfile.TemporaryDirectory(prefix="dress-check-") as scratch:
-        found = check_delivery(path, settings, study.own_folders, Path(scratch), Workers(settings.threads, progress))
+        workers = Workers(settings.threads, progress)
+        found = check_delivery(path, settings, study.own_folders, Path(scratch), workers, date.today())
     terminal.show(f"{path}: {found.format}\n", "bold")
     for table in found.tables:
         terminal.show_table(table)

@@ -1,5 +1,5 @@
 """From a delivery to clean tables.
 
-`delivery` finds the files and their format, `parsing` reads each byte of the records once, `dictionaries`
-gives codes their numbers, and `patients` and `cleaning` write Parquet shards of whole patients.
+`delivery` finds the files and which of the `formats` they have, `parsing` reads each byte of the records once,
+`lookups` reads the dictionaries, and `cleaning` writes `shards` of whole patients. `checking` reports on all of it.
 """

@@ -8,17 +8,19 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from dress_assets.extracts.cleaning.dictionaries import read_dictionaries, read_event_codes, read_product_codes
+from dress_assets.extracts.cleaning.dictionaries import read_dictionaries, reader_of
 from dress_assets.extracts.cleaning.patients import write_patients
 from dress_assets.extracts.cleaning.practices import list_practices
 from dress_assets.extracts.cleaning.records import clean_records
 from dress_assets.extracts.cleaning.tally import HIGH_SHARE, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery, survey
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.index import (
     FileParser,
     MonthFirst,
@@ -29,7 +31,7 @@ from dress_assets.extracts.parsing.index import (
     month_first_roles,
 )
 from dress_assets.extracts.parsing.parts import Part
-from dress_assets.extracts.sources.table_files import PATIENT_TABLES, TableFile, bare
+from dress_assets.extracts.sources.table_files import TableFile, bare
 from dress_assets.extracts.text.dates import UNREADABLE, date_of, read_date
 from dress_assets.extracts.text.delimited import Batch
 from dress_assets.extracts.text.identifiers import keyed_alike
@@ -51,13 +53,14 @@ class Checked:
 
 
 def check_delivery(
-    path: Path, settings: Settings, leave_out: Collection[Path], scratch: Path, workers: Workers
+    path: Path, settings: Settings, leave_out: Collection[Path], scratch: Path, workers: Workers, today: date
 ) -> Checked:
-    return _Checker(survey(path, settings, leave_out), settings, scratch, workers).run()
+    return _Checker(survey(path, settings, leave_out), settings, scratch, workers, today).run()
 
 
 class _Checker:
-    def __init__(self, delivery: Delivery, settings: Settings, scratch: Path, workers: Workers) -> None:
+    def __init__(self, delivery: Delivery, settings: Settings, scratch: Path, workers: Workers, today: date) -> None:
+        self.today = today
         self.delivery, self.settings, self.scratch, self.workers = delivery, settings, scratch, workers
         self.found = Checked(delivery.format.title, [each.name for each in delivery.ignored], delivery.warnings())
         self.faulty = {layout.table for layout in delivery.format.layouts if layout.needed}
@@ -70,6 +73,7 @@ class _Checker:
         files = self._open()
         self._read_lookups([file for file in files if file.layout.table not in PATIENT_TABLES])
         parsed = self._parse([file for file in files if file.layout.table in PATIENT_TABLES])
+        self.found.warnings += parsed.warnings
         self.found.tables.append(self._contents(files, parsed))
         self.delivery = replace(self.delivery, claims=[(file.source, file.layout) for file in files])
         self._clean(parsed, self._spellings(parsed))
@@ -144,26 +148,26 @@ class _Checker:
     def _spellings(self, parsed: ParsedExtract) -> pd.DataFrame | None:
         delivery, trust_case = self.delivery, self.settings.trust_code_case
         with self._noting():
-            if self._are_sound("terms", "products", "concepts", "ancestors"):
+            if self.faulty <= {*PATIENT_TABLES, "practices"}:
                 dictionaries = read_dictionaries(delivery, parsed, trust_case)
                 self.found.warnings += dictionaries.warnings
                 return dictionaries.spellings
-        if delivery.format.system != "omop":  # one half's fault must not hide the other's
-            with self._noting():
-                if self._are_sound("terms"):
-                    read_event_codes(delivery, parsed, trust_case, self.found.warnings)
-            with self._noting():
-                read_product_codes(delivery, parsed)
+        reader = reader_of(delivery, parsed, trust_case)
+        for half, is_sound in ((reader.events, self._are_sound("terms")), (reader.products, True)):
+            with self._noting():  # one half's fault must not hide the other's
+                if is_sound:
+                    half()
+        self.found.warnings += reader.warnings
         return None
 
     def _clean(self, parsed: ParsedExtract, spellings: pd.DataFrame | None) -> None:
         delivery, patients, tallies = self.delivery, self.scratch / "patients", {}
-        if not self._are_sound("patients", "persons"):
+        if not self._are_sound("patients", "persons", "deaths"):
             return
         if not self._are_sound("practices"):
             delivery = replace(delivery, claims=[claim for claim in delivery.claims if claim[1].table != "practices"])
         with self._noting("patients"):
-            tallies["patients"], warnings = write_patients(delivery, parsed, self.settings, patients, self.workers)
+            tallies["patients"], warnings = write_patients(delivery, parsed, self.settings, patients, self.workers, self.today)
             self.found.warnings += warnings
             self._judge("patients", tallies["patients"], parsed)
         for table in _RECORDS:

@@ -4,14 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from dress_assets.extracts.formats.layouts import Format, Layout
-from dress_assets.extracts.formats.omop import OTHER_TABLES
-from dress_assets.extracts.formats.thin import practice_in_name
+from dress_assets.extracts.formats.base import Format
+from dress_assets.extracts.formats.layouts import Layout, fits_glob
 from dress_assets.extracts.sources.folders import Source
+from dress_assets.extracts.unread import advice, lookalikes
 
 Claims = list[tuple[Source, Layout]]
 
-_NUMBERED = re.compile(r"(.*[-_. ](?:part)?)(\d{1,3})(\.[a-z]+)", re.IGNORECASE)
+_NUMBERED = re.compile(r"(.*[-_. ](?:part)?)(\d{1,3})(?:_\d{8,14})?(\.[a-z]+)", re.IGNORECASE)
+"""A part of a table, perhaps with a time stamp after its number."""
 
 
 def missing_tables(format: Format, claims: Claims) -> list[Layout]:
@@ -24,7 +25,7 @@ def missing_practice_files(claims: Claims) -> list[str]:
     practices = defaultdict(set)
     for source, layout in claims:
         if layout.table in ("patients", "events", "prescriptions"):
-            practices[layout.table].add(practice_in_name(source.plain_name))
+            practices[layout.table].add(layout.practice_in_name(source.plain_name))
     everywhere = set().union(*practices.values())
     if "" in everywhere:
         return []
@@ -32,11 +33,16 @@ def missing_practice_files(claims: Claims) -> list[str]:
 
 
 def doubts(format: Format, claims: Claims, ignored: list[Source]) -> Iterator[str]:
-    if unread := _named_like_tables(format, claims, ignored):
+    yield from format.remarks([source.plain_name for source in ignored])
+    if unread := [source for source, _ in lookalikes(format, ignored)]:
         yield (
-            f"{len(unread)} file(s) named like a table were not read, such as {unread[0]}. If they hold records, "
-            "unpack or rename them, or give files under [tables] in dress.toml."
+            f"{len(unread)} file(s) named like a table, or with its columns, were not read. If they hold records, "
+            f"unpack or rename them, or give files under [tables] in dress.toml.{advice(unread)}"
         )
+    for layout in format.layouts:
+        for glob in layout.globs:
+            if not any(fits_glob(source.plain_name, glob) for source, _ in claims):
+                yield f"dress.toml: {glob!r}, in files under [tables.{layout.name}], matches no file. Check its spelling."
     if empty := [source.name for source, _ in claims if not source.size]:
         yield f"{len(empty)} file(s) have no bytes at all, such as {empty[0]}. If they should, copy them again."
     if absent := _absent_parts(claims):
@@ -44,21 +50,6 @@ def doubts(format: Format, claims: Claims, ignored: list[Source]) -> Iterator[st
             f"The numbering of the parts skips {len(absent)} file(s), such as {absent[0]}. "
             "If they exist, add them: without them the counts are too low."
         )
-
-
-def _named_like_tables(format: Format, claims: Claims, ignored: list[Source]) -> list[str]:
-    stems = tuple({source.plain_name.name.split(".")[0].rstrip("0123456789_- ") for source, _ in claims} - {""})
-    if format.name == "omop":
-        stems = tuple(layout.name for layout in format.layouts)
-
-    def is_alike(source: Source) -> bool:
-        name = source.plain_name.name
-        if name.startswith(stems):
-            return not (format.name == "omop" and name.startswith(OTHER_TABLES))
-        as_text = [source.plain_name.with_name(name.split(".")[0] + ending) for ending in (".csv", ".txt")]
-        return any(layout.claims(file) for layout in format.layouts for file in as_text)
-
-    return [source.name for source in ignored if is_alike(source)]
 
 
 def _absent_parts(claims: Claims) -> list[str]:

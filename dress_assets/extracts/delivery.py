@@ -1,15 +1,18 @@
 """Finding a delivery's format and the files of each table."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from dress_assets.extracts.completeness import Claims, doubts, missing_practice_files, missing_tables
-from dress_assets.extracts.formats import FORMATS
-from dress_assets.extracts.formats.layouts import Format
+from dress_assets.extracts.formats import known_formats
+from dress_assets.extracts.formats.base import Format
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout
 from dress_assets.extracts.sources.folders import Source, list_sources
-from dress_assets.extracts.sources.table_files import PATIENT_TABLES, TableFile
+from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.sources.typed_tables import duckdb_tables, is_duckdb
+from dress_assets.extracts.unread import advice, lookalikes
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import Settings, TableSettings
 
@@ -20,6 +23,8 @@ class Delivery:
     format: Format
     claims: Claims
     ignored: list[Source]
+    unused_settings: tuple[str, ...] = ()
+    """Warnings about settings that this format has no use for."""
 
     def files(self, *tables: str) -> list[TableFile]:
         """Opens each, to find its header."""
@@ -33,14 +38,16 @@ class Delivery:
         return any(source.plain_name.name == "simulated.txt" for source in self.ignored)
 
     def warnings(self) -> list[str]:
-        return list(doubts(self.format, self.claims, self.ignored))
+        return [*self.unused_settings, *doubts(self.format, self.claims, self.ignored)]
 
     def check_whole(self) -> None:
         if missing := missing_tables(self.format, self.claims):
+            near = [source for source, layout in lookalikes(self.format, self.ignored) if layout in missing]
             raise DressError(
                 f"{self.root} looks like {self.format.title}, but has no "
-                + ", and no ".join(f"{layout.name} table ({layout.example})" for layout in missing)
+                + ", and no ".join(f"{_noun(layout)} ({layout.example})" for layout in missing)
                 + f". Add the file, or give its name as files under [tables.{missing[0].name}] in dress.toml."
+                + advice(near)
             )
         if lacking := missing_practice_files(self.claims):
             raise DressError(
@@ -62,48 +69,71 @@ def survey(root: Path, settings: Settings, leave_out: Collection[Path] = ()) -> 
         for source in list_sources(root, leave_out)
         for table in (duckdb_tables(source) if is_duckdb(source) else [source])
     ]
-    format = _choose_format(root, sources, settings)
-    names = [layout.name for layout in format.layouts]
-    for name in settings.tables.keys() - set(names):
-        raise DressError(
-            f"dress.toml: {format.title} has no table {name!r}.{did_you_mean(name, names)} "
-            f"Its tables are {', '.join(names)}."
-        )
-    format = format.overridden(settings.tables)
-    if format.name == "custom":
-        format = replace(format, system=settings.code_system)
+    format = _choose_format(root, sources, settings).configured(settings)
     claims = _claims(format, sources)
     claimed = {source for source, _ in claims}
-    return Delivery(root, format, claims, [source for source in sources if source not in claimed])
+    unused = f"dress.toml: code_system is not used, since {format.title} has its own. Remove it."
+    is_unused = settings.code_system not in (format.system, Settings.model_fields["code_system"].default)
+    return Delivery(root, format, claims, [each for each in sources if each not in claimed], (unused,) * is_unused)
 
 
 def _choose_format(root: Path, sources: list[Source], settings: Settings) -> Format:
+    formats = known_formats()
     if settings.format != "auto":
-        return FORMATS[settings.format]
+        return _named(settings.format)
+    for format in formats.values():
+        if format.is_chosen_by(settings.tables):
+            return format
     # Only the files' names matter here; the rest of [tables] is checked against the format that is chosen.
-    renamed: Mapping[str, TableSettings] = {name: TableSettings(files=t.files) for name, t in settings.tables.items()}
-    if all(renamed.get(each.name, TableSettings()).files for each in FORMATS["custom"].layouts if each.needed):
-        return FORMATS["custom"]
-    found = {}
-    for name, format in FORMATS.items():
-        claims = _claims(format.overridden(renamed), sources)
-        if any(layout.table in PATIENT_TABLES for _, layout in claims):
-            found[name] = (len(missing_tables(format, claims)), -len(claims))
+    renamed = {name: TableSettings(files=table.files) for name, table in settings.tables.items()}
+    found = {name: _claims(format.with_tables(renamed), sources) for name, format in formats.items()}
+    found = {name: claims for name, claims in found.items() if any(t.table in PATIENT_TABLES for _, t in claims)}
     if not found:
+        near = [source for format in formats.values() for source, _ in lookalikes(format, sources)]
         raise DressError(
-            f"{root} holds no THIN, CPRD GOLD or OMOP tables that we know by name. Name the folder that has all "
-            "the tables, or map your files under [tables] in dress.toml (see docs/extracts.md)."
+            f"{root} holds no tables that we know by name, of any format ({', '.join(formats)}). Name the folder that "
+            f"has all the tables, or map your files under [tables] in dress.toml (see docs/extracts.md).{advice(near)}"
         )
-    whole = [name for name, (missing, _) in found.items() if not missing]
+    missing = {name: len(missing_tables(formats[name], claims)) for name, claims in found.items()}
+    whole = [name for name in found if not missing[name]]
     if len(whole) > 1:
         raise DressError(
             f"{root} holds more than one delivery ({', '.join(whole)}). "
             "Name the folder of one, or set format in dress.toml."
         )
-    return FORMATS[min(found, key=lambda name: found[name])]
+    if whole:
+        return formats[whole[0]]
+    # Formats can name their files alike, so of a part of a delivery the columns must tell.
+    return formats[min(found, key=lambda name: (-_tables_that_fit(found[name]), missing[name], -len(found[name])))]
+
+
+def _named(name: str) -> Format:
+    formats = known_formats()
+    if name not in formats:
+        containing = [each for each in formats if each.split("_")[0] in name.lower()]
+        raise DressError(
+            f"dress.toml: there is no format {name!r}.{did_you_mean(name.lower(), containing or formats, most=2)} "
+            f"The formats are auto, {', '.join(formats)}."
+        )
+    return formats[name]
 
 
 def _claims(format: Format, sources: list[Source]) -> Claims:
     layouts = sorted(format.layouts, key=lambda layout: not layout.globs)  # the user's word comes first
-    pairs = ((s, next((each for each in layouts if each.claims(s.plain_name)), None)) for s in sources)
-    return [(source, layout) for source, layout in pairs if layout]
+    names = ((source, source.plain_name) for source in sources)
+    pairs = ((source, name, next((each for each in layouts if each.claims(name)), None)) for source, name in names)
+    return [(source, layout) for source, name, layout in pairs if layout and (layout.globs or not format.is_other_file(name))]
+
+
+def _tables_that_fit(claims: Claims) -> int:
+    """Judged by the header of one file of each."""
+    fitting = 0
+    for source, layout in {layout.name: (source, layout) for source, layout in claims}.values():
+        with suppress(DressError):
+            TableFile.open(source, layout)
+            fitting += 1
+    return fitting
+
+
+def _noun(layout: Layout) -> str:
+    return {"terms": "dictionary of terms", "products": "dictionary of products"}.get(layout.name, f"{layout.name} table")

@@ -1,8 +1,9 @@
 """The clean tables on disk: Parquet shards of whole patients, with the same patients in each table's shard.
 
-    patients        key, start, end, accepted     one row per period of follow-up, sorted by key
-    medical         patient, day, code            sorted by all three; no row is repeated
-    therapy         patient, day, code            the same, with a product as the code
+    patients            key, start, end, accepted, birth_year, sex, death     one row per period, by key and start
+    medical             patient, day, code      events in follow-up, sorted by all three; no row is repeated
+    medical/history     patient, day, code      the same, for events before a patient's follow-up or in its gaps
+    therapy             patient, day, code      the same, with a product as the code, on any day
 
 `patient` is the rank of the patient's key within the shard, and `day` counts from 1800-01-01. Beside a shard of
 records lies an index of each patient's first row, which spares the passes reading that column.
@@ -10,6 +11,7 @@ records lies an index of each patient's first row, which spares the passes readi
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +19,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from dress_assets.extracts.text.dates import date_of
 from dress_assets.files import replacing
 
 _INDEX = "<i8"  # bare numbers: `np.load` parses its header with `ast`, which can crash in threads on Python 3.11
@@ -29,6 +32,13 @@ class Patients(NamedTuple):
     """Patient i's periods are those from `first_period[i]` up to `first_period[i + 1]`."""
     start: np.ndarray
     end: np.ndarray
+    """A period that ends before it starts is empty. A patient's other periods never touch."""
+    birth_year: np.ndarray
+    """One per patient, like the next two. 0 if it is not known."""
+    sex: np.ndarray
+    """0 if it is not known, 1 for male and 2 for female."""
+    death: np.ndarray
+    """Its day, or -1. Follow-up may have ended before it."""
 
 
 class Records(NamedTuple):
@@ -42,16 +52,20 @@ def shard_path(folder: Path, shard: int) -> Path:
     return folder / f"{shard:04}.parquet"
 
 
+def history_path(medical: Path, shard: int) -> Path:
+    return medical / "history" / f"history-{shard:04}.parquet"
+
+
 def shard_count(folder: Path) -> int:
     return len(list(folder.glob("[0-9]*.parquet")))
 
 
-def write_shard(folder: Path, shard: int, columns: Mapping[str, np.ndarray]) -> None:
+def write_shard(path: Path, columns: Mapping[str, np.ndarray]) -> None:
     fields = [pa.field(name, pa.from_numpy_dtype(column.dtype), nullable=False) for name, column in columns.items()]
     table = pa.table(dict(columns), pa.schema(fields))
     # Small numbers pack well once their high bytes stand together, and this is the quickest packing to read back.
     packed = {name: "BYTE_STREAM_SPLIT" for name in ("patient", "day", "code") if name in columns}
-    with replacing(shard_path(folder, shard)) as scratch:
+    with replacing(path) as scratch:
         pq.write_table(
             table,
             scratch,
@@ -59,25 +73,19 @@ def write_shard(folder: Path, shard: int, columns: Mapping[str, np.ndarray]) -> 
             use_dictionary=False,
             column_encoding=packed or None,
             compression="lz4",
-            write_statistics=False,
+            write_statistics=["day"] if "day" in columns else False,
             write_batch_size=1 << 14,
         )
 
 
-def write_records(
-    folder: Path, shard: int, patients: int, patient: np.ndarray, day: np.ndarray, code: np.ndarray
-) -> None:
-    write_shard(folder, shard, {"patient": patient, "day": day, "code": code})
-    with replacing(_index_path(folder, shard)) as scratch:
+def write_records(path: Path, patients: int, patient: np.ndarray, day: np.ndarray, code: np.ndarray) -> None:
+    write_shard(path, {"patient": patient, "day": day, "code": code})
+    with replacing(path.with_suffix(".index")) as scratch:
         scratch.write_bytes(patient.searchsorted(np.arange(patients + 1, dtype=np.int32)).astype(_INDEX).tobytes())
 
 
-def _index_path(folder: Path, shard: int) -> Path:
-    return shard_path(folder, shard).with_suffix(".index")
-
-
-def _read(folder: Path, shard: int, wanted: list[str] | None = None) -> dict[str, np.ndarray]:
-    with pq.ParquetFile(shard_path(folder, shard), pre_buffer=False) as file:
+def _read(path: Path, wanted: list[str] | None = None) -> dict[str, np.ndarray]:
+    with pq.ParquetFile(path, pre_buffer=False) as file:
         table = file.read(wanted, use_threads=False)
     columns = {name: table[name].to_numpy() for name in table.column_names}
     for column in columns.values():
@@ -86,20 +94,36 @@ def _read(folder: Path, shard: int, wanted: list[str] | None = None) -> dict[str
 
 
 def read_patients(folder: Path, shard: int) -> Patients:
-    columns = _read(folder, shard)
+    columns = _read(shard_path(folder, shard))
     keys, firsts = np.unique(columns["key"], return_index=True)
     first_period = np.append(firsts, len(columns["key"]))
-    return Patients(keys, columns["accepted"][firsts], first_period, columns["start"], columns["end"])
+    details = (columns[name][firsts] for name in ("birth_year", "sex", "death"))
+    return Patients(keys, columns["accepted"][firsts], first_period, columns["start"], columns["end"], *details)
 
 
-def read_records(folder: Path, shard: int) -> Records:
-    return Records(np.fromfile(_index_path(folder, shard), _INDEX), **_read(folder, shard, ["day", "code"]))
+def read_records(path: Path) -> Records:
+    return Records(np.fromfile(path.with_suffix(".index"), _INDEX), **_read(path, ["day", "code"]))
+
+
+def period_of(folder: Path) -> tuple[date, date]:
+    """The first and the last day of a table of records, from its shards' footers."""
+    groups = (pq.read_metadata(shard_path(folder, shard)) for shard in range(shard_count(folder)))
+    days = [each.row_group(0).column(1).statistics for each in groups if each.num_rows]
+    return date_of(min(each.min for each in days)), date_of(max(each.max for each in days))
+
+
+def patients_in(folder: Path) -> int:
+    """How many patients have any follow-up."""
+    shards = (_read(shard_path(folder, shard), ["key", "start", "end"]) for shard in range(shard_count(folder)))
+    return sum(len(np.unique(each["key"][each["start"] <= each["end"]])) for each in shards)
 
 
 class Shard(NamedTuple):
     patients: Patients
     events: Records
     prescriptions: Records
+    history: Records
+    """Events outside follow-up and before its last day. They only make a later record not the first."""
 
 
 @dataclass(frozen=True)
@@ -114,5 +138,5 @@ class CleanTables:
         return shard_count(self.patients)
 
     def read(self, shard: int) -> Shard:
-        records = (read_records(folder, shard) for folder in (self.medical, self.therapy))
-        return Shard(read_patients(self.patients, shard), *records)
+        paths = (shard_path(self.medical, shard), shard_path(self.therapy, shard), history_path(self.medical, shard))
+        return Shard(read_patients(self.patients, shard), *map(read_records, paths))

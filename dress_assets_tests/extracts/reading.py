@@ -2,6 +2,7 @@
 
 import tempfile
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,8 @@ from dress_assets.methods.dress.attributes import attribute_matrix
 from dress_assets.study.settings import DrugSettings, Settings
 from dress_assets.vocabulary.products import ProductFinder
 from dress_assets.workers import Workers
+
+TODAY = date(2026, 1, 1)
 
 
 class Inline(Workers):
@@ -51,6 +54,17 @@ class Read:
         return sorted(row[1:] for row in self._rows("events", self.dictionaries.vocabulary.codes["code"]))
 
     @property
+    def history(self):
+        return sorted(row[1:] for row in self._rows("history", self.dictionaries.vocabulary.codes["code"]))
+
+    @property
+    def people(self):
+        """(year of birth, sex, day of death) of every accepted patient."""
+        columns = ((p.accepted, p.birth_year, p.sex, p.death) for p in (shard.patients for shard in self.shards))
+        rows = (row for each in columns for row in zip(*(column.tolist() for column in each), strict=True))
+        return sorted((born, sex, _iso(died) if died >= 0 else "") for accepted, born, sex, died in rows if accepted)
+
+    @property
     def prescriptions(self):
         return sorted(row[1:] for row in self._rows("prescriptions", self.dictionaries.products["code"]))
 
@@ -62,6 +76,8 @@ class Read:
             "follow-up": self.follow_up,
             "events": sorted(self._rows("events", codes["code"])),
             "prescriptions": sorted(self._rows("prescriptions", products["code"])),
+            "history": sorted(self._rows("history", codes["code"])),
+            "people": self.people,
             "codes": codes.to_numpy().tolist(),
             "products": products.to_numpy().tolist(),
             "outcomes": self.outcomes,
@@ -87,8 +103,8 @@ def read(path, drug=None, **given):
         delivery = find_delivery(Path(path), settings)
         parsed = parse_extract(delivery, scratch / "parts", lambda source: "", settings.date_order, workers)
         dictionaries = read_dictionaries(delivery, parsed, settings.trust_code_case)
-        tally, warnings = write_patients(delivery, parsed, settings, tables.patients, workers)
-        warnings = delivery.warnings() + dictionaries.warnings + warnings
+        tally, warnings = write_patients(delivery, parsed, settings, tables.patients, workers, TODAY)
+        warnings = delivery.warnings() + parsed.warnings + dictionaries.warnings + warnings
         outcomes = {}
         for table in ("patients", "events", "prescriptions"):
             if table != "patients":

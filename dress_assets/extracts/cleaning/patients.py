@@ -8,14 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
+from dress_assets.extracts.cleaning.patient_rows import DATES, Oddities, clear_placeholders, fill_details, joined_periods, rows_of
+from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE
 from dress_assets.extracts.cleaning.practices import Practices, read_practices
 from dress_assets.extracts.cleaning.tally import Outcome
 from dress_assets.extracts.delivery import Delivery
-from dress_assets.extracts.parsing.index import IndexEntry, ParsedExtract
-from dress_assets.extracts.parsing.pieces import Runs, find_keys
-from dress_assets.extracts.shards import write_shard
-from dress_assets.extracts.sources.table_files import PATIENT_TABLES
-from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, day_number
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.parsing.index import ParsedExtract
+from dress_assets.extracts.parsing.pieces import find_keys
+from dress_assets.extracts.shards import shard_path, write_shard
+from dress_assets.extracts.text.dates import DAY_ZERO, LAST_DAY, NO_DATE, UNREADABLE, date_of, day_number
 from dress_assets.extracts.text.identifiers import NO_PATIENT, keyed_alike, lacks_practice, patient_keys
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
@@ -23,12 +25,9 @@ from dress_assets.workers import Workers
 
 ROWS_PER_SHARD = 4_000_000
 _MOST_PATIENTS_PER_SHARD = 1 << 22
-_ROW = np.dtype([("key", "u8"), ("registered", "i4"), ("transferred", "i4"), ("died", "i4"), ("practice", "i4")])
-_ODDITIES = (
-    "patient(s) left or died before they registered, so they have no follow-up. "
-    "If a date such as 1900-01-01 stands for none, empty it.",
-    "period(s) overlap another of the same person, which OMOP forbids. "
-    "If the folder or database holds two data sets, their people have been merged: keep one.",
+_BACKWARDS = (
+    "patient(s) left or died before they registered, so they have no follow-up. If such a date stands for none, "
+    "empty it."
 )
 
 
@@ -45,53 +44,53 @@ class _Task:
     first_year: int
     has_periods: bool
 
+    def rows(self, table: str, shard: int) -> np.ndarray:
+        return rows_of(self.parsed, table, shard, self.shards, self.practices.numbers if table == "patients" else ())
+
+
+def cleaning_date(delivery: Delivery, parsed: ParsedExtract, date_order: str, today: date) -> date:
+    """A stand-in for today that gives the same clean tables, and changes only when they can.
+
+    Today matters only where follow-up ends at the latest record that is not in the future.
+    """
+    if not _ends_at_latest_record(delivery, parsed, read_practices(delivery, parsed, date_order)):
+        return DAY_ZERO
+    days = (parsed.days(entry) for entry in parsed.of("events", "prescriptions"))
+    return date_of(int(max((each[each <= day_number(today)].max(initial=0) for each in days), default=0)))
+
 
 def write_patients(
-    delivery: Delivery, parsed: ParsedExtract, settings: Settings, folder: Path, workers: Workers
+    delivery: Delivery, parsed: ParsedExtract, settings: Settings, folder: Path, workers: Workers, today: date
 ) -> tuple[np.ndarray, list[str]]:
     """Write the shards. Return the tally of outcomes, and warnings."""
     shards = settings.shards or -(-parsed.rows("events", "prescriptions") // ROWS_PER_SHARD)
     shards = max(shards, -(-parsed.rows("patients") // _MOST_PATIENTS_PER_SHARD))
     practices = read_practices(delivery, parsed, settings.date_order)
-    task = _Task(parsed, practices, shards, folder, settings.first_year_days, delivery.format.name == "omop")
-    if (practices.collected == NO_DATE).any():
-        finder = partial(_latest_records, task, day_number(date.today()))
-        latest = np.max(
-            list(workers.map("Finding each practice's last record", finder, workers.stretches(shards))), axis=0
-        )
-        collected = np.where(practices.collected == NO_DATE, latest, practices.collected)
+    task = _Task(parsed, practices, shards, folder, settings.first_year_days, delivery.format.has_periods)
+    if _ends_at_latest_record(delivery, parsed, practices):
+        finder = partial(_latest_records, task, day_number(today))
+        found = workers.map("Finding each practice's last record", finder, workers.stretches(shards))
+        collected = np.where(practices.collected == NO_DATE, np.max(list(found), axis=0), practices.collected)
         task = replace(task, practices=replace(practices, collected=collected))
     try:
-        results = list(workers.map("Cleaning patients", partial(_clean_shard, task), range(shards)))
+        tallies, counts = zip(*workers.map("Cleaning patients", partial(_clean_shard, task), range(shards)), strict=True)
     except _ListedTwice as twice:
         raise _listed_twice(delivery, *twice.args) from None
-    tally, oddities = (np.sum(counts, axis=0) for counts in zip(*results, strict=True))
-    files = parsed.files_of("patients")
-    warnings = [f"{files}: {count:,} {odd}" for odd, count in zip(_ODDITIES, oddities, strict=True) if count]
-    return tally, practices.warnings + warnings
+    oddities = sorted(sum(counts, Oddities()).items())
+    warnings = [f"{parsed.files_of(table)}: {count:,} {sentence}" for (table, sentence), count in oddities]
+    return np.sum(tallies, axis=0), practices.warnings + warnings
 
 
-def _runs(task: _Task, entry: IndexEntry, shard: int) -> list[Runs]:
-    return [runs for _, runs in task.parsed.runs(entry, range(shard, shard + 1), task.shards)]
-
-
-def _rows(task: _Task, shard: int) -> np.ndarray:
-    """The shard's rows of the patient table, sorted."""
-    found = [np.empty(0, _ROW)]
-    for entry, numbers in zip(task.parsed.of("patients"), task.practices.numbers, strict=True):
-        for runs in _runs(task, entry, shard):
-            rows = np.empty(runs.lengths.sum(), _ROW)
-            rows["key"], rows["practice"] = runs.row_keys(), numbers[runs.columns["value"]]
-            for role in ("registered", "transferred", "died"):
-                rows[role] = runs.columns.get(role, NO_DATE)
-            found.append(rows)
-    rows = np.concatenate(found)
-    return rows[np.lexsort([rows[name] for name in ("died", "transferred", "registered", "key")])]
+def _ends_at_latest_record(delivery: Delivery, parsed: ParsedExtract, practices: Practices) -> bool:
+    """Whether any follow-up does: that of a period which is still open, or of a practice with no last collection."""
+    if delivery.format.has_periods:
+        return any((parsed.days(entry) >= FAR_FUTURE).any() for entry in parsed.of("patients"))
+    return bool(((practices.collected == NO_DATE) & ~practices.is_merged).any())
 
 
 def _latest_records(task: _Task, today: int, shards: range) -> np.ndarray:
     """Each practice's latest plausible record: a valid one that is not dated in the future."""
-    rows = np.concatenate([_rows(task, shard) for shard in shards])
+    rows = np.concatenate([task.rows("patients", shard) for shard in shards])
     keys, latest = (np.ascontiguousarray(rows["key"]), np.full(len(task.practices.collected), NO_DATE, np.int32))
     for entry in task.parsed.of("events", "prescriptions"):
         for _, runs in task.parsed.runs(entry, shards, task.shards):
@@ -102,43 +101,58 @@ def _latest_records(task: _Task, today: int, shards: range) -> np.ndarray:
     return latest
 
 
-def _clean_shard(task: _Task, shard: int) -> tuple[np.ndarray, list[int]]:
-    """Return the tally of outcomes, and how many rows show each of the `_ODDITIES`."""
-    rows = _rows(task, shard)
-    outcome = _outcomes(task, shard, rows)
+def _clean_shard(task: _Task, shard: int) -> tuple[np.ndarray, Oddities]:
+    rows, persons, oddities = task.rows("patients", shard), task.rows("persons", shard), Oddities()
+    clear_placeholders(rows, oddities, task.has_periods)
+    outcome = _outcomes(task, rows, persons)
+    fill_details(rows, persons, task.rows("deaths", shard), oddities)
     listed = ~np.isin(outcome, [Outcome.UNKNOWN_PATIENT, Outcome.REPEATED_ROW])
     rows, accepted = rows[listed], outcome[listed] == Outcome.KEPT
-    twice = np.flatnonzero(rows["key"][1:] == rows["key"][:-1])
-    if twice.size and not task.has_periods:
+    if task.has_periods:
+        rows, accepted = _periods(rows, accepted, oddities)
+    elif (twice := np.flatnonzero(rows["key"][1:] == rows["key"][:-1])).size:
         one, other = rows[twice[0] : twice[0] + 2]
         raise _ListedTwice(int(one["key"]), one["practice"] != other["practice"])
 
     start = np.maximum(rows["registered"] + task.first_year, task.practices.quality[rows["practice"]])
     left = np.minimum(*(np.where(rows[role] >= 0, rows[role], LAST_DAY) for role in ("transferred", "died")))
-    end = np.minimum(left, task.practices.collected[rows["practice"]])
+    states_its_end = task.has_periods & (rows["transferred"] < LAST_DAY)
+    end = np.where(states_its_end, left, np.minimum(left, task.practices.collected[rows["practice"]]))
     columns = {
         "key": rows["key"],
         "start": np.where(accepted, start, 0).astype(np.int32),
         "end": np.where(accepted, end, -1).astype(np.int32),
-        "accepted": np.isin(rows["key"], rows["key"][accepted]) if task.has_periods else accepted,
+        "accepted": accepted,
+        "birth_year": rows["born"].astype(np.int16),
+        "sex": rows["sex"].astype(np.int8),
+        "death": rows["died"].clip(min=NO_DATE).astype(np.int32),
     }
-    write_shard(task.folder, shard, columns)
-    backwards = accepted & (left < rows["registered"])
-    overlapping = accepted[twice] & accepted[twice + 1] & (rows["registered"][twice + 1] <= left[twice])
-    return np.bincount(outcome, minlength=len(Outcome)), [backwards.sum(), overlapping.sum()]
+    write_shard(shard_path(task.folder, shard), columns)
+    oddities["patients", _BACKWARDS] += (accepted & (left < rows["registered"])).sum()
+    return np.bincount(outcome, minlength=len(Outcome)), oddities
 
 
-def _outcomes(task: _Task, shard: int, rows: np.ndarray) -> np.ndarray:
+def _periods(rows: np.ndarray, accepted: np.ndarray, oddities: Oddities) -> tuple[np.ndarray, np.ndarray]:
+    """The valid periods, joined, and one row for each person who has none; and which is which."""
+    joined = joined_periods(rows[accepted], oddities)
+    others = rows[~np.isin(rows["key"], joined["key"])]
+    rows = np.concatenate([joined, others[np.unique(others["key"], return_index=True)[1]]])
+    order = np.argsort(rows["key"], kind="stable")
+    return rows[order], order < len(joined)
+
+
+def _outcomes(task: _Task, rows: np.ndarray, persons: np.ndarray) -> np.ndarray:
     """Later rules overrule earlier ones."""
     outcome = np.full(len(rows), Outcome.KEPT)
     outcome[(rows["transferred"] == UNREADABLE) | (rows["died"] == UNREADABLE)] = Outcome.UNREADABLE_DATE
     outcome[task.has_periods & (rows["transferred"] == NO_DATE)] = Outcome.NO_DATE
     outcome = np.where(rows["registered"] < 0, -rows["registered"], outcome)
-    outcome[1:][rows[1:] == rows[:-1]] = Outcome.REPEATED_ROW
+    outcome[task.practices.is_merged[rows["practice"]]] = Outcome.MERGED_PRACTICE
+    compared = rows[["key", "practice", *DATES]]
+    outcome[1:][compared[1:] == compared[:-1]] = Outcome.REPEATED_ROW
     outcome[rows["key"] == NO_PATIENT] = Outcome.UNKNOWN_PATIENT
-    persons = [runs.keys for entry in task.parsed.of("persons") for runs in _runs(task, entry, shard)]
-    if persons:
-        outcome[~np.isin(rows["key"], np.concatenate(persons))] = Outcome.UNKNOWN_PATIENT
+    if task.parsed.of("persons"):
+        outcome[~np.isin(rows["key"], persons["key"])] = Outcome.UNKNOWN_PATIENT
     return outcome
 
 

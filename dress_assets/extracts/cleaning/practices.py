@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from dress_assets.extracts.cleaning.placeholder_dates import without_placeholders
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.sources.table_files import bare, read_lookup
 from dress_assets.extracts.text.date_order import DateColumn, is_month_first
-from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, order_evidence, read_date
+from dress_assets.extracts.text.dates import NO_DATE, order_evidence, read_date
 from dress_assets.extracts.text.times import without_times
 from dress_assets.study.errors import DressError
-from dress_assets.vocabulary.products import product_code
+from dress_assets.vocabulary.numbers import whole_number
 
 _ROLES = ("quality", "collected")
 
@@ -25,6 +26,7 @@ class Practices:
     quality: np.ndarray
     collected: np.ndarray
     """`NO_DATE` where the records must tell."""
+    is_merged: np.ndarray
     warnings: list[str]
 
 
@@ -35,11 +37,15 @@ def read_practices(delivery: Delivery, parsed: ParsedExtract, date_order: str) -
     for part in parts:
         for value, rows in zip(part["value"], part["rows"], strict=True):
             patients[value] += rows
-    practice_of = _practice_of(delivery, patients, listed)
+    if any(entry.names_practices for entry in parsed.of("patients")):
+        practice_of = {value: whole_number(value) for value in patients}
+    else:
+        practice_of = delivery.format.practices_of(patients, listed)
     rows = {name: row for row, name in enumerate(sorted(set(practice_of.values())))}
-    unlisted = (NO_DATE, LAST_DAY if delivery.format.name == "omop" else NO_DATE)
-    dates = np.array([listed.get(name, unlisted) for name in rows], np.int32)
-    lacking = sum(count for value, count in patients.items() if practice_of[value] not in listed)
+    dates = without_placeholders(np.array([listed.get(name, (NO_DATE, NO_DATE)) for name in rows], np.int32))
+    merged = delivery.format.merged_practices
+    known = listed.keys() | merged
+    lacking = sum(count for value, count in patients.items() if practice_of[value] not in known)
     warnings = []
     if assumed and (others := [entry.file for entry in parsed.entries if entry.month_first]):
         warnings.append(
@@ -52,19 +58,7 @@ def read_practices(delivery: Delivery, parsed: ParsedExtract, date_order: str) -
             "Their follow-up ends at its latest record, and has no quality date."
         )
     numbers = [np.array([rows[practice_of[value]] for value in part["value"]], np.int32) for part in parts]
-    return Practices(numbers, dates[:, 0], dates[:, 1], warnings)
-
-
-def _practice_of(delivery: Delivery, patients: Counter[str], listed: dict[str, tuple[int, ...]]) -> dict[str, str]:
-    """Where no column names the practice, the values are parts of identifiers: take what the table bears out."""
-    if delivery.format.name == "gold":
-        readings = [{value: product_code(value[-digits:]) for value in patients} for digits in (5, 3)]
-        return max(readings, key=lambda reading: sum(n for value, n in patients.items() if reading[value] in listed))
-    named = {value: product_code(value) for value in patients}
-    if any(file.names_practices for file in delivery.files("patients")):
-        return named
-    only = next(iter(listed)) if len(listed) == 1 else ""
-    return {value: name if name in listed else only for value, name in named.items()}
+    return Practices(numbers, dates[:, 0], dates[:, 1], np.array([name in merged for name in rows]), warnings)
 
 
 def list_practices(delivery: Delivery, date_order: str) -> tuple[dict[str, tuple[int, ...]], list[str]]:
@@ -86,7 +80,7 @@ def list_practices(delivery: Delivery, date_order: str) -> tuple[dict[str, tuple
                 place = file.place_of(column.role, table[column.role][int(np.argmin(days[-1]))])
                 raise DressError(f"{place}: this is no date that we can read. Write it as dd/mm/yyyy.")
         for name, dates in zip(table["practice"], zip(*days, strict=True), strict=True):
-            if listed.setdefault(product_code(name.lower()), dates) != dates:
+            if listed.setdefault(whole_number(name.lower()), dates) != dates:
                 place = file.place_of("practice", name)
                 raise DressError(f"{place}: this practice is listed twice, with different dates. Keep the right row.")
     return listed, assumed

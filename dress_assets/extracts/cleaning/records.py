@@ -10,19 +10,19 @@ import pandas as pd
 
 from dress_assets.compiling import compiled
 from dress_assets.extracts.cleaning.dictionaries import numbers_of
+from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
 from dress_assets.extracts.cleaning.tally import Outcome
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.parsing.parts import FLAGGED
 from dress_assets.extracts.parsing.pieces import Runs, find_keys
-from dress_assets.extracts.shards import Patients, read_patients, shard_count, write_records
+from dress_assets.extracts.shards import Patients, history_path, read_patients, shard_count, shard_path, write_records
 from dress_assets.workers import Workers
 
 # A kept row is one number, so that one sort orders the rows by patient, day and code.
 _CODE_BITS, _DAY_BITS = 22, 18
 _MOVES_PER_ROW = 16
-_UNKNOWN, _NO_CODE, _LEFT_OUT, _OUTSIDE = map(
-    int, (Outcome.UNKNOWN_PATIENT, Outcome.NO_CODE, Outcome.PATIENT_LEFT_OUT, Outcome.OUTSIDE_FOLLOW_UP)
-)
+_UNKNOWN, _NO_DATE, _NO_CODE = map(int, (Outcome.UNKNOWN_PATIENT, Outcome.NO_DATE, Outcome.NO_CODE))
+_LEFT_OUT, _OUTSIDE = map(int, (Outcome.PATIENT_LEFT_OUT, Outcome.OUTSIDE_FOLLOW_UP))
 
 
 @dataclass(frozen=True)
@@ -62,20 +62,30 @@ def _clean_shard(task: _Task, shard: int, pieces: list[tuple[Runs, np.ndarray]])
     for (runs, _), found in zip(pieces, owners, strict=True):
         np.add.at(first_row, found + 1, np.where(found < 0, 0, runs.lengths.astype(np.int64)))
     first_row = first_row.cumsum()
-    rows, next_row, tally = np.empty(first_row[-1], np.int64), first_row[:-1].copy(), _blank()
-    any_day = task.table == "prescriptions"  # those outside follow-up stay, as history
+    # Kept rows fill that room from its start, and history fills it from its end.
+    rows, tally = np.empty(first_row[-1], np.int64), _blank()
+    kept_to, history_from = first_row[:-1].copy(), first_row[1:].copy()
+    any_day = task.table == "prescriptions"  # those outside follow-up stay in the table itself
     for (runs, numbers), found in zip(pieces, owners, strict=True):
         days, values = runs.columns["date"], runs.columns["value"]
-        _apply_rules(patients, found, runs.lengths, days, values, numbers, any_day, rows, next_row, tally)
-    kept, is_sorted = _close_up(rows, first_row, next_row)
-    rows = rows[:kept]
-    if not is_sorted:
-        rows.sort()
-    patient, day, code = np.empty((3, kept), np.int32)
-    distinct = _unpack_distinct(rows, patient, day, code)
-    tally[Outcome.KEPT], tally[Outcome.REPEATED_ROW] = distinct, kept - distinct
-    write_records(task.folder, shard, len(patients.keys), patient[:distinct], day[:distinct], code[:distinct])
+        _apply_rules(patients, found, runs.lengths, days, values, numbers, any_day, rows, kept_to, history_from, tally)
+    if not any_day:
+        history = np.empty((first_row[1:] - history_from).sum(), np.int64)
+        _write(history_path(task.folder, shard), rows, first_row[1:] - 1, history_from - 1, -1, history)
+    kept = (kept_to - first_row[:-1]).sum()
+    tally[Outcome.KEPT] = _write(shard_path(task.folder, shard), rows, first_row[:-1], kept_to, 1, rows[:kept])
+    tally[Outcome.REPEATED_ROW] = kept - tally[Outcome.KEPT]
     return tally
+
+
+def _write(path: Path, rows: np.ndarray, starts: np.ndarray, stops: np.ndarray, step: int, room: np.ndarray) -> int:
+    """Write each patient's stretch of the rows, sorted in `room`, and return how many are distinct."""
+    if not _close_up(rows, starts, stops, step, room):
+        room.sort()
+    patient, day, code = np.empty((3, len(room)), np.int32)
+    distinct = _unpack_distinct(room, patient, day, code)
+    write_records(path, len(stops), patient[:distinct], day[:distinct], code[:distinct])
+    return distinct
 
 
 @compiled
@@ -87,8 +97,9 @@ def _apply_rules(
     values: np.ndarray,
     numbers: np.ndarray,
     any_day: bool,
-    kept: np.ndarray,
-    next_row: np.ndarray,
+    rows: np.ndarray,
+    kept_to: np.ndarray,
+    history_from: np.ndarray,
     tally: np.ndarray,
 ) -> None:
     stop = 0
@@ -100,22 +111,28 @@ def _apply_rules(
                 tally[_UNKNOWN] += 1
             elif day < 0:
                 tally[-day] += 1
+            elif day <= LAST_PLACEHOLDER or day >= FAR_FUTURE:
+                tally[_NO_DATE] += 1
             elif code < 0:
                 tally[_NO_CODE] += 1
             elif not patients.accepted[patient]:
                 tally[_LEFT_OUT] += 1
             else:
-                inside = any_day
+                is_inside, is_earlier = any_day, False
                 for period in range(patients.first_period[patient], patients.first_period[patient + 1]):
-                    inside |= (patients.start[period] <= day) & (day <= patients.end[period])
-                kept[next_row[patient]] = (((patient << _DAY_BITS) | day) << _CODE_BITS) | code
-                next_row[patient] += inside
-                tally[_OUTSIDE] += not inside
+                    first, last = patients.start[period], patients.end[period]
+                    is_inside |= (first <= day) & (day <= last)
+                    is_earlier |= (first <= last) & (day < first)
+                packed = (((patient << _DAY_BITS) | day) << _CODE_BITS) | code
+                rows[kept_to[patient]] = rows[history_from[patient] - 1] = packed  # no branch to mispredict
+                kept_to[patient] += is_inside
+                history_from[patient] -= is_earlier and not is_inside
+                tally[_OUTSIDE] += not is_inside
 
 
 @compiled
-def _close_up(rows: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> tuple[int, bool]:
-    """Move the patients' rows together, and return their number and whether they are sorted.
+def _close_up(rows: np.ndarray, starts: np.ndarray, stops: np.ndarray, step: int, room: np.ndarray) -> bool:
+    """Move the patients' rows together into `room`, which may be the start of `rows`. Return whether they are sorted.
 
     Most deliveries give a patient's rows by date, and then insertion is faster than numpy's sort.
     It is given up once it has taken too many moves.
@@ -123,16 +140,16 @@ def _close_up(rows: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> tuple[
     count = moves = 0
     is_sorted = True
     for patient in range(len(stops)):
-        for source in range(starts[patient], stops[patient]):
+        for source in range(starts[patient], stops[patient], step):
             row, place = rows[np.uint64(source)], count
-            while is_sorted and place and rows[np.uint64(place - 1)] > row:
-                rows[np.uint64(place)] = rows[np.uint64(place - 1)]
+            while is_sorted and place and room[np.uint64(place - 1)] > row:
+                room[np.uint64(place)] = room[np.uint64(place - 1)]
                 place -= 1
-            rows[np.uint64(place)] = row
+            room[np.uint64(place)] = row
             moves += count - place
             count += 1
-            is_sorted &= moves <= _MOVES_PER_ROW * count + len(rows)
-    return count, is_sorted
+            is_sorted &= moves <= _MOVES_PER_ROW * count + 1000
+    return is_sorted
 
 
 @compiled

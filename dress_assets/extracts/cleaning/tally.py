@@ -10,15 +10,17 @@ from dress_assets.study.errors import DressError
 
 class Outcome(IntEnum):
     KEPT = 0
-    NO_DATE = 1  # these four are the negatives of the marks in `dates` and `parts`
+    NO_DATE = 1  # these five are the negatives of the marks in `dates` and `parts`
     PARTIAL_DATE = 2
     UNREADABLE_DATE = 3
     FLAGGED_INVALID = 4
-    UNKNOWN_PATIENT = 5
-    NO_CODE = 6
-    PATIENT_LEFT_OUT = 7
-    OUTSIDE_FOLLOW_UP = 8
-    REPEATED_ROW = 9
+    ABOUT_A_RELATIVE = 5
+    UNKNOWN_PATIENT = 6
+    NO_CODE = 7
+    PATIENT_LEFT_OUT = 8
+    MERGED_PRACTICE = 9
+    OUTSIDE_FOLLOW_UP = 10
+    REPEATED_ROW = 11
 
     @property
     def words(self) -> str:
@@ -43,7 +45,7 @@ def faulty_share(tally: np.ndarray) -> float:
 
 def judge(table: str, tally: np.ndarray, files: str) -> list[str]:
     """Stop if the table is of no use; otherwise return what the user should know."""
-    valid = tally.sum() - tally[Outcome.FLAGGED_INVALID]
+    valid = tally.sum() - tally[Outcome.FLAGGED_INVALID] - tally[Outcome.ABOUT_A_RELATIVE]
     undated, strangers = tally[_DATES].sum(), tally[Outcome.UNKNOWN_PATIENT]
     dropped = ", ".join(f"{outcome.words}: {tally[outcome]:,}" for outcome in Outcome if outcome and tally[outcome])
     is_records = table != "patients"
@@ -54,7 +56,8 @@ def judge(table: str, tally: np.ndarray, files: str) -> list[str]:
             why = "no known patient. Check that the patient table is whole and writes identifiers the same way"
         raise DressError(f"{files}: more than half of the {table} have {why}. Of {tally.sum():,} rows, {dropped}.")
     if not tally[Outcome.KEPT]:
-        raise DressError(f"{files}: the cleaning rules leave no {table} ({dropped}). Check the flags and the dates.")
+        cure = "Set keep_merged_practices = true" if tally[Outcome.MERGED_PRACTICE] else "Check the flags and the dates"
+        raise DressError(f"{files}: the cleaning rules leave no {table} ({dropped}). {cure}.")
     warnings = []
     if unreadable := tally[Outcome.UNREADABLE_DATE]:
         warnings.append(f"{files}: {unreadable:,} row(s) were dropped because a date could not be read.")

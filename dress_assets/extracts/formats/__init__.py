@@ -1,8 +1,21 @@
-"""One module per format. The layouts follow research groups' public loaders, not the vendors' specifications."""
+"""One module for each format, which owns all that sets it apart. No other code asks which format it is.
 
-from dress_assets.extracts.formats.custom import CUSTOM
-from dress_assets.extracts.formats.gold import GOLD
-from dress_assets.extracts.formats.omop import OMOP
-from dress_assets.extracts.formats.thin import THIN_CSV, THIN_FIXED
+To add one, write a module here that holds a `base.Format`. It is found without being listed.
+"""
 
-FORMATS = {each.name: each for each in (THIN_CSV, THIN_FIXED, GOLD, OMOP, CUSTOM)}
+import importlib
+import pkgutil
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from dress_assets.extracts.formats.base import Format
+
+
+@cache
+def known_formats() -> "dict[str, Format]":
+    """By name. They are imported on first use, since they build on readers that import `layouts` from here."""
+    from dress_assets.extracts.formats.base import Format
+
+    modules = [importlib.import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__)]
+    return {each.name: each for module in modules for each in vars(module).values() if isinstance(each, Format)}

@@ -1,23 +1,37 @@
 """Any other source. `dress.toml` names its files; a column is looked for under its role's name unless mapped."""
 
-from dress_assets.extracts.formats.layouts import Format, Layout
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Self
+
+from dress_assets.extracts.formats.base import Format
+from dress_assets.extracts.formats.layouts import Layout
+from dress_assets.study.settings import Settings, TableSettings
+
+
+class Custom(Format):
+    def configured(self, settings: Settings) -> Self:
+        return replace(super().configured(settings), system=settings.code_system)
+
+    def is_chosen_by(self, tables: Mapping[str, TableSettings]) -> bool:
+        return all(each.name in tables and tables[each.name].files for each in self.layouts if each.needed)
 
 
 def _table(table: str, roles: str, needed: bool = True) -> Layout:
-    columns = {role.removesuffix("?"): role for role in roles.split()}
+    columns = {role.removesuffix("?").split("|")[0]: role for role in roles.split()}
     return Layout(table, rf"{table}\.(csv|parquet|duckdb_table)", f"{table}.csv", columns, needed=needed)
 
 
-CUSTOM = Format(
+CUSTOM = Custom(
     "custom",
     "a custom layout",
     "read",
     (
-        _table("patients", "practice? patient flag? registered transferred? died?"),
+        _table("patients", "practice? patient flag? registered transferred? died? born|yob|year_of_birth? sex|gender?"),
         _table("events", "practice? patient flag? date code"),
         _table("prescriptions", "practice? patient flag? date code"),
         _table("terms", "key? code description"),
-        _table("products", "code name substance? atc?"),
+        _table("products", "code name substance|ingredient? route? formulation? bnf? atc?"),
         _table("practices", "practice quality? collected?", needed=False),
     ),
 )

@@ -1,41 +1,62 @@
 """CPRD GOLD: tab-separated tables in numbered parts, whose events hold a key into `medical.txt`."""
 
-from dress_assets.extracts.formats.layouts import PART, TEXT, Format, Layout
+from collections.abc import Collection, Mapping
+
+from dress_assets.extracts.formats.cprd import Cprd, extracted
+from dress_assets.extracts.formats.layouts import PART, TEXT, Layout
+from dress_assets.vocabulary.numbers import whole_number
 
 
-def _extracted(table: str, name: str, columns: dict[str, str], needed: bool = True) -> Layout:
-    # A bare `Patient.csv` is THIN's, so without the vendor's prefix the ending must be the vendor's.
-    pattern = rf"[^/]*extract[-_ ]{name}{PART}{TEXT}|([^/]*[-_ ])?{name}{PART}\.txt"
-    example = f"*_Extract_{name.title()}_001.txt"
-    alias = name if table == "events" else ""
-    return Layout(table, pattern, example, columns, keep=("1",), needed=needed, day_first=True, alias=alias)
+class Gold(Cprd):
+    def birth_year(self, written: str) -> int | None:
+        """Older builds count years from 1800."""
+        number = whole_number(written)
+        is_short = number.isascii() and number.isdigit() and len(number) < 4 and number != "0"
+        return super().birth_year(str(1800 + int(number)) if is_short else written)
+
+    def practice_in_identifier(self, has_practice_table: bool) -> tuple[int, int | None]:
+        return (-5, None)
+
+    def practices_of(self, patients: Mapping[str, int], listed: Collection[str]) -> dict[str, str]:
+        """The last five digits in newer builds, and the last three in older ones: take what the table bears out."""
+        readings = [{piece: whole_number(piece[-digits:]) for piece in patients} for digits in (5, 3)]
+        return max(readings, key=lambda reading: sum(n for piece, n in patients.items() if reading[piece] in listed))
 
 
 _EVENT = {"patient": "patid", "date": "eventdate", "code": "medcode"}
-_PATIENT = {"patient": "patid", "flag": "accept?", "registered": "crd", "transferred": "tod", "died": "deathdate"}
+_PATIENT = {
+    "patient": "patid",
+    "flag": "accept?",
+    "registered": "crd",
+    "transferred": "tod",
+    "died": "deathdate",
+    "born": "yob?",
+    "sex": "gender|sex?",
+}
+_TERM = {"key": "medcode", "code": "readcode", "description": "desc|readterm"}
+_PRODUCT = {
+    "code": "prodcode",
+    "name": "productname",
+    "substance": "drugsubstance|ingredient|drugsubstancename|substance?",
+    "route": "route|routeofadministration?",
+    "formulation": "formulation?",
+    "bnf": "bnfcode?",
+    "bnf_name": "bnfchapter|bnfheader?",
+    "atc": "atc?",
+}
 
-GOLD = Format(
+GOLD = Gold(
     "gold",
     "CPRD GOLD",
     "read",
     (
-        _extracted("patients", "patient", _PATIENT),
-        _extracted("practices", "practice", {"practice": "pracid", "quality": "uts", "collected": "lcd"}),
-        _extracted("events", "clinical", _EVENT),
-        _extracted("events", "referral", _EVENT, needed=False),
-        _extracted("events", "test", _EVENT, needed=False),
-        _extracted("prescriptions", "therapy", {**_EVENT, "code": "prodcode"}),
-        Layout(
-            "terms",
-            rf"medical{PART}{TEXT}",
-            "medical.txt",
-            {"key": "medcode", "code": "readcode", "description": "desc|readterm"},
-        ),
-        Layout(
-            "products",
-            rf"product{PART}{TEXT}",
-            "product.txt",
-            {"code": "prodcode", "name": "productname", "substance": "drugsubstance?", "atc": "atc?"},
-        ),
+        extracted("patients", "Patient", _PATIENT),
+        extracted("practices", "Practice", {"practice": "pracid", "quality": "uts", "collected": "lcd"}),
+        extracted("events", "Clinical", _EVENT),
+        extracted("events", "Referral", _EVENT, needed=False),
+        extracted("events", "Test", _EVENT, needed=False),
+        extracted("prescriptions", "Therapy", {**_EVENT, "code": "prodcode"}),
+        Layout("terms", rf"medical{PART}{TEXT}", "medical.txt", _TERM),
+        Layout("products", rf"product{PART}{TEXT}", "product.txt", _PRODUCT),
     ),
 )

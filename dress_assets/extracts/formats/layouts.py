@@ -1,13 +1,15 @@
-"""What a format is: its tables, and for each the names of its files and columns.
+"""The layout of one table of a format: the names of its files and of its columns.
 
 Columns are known by their *role*, which is the same in every format:
 
-    patients        practice, patient, flag, registered, transferred, died
-    events          practice, patient, flag, date, code
+    patients        practice, patient, flag, registered, transferred, died, born, sex
+    persons         patient, born, sex: where these stand apart from the periods of follow-up
+    deaths          patient, died: likewise
+    events          practice, patient, flag, date, code; subject (whom it is about); value (completes the code)
     prescriptions   practice, patient, flag, date, code
     practices       practice, quality, collected
     terms           code, description; and key, where the events hold that in place of the code
-    products        code, name, substance, atc
+    products        code, name, other_names, substance, route, formulation, bnf, bnf_name, atc
 """
 
 import re
@@ -18,13 +20,13 @@ from pathlib import PurePosixPath
 
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import TableSettings
-from dress_assets.vocabulary.codes import System
 
 TEXT = r"\.(csv|tsv|txt|tab|psv)"
 PART = r"([-_. ]*\(?(part)?[-_. ]*\d[\d_-]*\)?|[-_.]part\w*)?"
 """How the parts of a table are numbered: `_001`, `.part2`, ` (1)`."""
 PATIENT_TABLES = ("patients", "persons", "deaths", "events", "prescriptions")
 """The large tables, whose rows are about patients."""
+_YES = ("1", "Y", "YES", "T", "TRUE")
 PRACTICE_ENDING = r"\.([a-z]\d{4})(?:[-_.][^/]*)?"
 """How a file of one practice is named: `medical.a9001`."""
 
@@ -38,13 +40,19 @@ class Layout:
     columns: Mapping[str, str]
     """For each role, the column's name. `|` separates alternatives, and a final `?` makes it optional."""
     keep: tuple[str, ...] = ()
+    """The values of `flag` that mark a valid row, in upper case."""
+    relatives: tuple[str, ...] = ()
+    """The values of `subject` that mark a row as being about a relative."""
     widths: Mapping[str, int] = field(default_factory=dict)
     needed: bool = True
     day_first: bool = False
     """Whether the format itself says that 01/02/2010 is in February."""
     alias: str = ""
     """Its name under [tables], where several layouts feed one table."""
+    keep_is_given: bool = False
+    """Whether `keep` is the user's."""
     globs: tuple[str, ...] = ()
+    """The user's own patterns for its files, which replace `pattern`."""
 
     @property
     def name(self) -> str:
@@ -52,13 +60,18 @@ class Layout:
 
     def claims(self, file: PurePosixPath) -> bool:
         if self.globs:
-            return any(fnmatchcase(f"/{file}", "*/" + glob.lower().removesuffix(".gz")) for glob in self.globs)
+            return any(fits_glob(file, glob) for glob in self.globs)
         return bool(self.pattern) and re.search(f"/({self.pattern})$", f"/{file}") is not None
 
     def practice_in_name(self, file: PurePosixPath) -> str:
         """`a9001` for `medical.a9001`; empty for a file that is not named so."""
         found = re.fullmatch(rf"\w+{PRACTICE_ENDING}", file.name)
         return found[1] if found and "practice" in self.columns else ""
+
+    def keeps(self, flag: str) -> bool:
+        """Whether the flag marks a valid row. Programs rewrite a yes, such as `1` or `Y`, in their own way."""
+        flag = re.sub(r"^(\d+)[.,]0+$", r"\1", flag.upper())
+        return flag in self.keep or (flag in _YES and self.keep in (("1",), ("Y",)) and not self.keep_is_given)
 
     def names(self, role: str) -> list[str]:
         return self.columns[role].removesuffix("?").split("|")
@@ -81,17 +94,10 @@ class Layout:
             example=" or ".join(user.files) or self.example,
             columns={**self.columns, **{role: name.strip().lower() for role, name in user.columns.items()}},
             widths={name.lower(): width for name, width in user.widths.items()} or self.widths,
+            keep_is_given=bool(user.keep),
             keep=tuple(value.upper() for value in user.keep) or self.keep,
         )
 
 
-@dataclass(frozen=True)
-class Format:
-    name: str
-    title: str
-    system: System
-    layouts: tuple[Layout, ...]
-
-    def overridden(self, tables: Mapping[str, TableSettings]) -> "Format":
-        layouts = tuple(each.overridden(tables[each.name]) if each.name in tables else each for each in self.layouts)
-        return replace(self, layouts=layouts)
+def fits_glob(file: PurePosixPath, glob: str) -> bool:
+    return fnmatchcase(f"/{file}", "*/" + glob.lower().removesuffix(".gz"))

@@ -1,10 +1,28 @@
 """THIN, as CSV with a header and as fixed-width text with a file per practice."""
 
-import re
 from dataclasses import replace
-from pathlib import PurePosixPath
 
-from dress_assets.extracts.formats.layouts import PART, TEXT, Format, Layout
+import pandas as pd
+
+from dress_assets.extracts.formats.base import Format
+from dress_assets.extracts.formats.layouts import PART, PRACTICE_ENDING, TEXT, Layout
+from dress_assets.extracts.lookups.reader import DictionaryReader
+
+
+class ThinDictionaries(DictionaryReader):
+    product_digits = 8
+
+    def product_rows(self) -> pd.DataFrame:
+        """A product has up to three BNF codes, in a column each."""
+        rows = super().product_rows()
+        codes = rows.reindex(columns=["bnf", "bnf_2", "bnf_3"]).fillna("").to_numpy()
+        return rows.assign(bnf=["/".join(filter(None, each)) for each in codes])
+
+
+class Thin(Format):
+    dictionary_reader = ThinDictionaries
+    other_files = r"(ahd|pvi|consult|staff|dosage|packsize)[^/]*|[^/]*_(ahd|pvi|con)\.[a-z]+"
+
 
 _WHO = {"practice": "pracid|prac?", "patient": "patid|combid"}
 
@@ -13,7 +31,10 @@ _CSV = (
         "patients",
         rf"[^/]*_pat{PART}{TEXT}|patient[^/]*\.[ct]sv",
         "*_pat.csv or patient*.csv",
-        {**_WHO, "flag": "patflag?", "registered": "regdate", "transferred": "xferdate", "died": "deathdate"},
+        {
+            **_WHO, "flag": "patflag?", "registered": "regdate", "transferred": "xferdate", "died": "deathdate",
+            "born": "yob?", "sex": "sex|gender?",
+        },
         keep=("A", "C"),
     ),
     Layout(
@@ -35,7 +56,11 @@ _CSV = (
         "products",
         rf"drugcodes[^/]*{TEXT}",
         "drugcodes*.csv",
-        {"code": "drugcode", "name": "genericname", "substance": "substance?", "atc": "atc?"},
+        {
+            "code": "drugcode", "name": "genericname", "substance": "substance|ingredient|drugsubstance?",
+            "route": "route?", "formulation": "formulation?", "bnf": "bnfcode1|bnfcode?", "bnf_2": "bnfcode2?",
+            "bnf_3": "bnfcode3?", "atc": "atc?",
+        },
     ),
     Layout(
         "practices",
@@ -64,14 +89,6 @@ _WIDTHS = {
 }
 _PER_PRACTICE = {"patients": "patient", "events": "medical", "prescriptions": "therapy"}
 
-_PRACTICE = r"\.([a-z]\d{4})(?:[-_.][^/]*)?"
-
-
-def practice_in_name(file: PurePosixPath) -> str:
-    """`a9001` for `medical.a9001`; empty for a file that is not named so."""
-    found = re.fullmatch(rf"\w+{_PRACTICE}", file.name)
-    return found[1] if found else ""
-
 
 def _with_widths(layout: Layout) -> Layout:
     """In either form, since the vendor's fixed-width dictionaries often travel with records that were made CSV."""
@@ -81,10 +98,10 @@ def _with_widths(layout: Layout) -> Layout:
 
 def _fixed(layout: Layout) -> Layout:
     if stem := _PER_PRACTICE.get(layout.table):
-        pattern = rf"{stem}{_PRACTICE}(?<!\.[ct]sv)"
+        pattern = rf"{stem}{PRACTICE_ENDING}(?<!\.[ct]sv)"
         return replace(layout, pattern=pattern, example=f"{stem}.<practice>")
     return replace(layout, example=layout.example.replace(".csv", ".txt"))
 
 
-THIN_CSV = Format("thin_csv", "THIN as CSV", "read", tuple(map(_with_widths, _CSV)))
-THIN_FIXED = Format("thin_fixed", "THIN as fixed-width text", "read", tuple(map(_fixed, THIN_CSV.layouts)))
+THIN_CSV = Thin("thin_csv", "THIN as CSV", "read", tuple(map(_with_widths, _CSV)))
+THIN_FIXED = Thin("thin_fixed", "THIN as fixed-width text", "read", tuple(map(_fixed, THIN_CSV.layouts)))

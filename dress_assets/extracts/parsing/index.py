@@ -3,18 +3,21 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.feather
 
 from dress_assets.extracts.delivery import Delivery
-from dress_assets.extracts.parsing.parts import ParsedPart, Part, parse_part
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.parsing.doubts import doubts_about
+from dress_assets.extracts.parsing.parts import DAYS_FILE, ParsedPart, Part, parse_part
 from dress_assets.extracts.parsing.pieces import Runs, read_piece
 from dress_assets.extracts.sources.folders import Source
-from dress_assets.extracts.sources.table_files import PATIENT_TABLES, TableFile
+from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.chunks import Span, SplitInsideQuotes
 from dress_assets.extracts.text.date_order import DateColumn, is_month_first
 from dress_assets.extracts.text.identifiers import keyed_alike
@@ -42,12 +45,14 @@ class IndexEntry:
     first_day: int | None
     last_day: int | None
     month_first: bool
+    names_practices: bool
 
 
 @dataclass(frozen=True)
 class ParsedExtract:
     root: Path
     entries: list[IndexEntry]
+    warnings: list[str] = field(default_factory=list)
 
     def of(self, *tables: str) -> list[IndexEntry]:
         return [entry for entry in self.entries if entry.table in tables]
@@ -58,6 +63,10 @@ class ParsedExtract:
     def values(self, entry: IndexEntry) -> pa.Table:
         """The part's codes, or practices, in the order of their numbers: `value`, `rows`."""
         return pyarrow.feather.read_table(self.root / entry.folder / "values.feather", memory_map=False)
+
+    def days(self, entry: IndexEntry) -> np.ndarray:
+        """The part's distinct days, in order."""
+        return np.fromfile(self.root / entry.folder / DAYS_FILE, "<i4")
 
     def runs(self, entry: IndexEntry, wanted: range, shards: int) -> Iterator[tuple[int, Runs]]:
         """Each with its shard."""
@@ -76,11 +85,12 @@ class ParsedExtract:
     def to_json(self) -> str:
         """Without the files' stamps, so that the same content gives the same text."""
         entries = [replace(e, seals={name: seal[0] for name, seal in e.seals.items()}) for e in self.entries]
-        return json.dumps([asdict(entry) for entry in entries])
+        return json.dumps({"entries": [asdict(entry) for entry in entries], "warnings": self.warnings})
 
     @classmethod
     def from_json(cls, root: Path, text: str) -> "ParsedExtract":
-        return cls(root, [IndexEntry(**entry) for entry in json.loads(text)])
+        index = json.loads(text)
+        return cls(root, [IndexEntry(**entry) for entry in index["entries"]], index["warnings"])
 
 
 def parse_extract(
@@ -119,20 +129,21 @@ class FileParser:
                 read_whole.add(split.args[0])
 
     def _part(self, file: TableFile, span: Span | None, month_first: tuple[str, ...]) -> Part:
-        is_gold = self.delivery.format.name == "gold"
-        practice_from = (-5, None) if is_gold else (0, 5) if self.delivery.has("practices") else None
-        how = [file.columns, file.layout.keep, list(file.layout.widths.items()), file.practice_in_key]
-        name = hash_value([self.identity(file.source), file.source.name, span, how, month_first, practice_from])
-        return Part(file, span, self.root / name, month_first, practice_from)
+        format, layout = self.delivery.format, file.layout
+        practice_from = format.practice_in_identifier(self.delivery.has("practices"))
+        how = [format.name, format.version, file.columns, layout.keep, layout.keep_is_given, list(layout.widths.items())]
+        how += [file.practice_in_key, month_first, practice_from]
+        name = hash_value([self.identity(file.source), file.source.name, span, how])
+        return Part(format, file, span, self.root / name, month_first, practice_from)
 
 
 def index_of(root: Path, parsed: Parsed) -> ParsedExtract:
-    return ParsedExtract(root, [_entry(*pair) for pair in parsed])
+    return ParsedExtract(root, [_entry(*pair) for pair in parsed], list(doubts_about(parsed)))
 
 
 def _entry(part: Part, parsed: ParsedPart) -> IndexEntry:
     layout, file = part.file.layout, part.file.source.name
-    dates = (parsed.first_day, parsed.last_day, bool(part.month_first))
+    dates = (parsed.first_day, parsed.last_day, bool(part.month_first), part.file.names_practices)
     return IndexEntry(layout.table, layout.name, file, part.folder.name, parsed.seals, parsed.rows, *dates)
 
 
@@ -159,7 +170,7 @@ def check_table(table: str, parsed: Parsed) -> None:
     if not files:
         return
     (rows, letters), (patients, patients_letters) = _totals(table, parsed), _totals("patients", parsed)
-    if not rows:
+    if not rows and table != "deaths":
         raise DressError(f"{files[0].source.name} has no rows, so there are no {table}. Export it again.")
     if 0 in letters and any(letters) and rows >= patients and min(patients_letters) >= max(20, patients / 10):
         raise DressError(

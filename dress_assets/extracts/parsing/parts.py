@@ -5,7 +5,7 @@ again, whatever happens to the run or to the other files.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.feather
 
+from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
+from dress_assets.extracts.formats.base import Format
 from dress_assets.extracts.parsing.pieces import Runs, write_piece
 from dress_assets.extracts.sources.table_files import TableFile, bare
 from dress_assets.extracts.text.chunks import Span
 from dress_assets.extracts.text.dates import UNREADABLE, Order, Rounding, order_evidence, read_date
-from dress_assets.extracts.text.delimited import Batch
+from dress_assets.extracts.text.delimited import EMPTY_WORDS, Batch
 from dress_assets.extracts.text.identifiers import (
     NO_PATIENT,
     count_letters,
@@ -31,9 +33,12 @@ from dress_assets.extracts.text.identifiers import (
 from dress_assets.extracts.text.interning import Interner, buffers_of
 from dress_assets.extracts.text.times import without_times
 from dress_assets.files import FileStamp, replacing, write_whole
+from dress_assets.vocabulary.numbers import whole_number
 
-FLAGGED = -4
-"""Stands in a row's first date if its flag marks it invalid."""
+FLAGGED, RELATIVE = -4, -5
+"""Stand in a row's first date if its flag marks it invalid, or if it is about a relative."""
+DAYS_FILE = "days.int32"
+"""The distinct days of a part."""
 
 DATE_ROLES: dict[str, Rounding] = {
     "date": None,
@@ -48,12 +53,13 @@ _LONGEST_BARE_DATE = 11
 
 @dataclass(frozen=True)
 class Part:
+    format: Format
     file: TableFile
     span: Span | None
     folder: Path
     month_first: tuple[str, ...] = ()
     """The roles whose dates have their month first."""
-    practice_from: tuple[int, int | None] | None = None
+    practice_from: tuple[int, int | None] = (0, 0)
     """The slice of the identifier that may name the practice, where no column does."""
 
 
@@ -69,6 +75,7 @@ class ParsedPart:
     """The upper-case and the lower-case letters in its runs' identifiers."""
     unreadable: list[str] = field(default_factory=list)
     """The roles that have a date which cannot be read."""
+    valid_rows: int = 0
     seals: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -92,8 +99,12 @@ def parse_part(part: Part) -> ParsedPart:
     written.append(part.folder / "values.feather")
     with replacing(written[-1]) as scratch:
         pyarrow.feather.write_feather(parser.values(), scratch, compression="uncompressed")
-    days = np.concatenate([[-1], *(dates.days for dates in parser.dates.values())])
-    if (days := days[days >= 0]).size:
+    days = np.unique(np.concatenate([[-1], *(dates.days for dates in parser.dates.values())])).astype("<i4")
+    written.append(part.folder / DAYS_FILE)
+    with replacing(written[-1]) as scratch:
+        scratch.write_bytes(days[days >= 0].tobytes())
+    parsed.valid_rows = parser.valid_rows
+    if (days := days[(days > LAST_PLACEHOLDER) & (days < FAR_FUTURE)]).size:
         parsed.first_day, parsed.last_day = int(days.min()), int(days.max())
     parsed.evidence = {role: order_evidence(dates.texts) for role, dates in parser.dates.items()}
     parsed.letters = parser.letters.tolist()
@@ -132,6 +143,20 @@ class _Dates(_Texts):
         return self.days.take(numbers)
 
 
+class _Meanings(_Texts):
+    """A column with few distinct values, each of which stands for a number. None stands for `UNREADABLE`."""
+
+    def __init__(self, meaning: Callable[[str], int | None]) -> None:
+        super().__init__()
+        self._meaning, self._numbers = meaning, np.empty(0, np.int32)
+
+    def read(self, column: pa.StringArray) -> np.ndarray:
+        numbers = self.number(column)
+        if new := [self._meaning("" if text in EMPTY_WORDS else text) for text in self.texts[len(self._numbers) :]]:
+            self._numbers = np.append(self._numbers, [UNREADABLE if n is None else n for n in new]).astype(np.int32)
+        return self._numbers.take(numbers)
+
+
 class _Parser:
     """Turns batches into runs. The one coded column is a record's code, or a patient's practice."""
 
@@ -140,8 +165,15 @@ class _Parser:
         roles = [role for role in DATE_ROLES if role in self.file.columns]
         self.dates = {role: _Dates(role in part.month_first, DATE_ROLES[role]) for role in roles}
         self.letters = np.zeros(2, np.int64)
-        self._flags, self._values = _Texts(), _Texts()
-        self._valid_rows, self._is_invalid = np.zeros(0, np.int64), np.zeros(0, bool)
+        self.valid_rows = 0
+        layout, hooks = self.file.layout, {"born": part.format.birth_year, "sex": part.format.sex}
+        self._details = {role: _Meanings(hook) for role, hook in hooks.items() if role in self.file.columns}
+        marks = {
+            "subject": _Meanings(lambda text: RELATIVE * (whole_number(text) in layout.relatives)),
+            "flag": _Meanings(lambda text: FLAGGED * (not layout.keeps(text))),
+        }
+        self._marks = {role: each for role, each in marks.items() if role in self.file.columns}
+        self._values, self._rows_of_values = _Texts(), np.zeros(0, np.int64)
 
     def pieces(self) -> Iterator[list[Runs]]:
         waiting: list[Runs] = []
@@ -158,7 +190,7 @@ class _Parser:
 
     def values(self) -> pa.Table:
         """The coded column's values by number, and how many valid rows have each."""
-        return pa.table({"value": pa.array(self._values.texts, pa.string()), "rows": self._valid_rows})
+        return pa.table({"value": pa.array(self._values.texts, pa.string()), "rows": self._rows_of_values})
 
     def _runs(self, batch: Batch) -> Runs | None:
         starts, keys = self._patients(batch)
@@ -167,15 +199,14 @@ class _Parser:
             if not len(batch):
                 return None
             starts, keys = self._patients(batch)
-        columns = {role: dates.read(batch.columns[role]) for role, dates in self.dates.items()}
-        values = self._values.number(batch.columns["code"] if "code" in batch.columns else self._practices(batch))
-        invalid = self._invalid_rows(batch)
-        if invalid.size:
-            columns["date" if "date" in columns else "registered"][invalid] = FLAGGED
-        valid_rows = np.bincount(values, minlength=len(self._values.texts))
-        np.subtract.at(valid_rows, values[invalid], 1)
-        valid_rows[: len(self._valid_rows)] += self._valid_rows
-        self._valid_rows = valid_rows
+        columns = {role: reader.read(batch.columns[role]) for role, reader in (self.dates | self._details).items()}
+        values = self._values.number(self._codes(batch) if "code" in batch.columns else self._practices(batch))
+        dropped = self._mark(batch, columns)
+        self.valid_rows += len(batch) - len(dropped)
+        rows = np.bincount(values, minlength=len(self._values.texts))
+        np.subtract.at(rows, values[dropped], 1)
+        rows[: len(self._rows_of_values)] += self._rows_of_values
+        self._rows_of_values = rows
         return Runs(keys, np.diff(starts, append=len(batch)).astype(np.int32), {**columns, "value": values})
 
     def _patients(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
@@ -187,14 +218,22 @@ class _Parser:
     def _practices(self, batch: Batch) -> pa.StringArray:
         if (practices := practices_of(self.file, batch)) is not None:
             return practices
-        start, stop = self.part.practice_from or (0, 0)
+        start, stop = self.part.practice_from
         return pc.ascii_lower(pc.utf8_slice_codeunits(tidy(batch.columns["patient"]), start, stop))
 
-    def _invalid_rows(self, batch: Batch) -> np.ndarray:
-        if "flag" not in batch.columns:
-            return np.empty(0, np.intp)
-        numbers = self._flags.number(batch.columns["flag"])
-        if len(self._is_invalid) < len(self._flags.texts):
-            flags = pc.ascii_upper(tidy(pa.array(self._flags.texts, pa.string()))).to_pylist()
-            self._is_invalid = np.array([flag not in self.file.layout.keep for flag in flags])
-        return np.flatnonzero(self._is_invalid.take(numbers))
+    def _codes(self, batch: Batch) -> pa.StringArray:
+        """With its value, as `code:value`, where a row has one."""
+        if "value" not in batch.columns:
+            return batch.columns["code"]
+        code, value = (batch.columns[role].cast(pa.string()).fill_null("") for role in ("code", "value"))
+        return pc.if_else(pc.equal(value, ""), code, pc.binary_join_element_wise(code, value, ":"))
+
+    def _mark(self, batch: Batch, columns: dict[str, np.ndarray]) -> np.ndarray:
+        """Put a mark in place of the first date of each row that is dropped, and return those rows."""
+        dropped = np.empty(0, np.intp)
+        for role, meanings in self._marks.items():
+            marks = meanings.read(batch.columns[role])
+            rows = np.flatnonzero(marks)
+            columns["date" if "date" in columns else "registered"][rows] = marks[rows]
+            dropped = np.union1d(dropped, rows) if dropped.size else rows
+        return dropped

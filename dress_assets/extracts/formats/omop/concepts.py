@@ -1,0 +1,139 @@
+"""OMOP's vocabulary tables, streamed: they have tens of millions of rows, and we keep those that the records need."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dress_assets.extracts.sources.table_files import TableFile
+from dress_assets.extracts.text.delimited import EMPTY_WORDS, Batch
+from dress_assets.extracts.text.identifiers import tidy
+from dress_assets.study.errors import DressError
+
+if TYPE_CHECKING:
+    from dress_assets.extracts.delivery import Delivery
+
+Columns = dict[str, pa.Array]
+
+_NUMBERS = ("code", "target", "ancestor", "descendant", "levels")
+_CONCEPT = ["code", "description", "domain", "vocabulary", "kind", "source_code"]
+_LINK = ["ancestor", "descendant", "levels"]
+_MAPPINGS, _DOSE_FORMS = ["maps to", "concept replaced by"], ["rxnorm has dose form", "has dose form"]
+
+
+@dataclass(frozen=True)
+class Concepts:
+    """What the vocabulary says about the concepts in the records, and about every ingredient."""
+
+    table: pd.DataFrame
+    """By identifier: `description`, `domain`, `vocabulary`, `kind` (its class), `source_code`."""
+    links: pd.DataFrame
+    """`ancestor`, `descendant`, `levels`, with each concept's nearest ancestors first. None is its own."""
+    parents: dict[int, int]
+    """For the events and their parents: of the parents, that with the fewest descendants, then the lowest."""
+    mappings: pd.DataFrame
+    """`code`, `target`: the standard concepts of drugs that are retired or local."""
+    dose_forms: pd.DataFrame
+    """`code`, `target`."""
+    synonyms: pd.DataFrame
+    """`code`, `description`."""
+
+
+def read_concepts(delivery: "Delivery", events: Collection[int], drugs: Collection[int]) -> Concepts:
+    related = _rows(delivery, "relationships", ["code", "target", "relationship", "invalid"], _is_mapping_or_form)
+    related = related[related["invalid"] == ""]
+    is_mapping = related["relationship"].str.lower().isin(_MAPPINGS)
+    mappings, forms = (related.loc[which, ["code", "target"]] for which in (is_mapping, ~is_mapping))
+    products = {*drugs, *mappings.loc[mappings["code"].isin(drugs), "target"].tolist()}
+    forms = forms[forms["code"].isin(products)]
+
+    links, descendants = _links(delivery, {*events, *products})
+    parents = _parents(links[links["descendant"].isin(events)], descendants)
+    parents |= _parents(_rows(delivery, "ancestors", _LINK, _among("descendant", parents.values())), descendants)
+
+    is_needed = _among("code", {*events, *products, *links["ancestor"].tolist(), *forms["target"].tolist()})
+    table = _rows(delivery, "concepts", _CONCEPT, lambda rows: is_needed(rows) | _has(rows, "kind", ["ingredient"]))
+    table = table.sort_values(_CONCEPT).drop_duplicates("code").set_index("code")
+    named = {*events, *products, *table.index[table["kind"].str.lower() == "ingredient"]}
+    synonyms = _rows(delivery, "synonyms", ["code", "description"], _among("code", named))
+    return Concepts(table, links, parents, mappings[mappings["code"].isin(named)], forms, synonyms)
+
+
+def _rows(delivery: "Delivery", table: str, roles: list[str], wanted: Callable[[Columns], np.ndarray]) -> pd.DataFrame:
+    """The wanted rows of a table. Only those are tidied."""
+    frames = []
+    for file in delivery.files(table):
+        for batch in file.batches():
+            numbers = {role: _whole_numbers(file, role, batch) for role in batch.columns if role in _NUMBERS}
+            rows = np.flatnonzero(wanted(batch.columns | numbers))
+            kept = Batch({role: column.take(rows) for role, column in batch.columns.items()}, list).trimmed()
+            numbers = {role: _whole_numbers(file, role, kept) for role in numbers}
+            frames.append(pa.table(kept.columns | numbers))
+    found = pa.concat_tables(frames, promote_options="default").to_pandas() if frames else pd.DataFrame()
+    types = {role: "int64" if role in _NUMBERS else "str" for role in roles}
+    return found.reindex(columns=roles, fill_value="").fillna("").astype(types).drop_duplicates()
+
+
+def _whole_numbers(file: TableFile, role: str, batch: Batch) -> pa.Array:
+    """An empty cell is 0, which is no concept."""
+    try:
+        return batch.columns[role].cast(pa.int64())
+    except pa.ArrowInvalid:
+        text = tidy(batch.columns[role])
+    text = pc.if_else(pc.is_in(text, pa.array(EMPTY_WORDS)), "0", text)
+    if len(wrong := text.filter(pc.invert(pc.match_substring_regex(text, r"^-?\d{1,18}$")))):
+        raise DressError(
+            f"{file.place_of(role, wrong[0].as_py())}: this must be a whole number. "
+            "Export the table again, with identifiers in full."
+        )
+    return text.cast(pa.int64())
+
+
+def _among(role: str, concepts: Iterable[int]) -> Callable[[Columns], np.ndarray]:
+    index = pd.Index(sorted(set(concepts)), dtype="int64")
+    return lambda rows: index.get_indexer(rows[role].to_numpy()) >= 0
+
+
+def _has(rows: Columns, role: str, words: list[str]) -> np.ndarray:
+    if role not in rows:
+        return np.zeros(len(rows["code"]), bool)
+    return pc.is_in(pc.ascii_lower(pc.ascii_trim_whitespace(rows[role])), pa.array(words)).to_numpy(False)
+
+
+def _is_mapping_or_form(rows: Columns) -> np.ndarray:
+    return _has(rows, "relationship", _MAPPINGS + _DOSE_FORMS) & (rows["code"].to_numpy() != rows["target"].to_numpy())
+
+
+def _links(delivery: "Delivery", used: Collection[int]) -> tuple[pd.DataFrame, pd.Series]:
+    """The used concepts' proper ancestors, and the number of descendants of every concept that has any."""
+    tallies, is_used = [pd.Series([], pd.Index([], "int64"), "int64")], _among("descendant", used)
+
+    def tally_and_choose(rows: Columns) -> np.ndarray:
+        ancestors = rows["ancestor"].to_numpy()
+        is_proper = (ancestors != rows["descendant"].to_numpy()) & (ancestors != 0)
+        tallies.append(pd.Series(ancestors[is_proper]).value_counts(sort=False))
+        if len(tallies) > 100:
+            tallies[:] = [pd.concat(tallies).groupby(level=0).sum()]
+        return is_proper & is_used(rows)
+
+    links = _rows(delivery, "ancestors", _LINK, tally_and_choose)
+    return links.sort_values(["descendant", "levels", "ancestor"]), pd.concat(tallies).groupby(level=0).sum()
+
+
+def _parents(links: pd.DataFrame, descendants: pd.Series) -> dict[int, int]:
+    direct = links[(links["levels"] == 1) & (links["ancestor"] != 0)]
+    direct = direct.assign(size=direct["ancestor"].map(descendants)).sort_values(["size", "ancestor"])
+    direct = direct.drop_duplicates("descendant")
+    return dict(zip(direct["descendant"].tolist(), direct["ancestor"].tolist(), strict=True))
+
+
+def grouped(table: pd.DataFrame, key: str, column: str) -> dict[int, list]:
+    """For each value of `key`, those of `column`, in the table's order."""
+    groups: dict[int, list] = {}
+    for each, value in zip(table[key].tolist(), table[column].tolist(), strict=True):
+        groups.setdefault(each, []).append(value)
+    return groups

@@ -1,0 +1,148 @@
+"""Reading a dictionary of terms and one of products. A format whose dictionaries differ has a subclass."""
+
+import re
+from collections.abc import Collection, Container
+from dataclasses import dataclass, field, replace
+from typing import ClassVar
+
+import pandas as pd
+
+from dress_assets.extracts.lookups.code_damage import CURE, CodeReader
+from dress_assets.extracts.lookups.recorded import RecordedCodes, is_placeholder
+from dress_assets.extracts.lookups.refusals import (
+    refuse_conflicts,
+    refuse_folded_read_codes,
+    refuse_numbers_for_read_codes,
+    whole_numbers,
+)
+from dress_assets.extracts.sources.table_files import read_lookup
+from dress_assets.study.errors import DressError
+from dress_assets.vocabulary.codes import Vocabulary, prefix_vocabulary
+from dress_assets.vocabulary.numbers import LongNumbers, is_scientific, whole_number
+from dress_assets.vocabulary.read_codes import ReadDictionary, five_characters
+
+PRODUCT_COLUMNS = [
+    *("code", "name", "other_names", "substance", "route", "formulation"),
+    *("bnf", "bnf_name", "atc", "atc_name", "ingredients", "concept_class"),
+]
+"""All text, as the dictionary writes it, and empty where it does not say."""
+
+Meanings = dict[str, str]
+"""The code that each value in the records stands for. A value that is no code is left out."""
+
+_ZERO = re.compile(r"0+([.,]0+)?")
+
+
+@dataclass
+class DictionaryReader:
+    recorded: RecordedCodes
+    trust_case: bool
+    warnings: list[str] = field(default_factory=list)
+
+    key_name: ClassVar[str] = "medcode"
+    """What users call the key that the events hold in place of the code, if they do."""
+    product_digits: ClassVar[int] = 0
+    """Where product codes have a fixed width, from which spreadsheets drop the leading zeros."""
+
+    def events(self) -> tuple[Meanings, Vocabulary]:
+        terms, system = self._terms(), self.recorded.delivery.format.system
+        keyed = terms[terms["key"] != ""]
+        if len(keyed):
+            codes = dict(zip(keyed["key"].tolist(), keyed["code"].tolist(), strict=True))
+            keys = self.keys("events", codes)
+            meanings = {value: codes.get(key, f"{self.key_name}:{key}") for value, key in keys.items()}
+        else:
+            meanings = self._as_written(terms["code"])
+        outside_tree = set(terms.loc[terms["outside_tree"], "code"].tolist())
+        described = terms[["code", "description"]].rename(columns={"description": "term"}).astype("str")
+        vocabulary = prefix_vocabulary(system, meanings.values(), described, outside_tree)
+        return meanings, replace(vocabulary, aliases=self._aliases(terms))
+
+    def products(self) -> tuple[Meanings, pd.DataFrame]:
+        """The table has the `PRODUCT_COLUMNS`, and a row for each product that is listed or prescribed."""
+        rows = self.product_rows()
+        rows = rows.assign(written=rows["code"], atc=rows["atc"].str.upper())[rows["code"] != ""]
+        rows["name"] = rows["name"].where(rows["name"] != "", rows["other_names"])
+        rows["code"] = whole_numbers(rows, "code")
+        keys = self.keys("prescriptions", set(rows["code"].tolist()))
+        meanings = {value: self._padded(key) for value, key in keys.items()}
+        rows["code"] = [self._padded(code) for code in rows["code"].tolist()]
+        refuse_conflicts(rows, "code", ["name", "substance", "atc"])
+        products = rows[PRODUCT_COLUMNS].sort_values(PRODUCT_COLUMNS).drop_duplicates("code", keep="last")
+        codes = sorted({*meanings.values(), *products["code"].tolist()})
+        return meanings, products.set_index("code").reindex(codes, fill_value="").reset_index().astype("str")
+
+    def product_rows(self) -> pd.DataFrame:
+        """Hook: the product dictionary's rows, with a column for each role."""
+        return read_lookup(self.recorded.delivery.files("products"), PRODUCT_COLUMNS)
+
+    def completed(self, terms: pd.DataFrame) -> pd.DataFrame:
+        """Hook: give a `code` to terms that have none, and say whether it lies `outside_tree`."""
+        return terms
+
+    def keys(self, table: str, listed: Collection[str]) -> Meanings:
+        """For values that are keys into a dictionary, the key. Zero is none."""
+        keys = {value: whole_number(value) for value in self.recorded.rows(table)}
+        unlisted = {value: key for value, key in keys.items() if key not in listed}
+        long_numbers = LongNumbers(listed if unlisted else ())
+        for value, key in unlisted.items():
+            if is_scientific(key) or long_numbers.rounded_to(key):
+                raise self.not_in_full(table, value)
+        placeholders = self.placeholders(table, keys.keys() - unlisted.keys())
+        return {value: key for value, key in keys.items() if key != "0" and value not in placeholders}
+
+    def not_in_full(self, table: str, value: str) -> DressError:
+        return DressError(f"{self.recorded.place_of(table, value)}: the code is not a whole number in full. {CURE}")
+
+    def placeholders(self, table: str, listed: Container[str]) -> set[str]:
+        """The values that stand for no code, and that are not `listed`. The user is told of them."""
+        rows = {value: n for value, n in self.recorded.rows(table).items() if value not in listed}
+        if rows := {value: n for value, n in rows.items() if is_placeholder(value)}:
+            self.warnings.append(
+                f"{self.recorded.parsed.files_of(table)}: {sum(rows.values()):,} row(s) were dropped because a "
+                f"placeholder, such as {max(rows, key=rows.__getitem__)[:20]!r}, stands in place of the code."
+            )
+        return set(rows)
+
+    def _padded(self, code: str) -> str:
+        return code.zfill(self.product_digits) if code.isdigit() else code
+
+    def _terms(self) -> pd.DataFrame:
+        """The dictionary's rows that have a code, with each code's preferred term first."""
+        delivery = self.recorded.delivery
+        terms = read_lookup(delivery.files("terms"), ["key", "code", "description", "snomed"])
+        synonym = terms["code"].str.replace("…", "...").str.slice(5)
+        terms = terms.assign(written=terms["code"], synonym=synonym, outside_tree=False)
+        if delivery.format.system == "read":
+            refuse_numbers_for_read_codes(terms)
+            terms["code"] = terms["written"].map(five_characters).astype("str")
+            if not self.trust_case:
+                refuse_folded_read_codes(terms)
+        terms["key"] = whole_numbers(terms, "key")
+        terms = self.completed(terms)
+        terms = terms[terms["code"] != ""]
+        refuse_conflicts(terms[terms["key"] != ""], "key", ["code"])
+        # Only where nothing else tells the preferred term does the order of the rows matter.
+        terms = terms.assign(tie=terms["description"].where(terms["synonym"] != "", ""))
+        return terms.sort_values(["code", "synonym", "tie"], kind="stable").reset_index(drop=True)
+
+    def _aliases(self, terms: pd.DataFrame) -> pd.DataFrame:
+        kinds = {self.key_name: "key", "snomed": "snomed"}
+        tables = (pd.DataFrame({"kind": kind, "alias": terms[role], "code": terms["code"]}) for kind, role in kinds.items())
+        aliases = pd.concat(tables).astype("str").drop_duplicates()
+        return aliases[aliases["alias"] != ""].sort_values(["kind", "alias", "code"], ignore_index=True)
+
+    def _as_written(self, codes: pd.Series) -> Meanings:
+        """Where the events hold the codes themselves."""
+        dictionary, is_read = ReadDictionary(codes.tolist()), self.recorded.delivery.format.system == "read"
+        written = list(self.recorded.rows("events"))
+        listed = {value for value in written if (five_characters(value) if is_read else value) in dictionary.codes}
+        placeholders = self.placeholders("events", listed)
+        written = [v for v in written if v in listed or not (v in placeholders or _ZERO.fullmatch(v))]
+        if not is_read:
+            has_points = codes.str.contains(".", regex=False).any()  # as in ICD, where 250.0 is not 250
+            return {value: value if has_points else value.removesuffix(".0") for value in written}
+        reader = CodeReader(
+            dictionary, lambda file, value: self.recorded.place_of("events", value, file), self.trust_case, self.warnings
+        )
+        return reader.read(written, self.recorded.events_by_file)

@@ -1,0 +1,56 @@
+"""The values that stand in the code columns of the records' valid rows, and where they stand."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dress_assets.extracts.text.delimited import EMPTY_WORDS
+
+if TYPE_CHECKING:
+    from dress_assets.extracts.delivery import Delivery
+    from dress_assets.extracts.parsing.index import IndexEntry, ParsedExtract
+
+_PLACEHOLDER = re.compile(
+    r"[\W_]*(n[/.]?a|n/?k|nan|nat|nil|null|none|missing|blank|empty|unk|unknown|undefined|no code|not known|"
+    r"not recorded|not applicable|not available|ref!|value!|name\?|x{3,}|z{5,}0*)?[\W_]*|-(1|9+)(\.0+)?|9{7,}|\.[a-z]",
+    re.IGNORECASE,
+)
+
+
+def is_placeholder(value: str) -> bool:
+    """Whether programs and people write this where there is no code. A dictionary that lists it overrules that."""
+    return _PLACEHOLDER.fullmatch(value) is not None
+
+
+@dataclass(frozen=True)
+class RecordedCodes:
+    delivery: "Delivery"
+    parsed: "ParsedExtract"
+
+    def rows(self, table: str, layout: str = "") -> dict[str, int]:
+        """How many rows of the table, or of one layout of it, have each value. Empty values are left out."""
+        return self._rows([entry for entry in self.parsed.of(table) if layout in ("", entry.layout)])
+
+    def _rows(self, entries: Collection["IndexEntry"]) -> dict[str, int]:
+        if not entries:
+            return {}
+        sums = pa.concat_tables(map(self.parsed.values, entries)).group_by("value").aggregate([("rows", "sum")])
+        pairs = zip(sums["value"].to_pylist(), sums["rows_sum"].to_pylist(), strict=True)
+        return {value: rows for value, rows in sorted(pairs) if rows and value not in EMPTY_WORDS}
+
+    def events_by_file(self) -> Iterator[tuple[str, pa.ChunkedArray]]:
+        for file, entries in groupby(self.parsed.of("events"), key=lambda entry: entry.file):
+            values = pa.concat_tables(map(self.parsed.values, entries))
+            yield file, values["value"].filter(pc.greater(values["rows"], 0))
+
+    def place_of(self, table: str, value: str, file: str = "") -> str:
+        """Of the first row with this value; failing that, of the first that starts with it."""
+        entries = [entry for entry in self.parsed.of(table) if file in ("", entry.file)]
+        found = ((entry, each) for entry in entries for each in self._rows([entry]) if each.startswith(value))
+        entry, written = min(found, key=lambda pair: pair[1] != value, default=(entries[0], value))
+        return next(f for f in self.delivery.files(table) if f.source.name == entry.file).place_of("code", written)
