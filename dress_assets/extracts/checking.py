@@ -167,7 +167,9 @@ class _Checker:
         if not self._are_sound("practices"):
             delivery = replace(delivery, claims=[claim for claim in delivery.claims if claim[1].table != "practices"])
         with self._noting("patients"):
-            tallies["patients"], warnings = write_patients(delivery, parsed, self.settings, patients, self.workers, self.today)
+            tallies["patients"], warnings = write_patients(
+                delivery, parsed, self.settings, patients, self.workers, self.today
+            )
             self.found.warnings += warnings
             self._judge("patients", tallies["patients"], parsed)
         for table in _RECORDS:

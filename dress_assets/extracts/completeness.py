@@ -42,7 +42,7 @@ def doubts(format: Format, claims: Claims, ignored: list[Source]) -> Iterator[st
     for layout in format.layouts:
         for glob in layout.globs:
             if not any(fits_glob(source.plain_name, glob) for source, _ in claims):
-                yield f"dress.toml: {glob!r}, in files under [tables.{layout.name}], matches no file. Check its spelling."
+                yield f"dress.toml: {glob!r} under [tables.{layout.name}] matches no file. Check its spelling."
     if empty := [source.name for source, _ in claims if not source.size]:
         yield f"{len(empty)} file(s) have no bytes at all, such as {empty[0]}. If they should, copy them again."
     if absent := _absent_parts(claims):

@@ -43,9 +43,11 @@ class Delivery:
     def check_whole(self) -> None:
         if missing := missing_tables(self.format, self.claims):
             near = [source for source, layout in lookalikes(self.format, self.ignored) if layout in missing]
+            lacks_both = {"terms", "products"} <= {layout.table for layout in missing}
             raise DressError(
                 f"{self.root} looks like {self.format.title}, but has no "
-                + ", and no ".join(f"{_noun(layout)} ({layout.example})" for layout in missing)
+                + ", and no ".join(f"{layout.name} table ({layout.example})" for layout in missing)
+                + (". Its dictionaries are missing" if lacks_both else "")
                 + f". Add the file, or give its name as files under [tables.{missing[0].name}] in dress.toml."
                 + advice(near)
             )
@@ -122,7 +124,11 @@ def _claims(format: Format, sources: list[Source]) -> Claims:
     layouts = sorted(format.layouts, key=lambda layout: not layout.globs)  # the user's word comes first
     names = ((source, source.plain_name) for source in sources)
     pairs = ((source, name, next((each for each in layouts if each.claims(name)), None)) for source, name in names)
-    return [(source, layout) for source, name, layout in pairs if layout and (layout.globs or not format.is_other_file(name))]
+    return [
+        (source, layout)
+        for source, name, layout in pairs
+        if layout and (layout.globs or not format.is_other_file(name))
+    ]
 
 
 def _tables_that_fit(claims: Claims) -> int:
@@ -133,7 +139,3 @@ def _tables_that_fit(claims: Claims) -> int:
             TableFile.open(source, layout)
             fitting += 1
     return fitting
-
-
-def _noun(layout: Layout) -> str:
-    return {"terms": "dictionary of terms", "products": "dictionary of products"}.get(layout.name, f"{layout.name} table")

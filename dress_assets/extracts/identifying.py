@@ -24,7 +24,9 @@ def identifiers_of(delivery: Delivery, keys: Collection[int] | np.ndarray) -> pd
             rows = np.flatnonzero(np.isin(own_keys, wanted))
             patients = tidy(batch.columns["patient"].take(rows)).to_pylist()
             has_column = file.practice_in_key and "practice" in batch.columns
-            practices = bare(batch.columns["practice"].take(rows)).to_pylist() if has_column else [file.practice] * len(rows)
+            practices = (
+                bare(batch.columns["practice"].take(rows)).to_pylist() if has_column else [file.practice] * len(rows)
+            )
             found |= dict(zip(own_keys[rows].tolist(), zip(patients, practices, strict=True), strict=True))
     if not found.keys() >= set(wanted.tolist()):
         raise DressError(f"The patient table of {delivery.root} has changed since the last run. Run again first.")

@@ -34,19 +34,23 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 
 _PAST = re.compile(
-    r"(no |personal |past |family |(past )?medical )*history (of|finding)|(family|past) (medical )?history|(h/o|fh|f/h)\b",
+    r"(no |personal |past |family |(past )?medical )*history (of|finding)|"
+    r"(family|past) (medical )?history|(h/o|fh|f/h)\b",
     re.IGNORECASE,
 )
-_REACTION = _any_of(r"allerg\w+, adverse, intoleran\w+, not tolerated, reaction, side.effects?, hypersensitivity, poison\w+")
+_REACTION = _any_of(
+    r"allerg\w+, adverse, intoleran\w+, not tolerated, reaction, side.effects?, hypersensitivity, poison\w+"
+)
 _NO_REACTION = _any_of(r"no known, no allerg\w+")
 _BY_WORDING = {
     "history": _any_of(r"history of, family history, medical history, h/o, fh"),
     "social": _any_of(
         r"""(un)?employ\w+, labou?r force, occupation, retired, jobs?, works?, worker, student, school, educat\w+,
-        social(?! (phobia|anxiety|withdrawal)), housing, homeless\w*, accommodation, lives, living, household, residen\w+,
-        (un)?married, marital, divorced, widow\w*, bereave\w+, partner, spouse, carer, caregiver, income, poverty,
-        financial, money, benefits?, insurance, food insecurity, transport\w*, refugee, immigra\w+, asylum, criminal,
-        prison\w*, victim, domestic violence, violence in the environment, military, armed forces, veteran, ethnic\w*, race, religio\w+, nationality,
+        social(?! (phobia|anxiety|withdrawal)), housing, homeless\w*, accommodation, lives, living, household,
+        residen\w+, (un)?married, marital, divorced, widow\w*, bereave\w+, partner, spouse, carer, caregiver,
+        income, poverty, financial, money, benefits?, insurance, food insecurity, transport\w*, refugee,
+        immigra\w+, asylum, criminal, prison\w*, victim, domestic violence, violence in the environment,
+        military, armed forces, veteran, ethnic\w*, race, religio\w+, nationality,
         (main|preferred|first|spoken|primary) (spoken )?language, interpreter, sexual orientation, gender identity,
         smok(er|es|ed|ing), tobacco, cigarettes?, drinker, teetotal\w*, alcohol (intake|consumption|use),
         drinking behaviou?r, misuses drugs, risk activity, lifestyle, ^stress( \(finding\))?$, prapare"""

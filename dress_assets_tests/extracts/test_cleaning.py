@@ -120,7 +120,7 @@ def test_a_practice_that_its_table_lacks_is_warned_of(read):
 def test_leaving_before_registering_is_warned_of(read):
     patients = """patid | regdate  | xferdate | deathdate
                   zzzz  | 20000101 |          |
-                  back  | 20000101 | 19000101 |"""
+                  back  | 20000101 | 19990101 |"""
     assert "patient.csv: 1 patient(s) left or died before they registered" in read(tiny(patients)).warnings[0]
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from dress_assets.extracts.cleaning.code_damage import CodeReader
+from dress_assets.extracts.lookups.code_damage import CodeReader
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.read_codes import ReadDictionary
 from dress_assets_tests.extracts.deliveries import TERMS, changed, gold, thin, tiny

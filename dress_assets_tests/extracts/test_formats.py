@@ -153,7 +153,7 @@ def test_a_wrong_mapping_is_refused(refusal, tables, advice):
 
 
 def test_two_deliveries_in_one_folder_need_the_format(read, refusal, clean):
-    assert "more than one delivery (thin_csv, gold)" in refusal(thin() | gold())
+    assert "more than one delivery (gold, thin_csv)" in refusal(thin() | gold())
     assert read(thin() | gold(), format="gold").content == clean["gold"].content
 
 

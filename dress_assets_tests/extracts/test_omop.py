@@ -11,7 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from dress_assets.study.settings import DrugSettings
-from dress_assets.vocabulary.products import ProductFinder
+from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets_tests.extracts import reading
 from dress_assets_tests.extracts.deliveries import changed, is_date, omop, table, zipped
 
@@ -132,7 +132,8 @@ def test_procedures_neoplasms_congenital_diseases_and_family_history_are_irrelev
 
 
 def products_of(found):
-    return ProductFinder(found.dictionaries.products).find(DrugSettings(name="naproxen"))["code"].tolist()
+    products = DrugDictionary.resolve(found.dictionaries.products).find(DrugSettings(name="naproxen")).products
+    return products.loc[products["prescriptions"] > 0, "code"].tolist()
 
 
 def test_a_drug_is_its_ingredients_descendants_whatever_their_names(read):

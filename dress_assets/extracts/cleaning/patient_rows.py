@@ -17,7 +17,9 @@ Oddities = Counter[tuple[str, str]]
 """For a table and the rest of a sentence that begins with a number, that number."""
 
 
-def rows_of(parsed: ParsedExtract, table: str, shard: int, shards: int, practices: Sequence[np.ndarray] = ()) -> np.ndarray:
+def rows_of(
+    parsed: ParsedExtract, table: str, shard: int, shards: int, practices: Sequence[np.ndarray] = ()
+) -> np.ndarray:
     """Sorted. A role that the table lacks holds `NO_DATE`. `practices` numbers those of each part."""
     found = [np.empty(0, _ROW)]
     for part, entry in enumerate(parsed.of(table)):

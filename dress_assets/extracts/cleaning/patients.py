@@ -8,7 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from dress_assets.extracts.cleaning.patient_rows import DATES, Oddities, clear_placeholders, fill_details, joined_periods, rows_of
+from dress_assets.extracts.cleaning.patient_rows import (
+    DATES,
+    Oddities,
+    clear_placeholders,
+    fill_details,
+    joined_periods,
+    rows_of,
+)
 from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE
 from dress_assets.extracts.cleaning.practices import Practices, read_practices
 from dress_assets.extracts.cleaning.tally import Outcome
@@ -73,7 +80,9 @@ def write_patients(
         collected = np.where(practices.collected == NO_DATE, np.max(list(found), axis=0), practices.collected)
         task = replace(task, practices=replace(practices, collected=collected))
     try:
-        tallies, counts = zip(*workers.map("Cleaning patients", partial(_clean_shard, task), range(shards)), strict=True)
+        tallies, counts = zip(
+            *workers.map("Cleaning patients", partial(_clean_shard, task), range(shards)), strict=True
+        )
     except _ListedTwice as twice:
         raise _listed_twice(delivery, *twice.args) from None
     oddities = sorted(sum(counts, Oddities()).items())

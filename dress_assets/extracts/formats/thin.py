@@ -15,7 +15,7 @@ class ThinDictionaries(DictionaryReader):
     def product_rows(self) -> pd.DataFrame:
         """A product has up to three BNF codes, in a column each."""
         rows = super().product_rows()
-        codes = rows.reindex(columns=["bnf", "bnf_2", "bnf_3"]).fillna("").to_numpy()
+        codes = rows.reindex(columns=["bnf", "bnf_2", "bnf_3"], fill_value="").fillna("").to_numpy()
         return rows.assign(bnf=["/".join(filter(None, each)) for each in codes])
 
 
@@ -32,8 +32,13 @@ _CSV = (
         rf"[^/]*_pat{PART}{TEXT}|patient[^/]*\.[ct]sv",
         "*_pat.csv or patient*.csv",
         {
-            **_WHO, "flag": "patflag?", "registered": "regdate", "transferred": "xferdate", "died": "deathdate",
-            "born": "yob?", "sex": "sex|gender?",
+            **_WHO,
+            "flag": "patflag?",
+            "registered": "regdate",
+            "transferred": "xferdate",
+            "died": "deathdate",
+            "born": "yob?",
+            "sex": "sex|gender?",
         },
         keep=("A", "C"),
     ),
@@ -57,9 +62,15 @@ _CSV = (
         rf"drugcodes[^/]*{TEXT}",
         "drugcodes*.csv",
         {
-            "code": "drugcode", "name": "genericname", "substance": "substance|ingredient|drugsubstance?",
-            "route": "route?", "formulation": "formulation?", "bnf": "bnfcode1|bnfcode?", "bnf_2": "bnfcode2?",
-            "bnf_3": "bnfcode3?", "atc": "atc?",
+            "code": "drugcode",
+            "name": "genericname",
+            "substance": "substance|ingredient|drugsubstance?",
+            "route": "route?",
+            "formulation": "formulation?",
+            "bnf": "bnfcode1|bnfcode?",
+            "bnf_2": "bnfcode2?",
+            "bnf_3": "bnfcode3?",
+            "atc": "atc?",
         },
     ),
     Layout(

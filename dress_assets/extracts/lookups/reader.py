@@ -47,7 +47,7 @@ class DictionaryReader:
     def events(self) -> tuple[Meanings, Vocabulary]:
         terms, system = self._terms(), self.recorded.delivery.format.system
         keyed = terms[terms["key"] != ""]
-        if len(keyed):
+        if len(keyed) or self._events_hold_keys():
             codes = dict(zip(keyed["key"].tolist(), keyed["code"].tolist(), strict=True))
             keys = self.keys("events", codes)
             meanings = {value: codes.get(key, f"{self.key_name}:{key}") for value, key in keys.items()}
@@ -104,6 +104,10 @@ class DictionaryReader:
             )
         return set(rows)
 
+    def _events_hold_keys(self) -> bool:
+        layout = next(each for each in self.recorded.delivery.format.layouts if each.table == "terms")
+        return "key" in layout.columns and not layout.is_optional("key")
+
     def _padded(self, code: str) -> str:
         return code.zfill(self.product_digits) if code.isdigit() else code
 
@@ -128,7 +132,9 @@ class DictionaryReader:
 
     def _aliases(self, terms: pd.DataFrame) -> pd.DataFrame:
         kinds = {self.key_name: "key", "snomed": "snomed"}
-        tables = (pd.DataFrame({"kind": kind, "alias": terms[role], "code": terms["code"]}) for kind, role in kinds.items())
+        tables = (
+            pd.DataFrame({"kind": kind, "alias": terms[role], "code": terms["code"]}) for kind, role in kinds.items()
+        )
         aliases = pd.concat(tables).astype("str").drop_duplicates()
         return aliases[aliases["alias"] != ""].sort_values(["kind", "alias", "code"], ignore_index=True)
 
@@ -143,6 +149,9 @@ class DictionaryReader:
             has_points = codes.str.contains(".", regex=False).any()  # as in ICD, where 250.0 is not 250
             return {value: value if has_points else value.removesuffix(".0") for value in written}
         reader = CodeReader(
-            dictionary, lambda file, value: self.recorded.place_of("events", value, file), self.trust_case, self.warnings
+            dictionary,
+            lambda file, value: self.recorded.place_of("events", value, file),
+            self.trust_case,
+            self.warnings,
         )
         return reader.read(written, self.recorded.events_by_file)

@@ -131,7 +131,14 @@ class FileParser:
     def _part(self, file: TableFile, span: Span | None, month_first: tuple[str, ...]) -> Part:
         format, layout = self.delivery.format, file.layout
         practice_from = format.practice_in_identifier(self.delivery.has("practices"))
-        how = [format.name, format.version, file.columns, layout.keep, layout.keep_is_given, list(layout.widths.items())]
+        how = [
+            format.name,
+            format.version,
+            file.columns,
+            layout.keep,
+            layout.keep_is_given,
+            list(layout.widths.items()),
+        ]
         how += [file.practice_in_key, month_first, practice_from]
         name = hash_value([self.identity(file.source), file.source.name, span, how])
         return Part(format, file, span, self.root / name, month_first, practice_from)

@@ -12,7 +12,9 @@ from dress_assets.vocabulary.codes import NO_DESCRIPTION, Vocabulary
 def event_vocabulary(usual_tables: Mapping[str, str], concepts: Concepts) -> Vocabulary:
     """`usual_tables` has, for each code, the table with most of its rows: that stands in for a missing domain."""
     tree, codes = _Tree(concepts), sorted(usual_tables)
-    rows = [(code, tree.description(code), *tree.levels(code), tree.lineage(code, usual_tables[code])) for code in codes]
+    rows = [
+        (code, tree.description(code), *tree.levels(code), tree.lineage(code, usual_tables[code])) for code in codes
+    ]
     table = pd.DataFrame(rows, columns=["code", "description", "level3", "level2", "lineage"], dtype="str")
 
     synonyms = grouped(concepts.synonyms.sort_values("description"), "code", "description")

@@ -14,7 +14,10 @@ def product_table(prescribed: Collection[int], concepts: Concepts) -> pd.DataFra
     names, classes = table["description"].to_dict(), table["kind"].to_dict()
     ingredients = set(table.index[table["kind"].str.lower() == "ingredient"].tolist())
     atc = table.loc[table["kind"].str.lower() == "atc 4th", "source_code"].to_dict()
-    ancestors, synonyms = grouped(concepts.links, "descendant", "ancestor"), grouped(concepts.synonyms, "code", "description")
+    ancestors, synonyms = (
+        grouped(concepts.links, "descendant", "ancestor"),
+        grouped(concepts.synonyms, "code", "description"),
+    )
     mappings, forms = grouped(concepts.mappings, "code", "target"), grouped(concepts.dose_forms, "code", "target")
 
     def named(these: Iterable[int]) -> set[str]:
@@ -38,7 +41,7 @@ def product_table(prescribed: Collection[int], concepts: Concepts) -> pd.DataFra
         }
 
     rows = [row(concept) for concept in sorted({*prescribed, *ingredients}, key=str)]
-    return pd.DataFrame(rows, columns=PRODUCT_COLUMNS).fillna("").astype("str")
+    return pd.DataFrame(rows).reindex(columns=PRODUCT_COLUMNS, fill_value="").astype("str")
 
 
 def _joined(names: Collection[str]) -> str:

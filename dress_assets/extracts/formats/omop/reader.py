@@ -32,7 +32,7 @@ class ConceptReader(DictionaryReader):
         meanings = self._meanings("prescriptions")
         products = product_table(set(map(int, meanings.values())), self._concepts)
         if not (products.loc[products["code"].isin(set(meanings.values())), "ingredients"] != "").any():
-            self.warnings.append("concept_ancestor gives no drug an ingredient, so drugs are found by their names.")
+            self.warnings.append("concept_ancestor gives no drug an ingredient, so drugs are found by name.")
         return meanings, products
 
     @cached_property
