@@ -23,19 +23,18 @@ from dress_assets.extracts.delivery import Delivery, survey
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.index import (
     FileParser,
-    MonthFirst,
     Parsed,
     ParsedExtract,
+    Styles,
     check_table,
-    index_of,
-    month_first_roles,
+    date_styles,
 )
 from dress_assets.extracts.parsing.parts import Part
-from dress_assets.extracts.sources.table_files import TableFile, bare
-from dress_assets.extracts.text.dates import UNREADABLE, date_of, read_date
-from dress_assets.extracts.text.delimited import Batch
+from dress_assets.extracts.sources.table_files import TableFile
+from dress_assets.extracts.text.batches import Batch
+from dress_assets.extracts.text.date_columns import DateReader
+from dress_assets.extracts.text.dates import UNREADABLE, date_of
 from dress_assets.extracts.text.identifiers import keyed_alike
-from dress_assets.extracts.text.times import without_times
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 from dress_assets.workers import Workers
@@ -104,12 +103,14 @@ class _Checker:
             with self._noting(file.layout.table):
                 self.rows[file.layout.name] += sum(len(batch.without_empty_rows()) for batch in file.batches())
         with self._noting("practices"):
-            list_practices(self.delivery, self.settings.date_order)
+            list_practices(self.delivery, self.settings.date_order, self.settings.time_zone)
 
     def _parse(self, files: list[TableFile]) -> ParsedExtract:
         with self._noting(*_RECORDS):
             files = keyed_alike(files)
-        parser = FileParser(self.delivery, self.scratch / "parts", lambda source: "", self.workers)
+        parser = FileParser(
+            self.delivery, self.scratch / "parts", lambda source: "", self.workers, self.settings.time_zone
+        )
         try:
             parsed = parser.parse(files)
         except DressError:  # finished parts are not read again
@@ -117,17 +118,19 @@ class _Checker:
             for file in files:
                 with self._noting(file.layout.table):
                     parsed += parser.parse([file])
-        month_first: MonthFirst = {}
+        styles: Styles = {}
         for table in PATIENT_TABLES:
             with self._noting(table):
                 if self._are_sound(table):
                     check_table(table, parsed)
                 own = [(part, result) for part, result in parsed if part.file.layout.table == table]
-                month_first |= month_first_roles(own, self.settings.date_order)
-        if month_first:
-            parsed = parser.parse(list({id(part.file): part.file for part, _ in parsed}.values()), month_first)
+                own_styles, warnings = date_styles(own, self.settings.date_order, self.settings.time_zone)
+                styles |= own_styles
+                self.found.warnings += warnings
+        if styles:
+            parsed = parser.parse(list({id(part.file): part.file for part, _ in parsed}.values()), styles)
         self.found.warnings += _unreadable_dates(parsed)
-        return index_of(parser.root, parsed)
+        return parser.index(parsed, [])
 
     def _contents(self, files: list[TableFile], parsed: ParsedExtract) -> pd.DataFrame:
         rows = []
@@ -205,8 +208,6 @@ def _unreadable_dates(parsed: Parsed) -> list[str]:
 
 def _first_unreadable(part: Part, role: str) -> str:
     def is_unreadable(batch: Batch) -> np.ndarray:
-        dates = bare(without_times(batch.columns[role])).dictionary_encode()
-        days = [read_date(text, role in part.month_first) for text in dates.dictionary.to_pylist()]
-        return (np.array(days) == UNREADABLE)[dates.indices.to_numpy()]
+        return DateReader(part.styles[role]).read(batch.columns[role]) == UNREADABLE
 
     return part.file.place(next(part.file.lines_where(is_unreadable, part.span), None), role)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from dress_assets.extracts.formats.base import Format
 from dress_assets.extracts.formats.layouts import Layout, fits_glob
-from dress_assets.extracts.sources.folders import Source
+from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.unread import advice, lookalikes
 
 Claims = list[tuple[Source, Layout]]
@@ -36,8 +36,9 @@ def doubts(format: Format, claims: Claims, ignored: list[Source]) -> Iterator[st
     yield from format.remarks([source.plain_name for source in ignored])
     if unread := [source for source, _ in lookalikes(format, ignored)]:
         yield (
-            f"{len(unread)} file(s) named like a table, or with its columns, were not read. If they hold records, "
-            f"unpack or rename them, or give files under [tables] in dress.toml.{advice(unread)}"
+            f"{len(unread)} file(s) that look like a table were not read, such as {unread[0].name}. If they hold "
+            "records, unpack or rename them, or give files under [tables] in dress.toml."
+            + (advice(unread) if len(unread) > 1 else f" {unread[0].why_unread}".rstrip())
         )
     for layout in format.layouts:
         for glob in layout.globs:

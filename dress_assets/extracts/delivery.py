@@ -8,10 +8,10 @@ from pathlib import Path
 from dress_assets.extracts.completeness import Claims, doubts, missing_practice_files, missing_tables
 from dress_assets.extracts.formats import known_formats
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout
-from dress_assets.extracts.sources.folders import Source, list_sources
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.sources.finding import list_sources
+from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.sources.typed_tables import duckdb_tables, is_duckdb
 from dress_assets.extracts.unread import advice, lookalikes
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import Settings, TableSettings
@@ -66,11 +66,7 @@ def find_delivery(root: Path, settings: Settings, leave_out: Collection[Path] = 
 
 def survey(root: Path, settings: Settings, leave_out: Collection[Path] = ()) -> Delivery:
     """What is there, even if tables are missing."""
-    sources = [
-        table
-        for source in list_sources(root, leave_out)
-        for table in (duckdb_tables(source) if is_duckdb(source) else [source])
-    ]
+    sources = list_sources(root, leave_out)
     format = _choose_format(root, sources, settings).configured(settings)
     claims = _claims(format, sources)
     claimed = {source for source, _ in claims}

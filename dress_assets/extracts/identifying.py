@@ -7,7 +7,7 @@ import pandas as pd
 
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
-from dress_assets.extracts.sources.table_files import bare
+from dress_assets.extracts.text.batches import bare
 from dress_assets.extracts.text.identifiers import keyed_alike, patient_keys, tidy
 from dress_assets.study.errors import DressError
 

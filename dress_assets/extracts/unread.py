@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from dress_assets.extracts.formats.base import Format
 from dress_assets.extracts.formats.layouts import TEXT, Layout
-from dress_assets.extracts.sources.folders import Source
+from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.study.errors import DressError
 
@@ -38,7 +38,7 @@ def advice(sources: Sequence[Source]) -> str:
     if not sources:
         return ""
     more = f" and {len(sources) - _MOST_NAMED} more" if len(sources) > _MOST_NAMED else ""
-    reason = next(filter(None, (getattr(source, "why_unread", "") for source in sources)), "")
+    reason = next(filter(None, (source.why_unread for source in sources)), "")
     return f" Not read: {', '.join(source.name for source in sources[:_MOST_NAMED])}{more}. {reason}".rstrip()
 
 

@@ -101,7 +101,9 @@ def read(path, drug=None, **given):
         scratch = Path(name)
         tables = CleanTables(scratch / "patients", scratch / "events", scratch / "prescriptions")
         delivery = find_delivery(Path(path), settings)
-        parsed = parse_extract(delivery, scratch / "parts", lambda source: "", settings.date_order, workers)
+        parsed = parse_extract(
+            delivery, scratch / "parts", lambda source: "", settings.date_order, workers, settings.time_zone
+        )
         dictionaries = read_dictionaries(delivery, parsed, settings.trust_code_case)
         tally, warnings = write_patients(delivery, parsed, settings, tables.patients, workers, TODAY)
         warnings = delivery.warnings() + parsed.warnings + dictionaries.warnings + warnings

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dress_assets.extracts.delivery import Delivery
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.lookups.reader import DictionaryReader
 from dress_assets.extracts.lookups.recorded import RecordedCodes
 from dress_assets.extracts.parsing.index import ParsedExtract
@@ -56,7 +57,9 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
     spellings = pd.concat(
         [_spellings("events", codes, vocabulary.codes), _spellings("prescriptions", drugs, products)], ignore_index=True
     )
+    lookups = {layout.table for layout in delivery.format.layouts} - set(PATIENT_TABLES)
     warnings = [
+        *(warning for file in delivery.files(*lookups) for warning in file.warnings),
         *reader.warnings,
         *_unknown("event code", vocabulary.codes.loc[vocabulary.codes["description"] == NO_DESCRIPTION, "code"]),
         *_unknown("product", products.loc[(products["name"] == "") & (products["prescriptions"] > 0), "code"]),

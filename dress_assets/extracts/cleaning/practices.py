@@ -9,14 +9,15 @@ import pyarrow as pa
 from dress_assets.extracts.cleaning.placeholder_dates import without_placeholders
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.parsing.index import ParsedExtract
-from dress_assets.extracts.sources.table_files import bare, read_lookup
-from dress_assets.extracts.text.date_order import DateColumn, is_month_first
-from dress_assets.extracts.text.dates import NO_DATE, order_evidence, read_date
-from dress_assets.extracts.text.times import without_times
+from dress_assets.extracts.sources.table_files import read_lookup
+from dress_assets.extracts.text.date_columns import DateReader, DateStyle
+from dress_assets.extracts.text.date_order import DateColumn
+from dress_assets.extracts.text.date_styles import settle_styles
+from dress_assets.extracts.text.dates import NO_DATE, Rounding
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.numbers import whole_number
 
-_ROLES = ("quality", "collected")
+_ROLES: dict[str, Rounding] = {"quality": "latest", "collected": "earliest"}
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Practices:
 
 
 def read_practices(delivery: Delivery, parsed: ParsedExtract, date_order: str) -> Practices:
-    listed, assumed = list_practices(delivery, date_order)
+    listed, assumed = list_practices(delivery, date_order, parsed.time_zone)
     parts = [parsed.values(entry).to_pydict() for entry in parsed.of("patients")]
     patients: Counter[str] = Counter()
     for part in parts:
@@ -61,25 +62,27 @@ def read_practices(delivery: Delivery, parsed: ParsedExtract, date_order: str) -
     return Practices(numbers, dates[:, 0], dates[:, 1], np.array([name in merged for name in rows]), warnings)
 
 
-def list_practices(delivery: Delivery, date_order: str) -> tuple[dict[str, tuple[int, ...]], list[str]]:
+def list_practices(delivery: Delivery, date_order: str, time_zone: str) -> tuple[dict[str, tuple[int, ...]], list[str]]:
     """Each practice's quality date and last collection; and the files whose order of day and month is assumed."""
     listed: dict[str, tuple[int, ...]] = {}
     assumed = []
     for file in delivery.files("practices"):
         table = read_lookup([file], ["practice", *_ROLES])
-        texts = {role: bare(without_times(pa.array(table[role].tolist(), pa.string()))).to_pylist() for role in _ROLES}
-        columns = [DateColumn(file, role, order_evidence(texts[role])) for role in _ROLES]
-        if date_order == "auto" and {order for column in columns for order in column.evidence} == {"either"}:
+        texts = {role: pa.array(table[role].tolist(), pa.string()) for role in _ROLES if role in file.columns}
+        readers = {role: DateReader(DateStyle(zone=time_zone)) for role in texts}
+        for role, reader in readers.items():
+            reader.read(texts[role])
+        columns = [DateColumn(file, role, reader.evidence) for role, reader in readers.items()]
+        is_doubtful = any("either" in each.evidence for each in columns) and not any(each.proven() for each in columns)
+        if date_order == "auto" and is_doubtful:
             assumed.append(file.source.name)
-        days = []
-        for column in columns:
-            month_first = is_month_first(column, columns, date_order)
-            rounding = "latest" if column.role == "quality" else "earliest"
-            days.append([read_date(text, month_first, rounding) for text in texts[column.role]])
-            if min(days[-1], default=0) < NO_DATE:
-                place = file.place_of(column.role, table[column.role][int(np.argmin(days[-1]))])
+        days = dict.fromkeys(_ROLES, [NO_DATE] * len(table))
+        for role, style in zip(texts, settle_styles(columns, date_order, time_zone)[0], strict=True):
+            days[role] = DateReader(style, _ROLES[role]).read(texts[role]).tolist()
+            if min(days[role], default=0) < NO_DATE:
+                place = file.place_of(role, table[role][int(np.argmin(days[role]))])
                 raise DressError(f"{place}: this is no date that we can read. Write it as dd/mm/yyyy.")
-        for name, dates in zip(table["practice"], zip(*days, strict=True), strict=True):
+        for name, dates in zip(table["practice"], zip(*days.values(), strict=True), strict=True):
             if listed.setdefault(whole_number(name.lower()), dates) != dates:
                 place = file.place_of("practice", name)
                 raise DressError(f"{place}: this practice is listed twice, with different dates. Keep the right row.")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.text.delimited import EMPTY_WORDS
+from dress_assets.extracts.text.batches import EMPTY_WORDS
 
 if TYPE_CHECKING:
     from dress_assets.extracts.delivery import Delivery

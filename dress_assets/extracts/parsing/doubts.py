@@ -34,6 +34,8 @@ def doubts_about(parsed: list[tuple[Part, ParsedPart]]) -> Iterator[str]:
                 f"there is no column {layout.names('subject')[0]}, so observations about relatives count as the "
                 "patient's own. Export it too."
             )
+        for warning in file.warnings:
+            found.setdefault((layout.name, warning.replace(name, "")), warning)
         for doubt in doubts:
             found.setdefault((layout.name, doubt), f"{name}: {doubt}")
     yield from found.values()

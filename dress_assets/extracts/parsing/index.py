@@ -1,9 +1,8 @@
 """Parsing all the large tables of a delivery, in parts, and the index of what that left on disk."""
 
 import json
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,15 @@ import pyarrow.feather
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.doubts import doubts_about
-from dress_assets.extracts.parsing.parts import DAYS_FILE, ParsedPart, Part, parse_part
+from dress_assets.extracts.parsing.parts import DATE_ROLES, DAYS_FILE, ParsedPart, Part, parse_part
 from dress_assets.extracts.parsing.pieces import Runs, read_piece
-from dress_assets.extracts.sources.folders import Source
+from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.chunks import Span, SplitInsideQuotes
-from dress_assets.extracts.text.date_order import DateColumn, is_month_first
+from dress_assets.extracts.text.batches import Span
+from dress_assets.extracts.text.chunks import SplitInsideQuotes
+from dress_assets.extracts.text.date_columns import DateStyle
+from dress_assets.extracts.text.date_order import DateColumn
+from dress_assets.extracts.text.date_styles import settle_styles
 from dress_assets.extracts.text.identifiers import keyed_alike
 from dress_assets.files import hash_value
 from dress_assets.study.errors import DressError
@@ -30,8 +32,8 @@ PART_BYTES = 128 << 20
 Identity = Callable[[Source], str]
 """Gives a text that changes whenever the file, or the code that reads it, does."""
 Parsed = list[tuple[Part, ParsedPart]]
-MonthFirst = dict[str, tuple[str, ...]]
-"""For a file's name, the roles whose dates have their month first."""
+Styles = dict[tuple[str, str], DateStyle]
+"""For a file's name and a role, how its dates are written."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,9 @@ class IndexEntry:
 class ParsedExtract:
     root: Path
     entries: list[IndexEntry]
-    warnings: list[str] = field(default_factory=list)
+    time_zone: str
+    """The setting with which its dates were read, and with which the practices' will be."""
+    warnings: list[str]
 
     def of(self, *tables: str) -> list[IndexEntry]:
         return [entry for entry in self.entries if entry.table in tables]
@@ -85,26 +89,29 @@ class ParsedExtract:
     def to_json(self) -> str:
         """Without the files' stamps, so that the same content gives the same text."""
         entries = [replace(e, seals={name: seal[0] for name, seal in e.seals.items()}) for e in self.entries]
-        return json.dumps({"entries": [asdict(entry) for entry in entries], "warnings": self.warnings})
+        return json.dumps(
+            {"entries": [asdict(entry) for entry in entries], "zone": self.time_zone, "warnings": self.warnings}
+        )
 
     @classmethod
     def from_json(cls, root: Path, text: str) -> "ParsedExtract":
         index = json.loads(text)
-        return cls(root, [IndexEntry(**entry) for entry in index["entries"]], index["warnings"])
+        return cls(root, [IndexEntry(**entry) for entry in index["entries"]], index["zone"], index["warnings"])
 
 
 def parse_extract(
-    delivery: Delivery, root: Path, identity: Identity, date_order: str, workers: Workers
+    delivery: Delivery, root: Path, identity: Identity, date_order: str, workers: Workers, time_zone: str = ""
 ) -> ParsedExtract:
     """Parse into folders under `root`. Parts that are already there, and whole, are not read again."""
-    parser = FileParser(delivery, root, identity, workers)
+    parser = FileParser(delivery, root, identity, workers, time_zone)
     files = keyed_alike(delivery.files(*PATIENT_TABLES))
     parsed = parser.parse(files)
-    if month_first := month_first_roles(parsed, date_order):
-        parsed = parser.parse(files, month_first)
+    styles, warnings = date_styles(parsed, date_order, time_zone)
+    if styles:
+        parsed = parser.parse(files, styles)
     for table in PATIENT_TABLES:
         check_table(table, parsed)
-    return index_of(root, parsed)
+    return parser.index(parsed, warnings)
 
 
 @dataclass(frozen=True)
@@ -113,13 +120,15 @@ class FileParser:
     root: Path
     identity: Identity
     workers: Workers
+    time_zone: str
 
-    def parse(self, files: Sequence[TableFile], month_first: MonthFirst | None = None) -> Parsed:
-        work = "Reading dates with the month first" if month_first else "Reading the delivery"
+    def parse(self, files: Sequence[TableFile], styles: Styles | None = None) -> Parsed:
+        """Only a file whose dates have another style than the usual is read a second time."""
+        work = "Reading dates in their own style" if styles else "Reading the delivery"
         read_whole: set[str] = set()
         while True:
             parts = [
-                self._part(file, span, (month_first or {}).get(file.source.name, ()))
+                self._part(file, span, styles or {})
                 for file in files
                 for span in ([None] if file.source.name in read_whole else file.spans(PART_BYTES))
             ]
@@ -128,7 +137,13 @@ class FileParser:
             except SplitInsideQuotes as split:
                 read_whole.add(split.args[0])
 
-    def _part(self, file: TableFile, span: Span | None, month_first: tuple[str, ...]) -> Part:
+    def index(self, parsed: Parsed, warnings: list[str]) -> ParsedExtract:
+        entries = [_entry(*pair) for pair in parsed]
+        return ParsedExtract(self.root, entries, self.time_zone, [*warnings, *doubts_about(parsed)])
+
+    def _part(self, file: TableFile, span: Span | None, styles: Styles) -> Part:
+        usual = DateStyle(zone=self.time_zone)
+        own = {role: styles.get((file.source.name, role), usual) for role in DATE_ROLES if role in file.columns}
         format, layout = self.delivery.format, file.layout
         practice_from = format.practice_in_identifier(self.delivery.has("practices"))
         how = [
@@ -139,36 +154,32 @@ class FileParser:
             layout.keep_is_given,
             list(layout.widths.items()),
         ]
-        how += [file.practice_in_key, month_first, practice_from]
+        how += [file.practice_in_key, own, practice_from]
         name = hash_value([self.identity(file.source), file.source.name, span, how])
-        return Part(format, file, span, self.root / name, month_first, practice_from)
-
-
-def index_of(root: Path, parsed: Parsed) -> ParsedExtract:
-    return ParsedExtract(root, [_entry(*pair) for pair in parsed], list(doubts_about(parsed)))
+        return Part(format, file, span, self.root / name, own, practice_from)
 
 
 def _entry(part: Part, parsed: ParsedPart) -> IndexEntry:
     layout, file = part.file.layout, part.file.source.name
-    dates = (parsed.first_day, parsed.last_day, bool(part.month_first), part.file.names_practices)
+    dates = (
+        parsed.first_day,
+        parsed.last_day,
+        any(style.month_first for style in part.styles.values()),
+        part.file.names_practices,
+    )
     return IndexEntry(layout.table, layout.name, file, part.folder.name, parsed.seals, parsed.rows, *dates)
 
 
-def month_first_roles(parsed: Parsed, setting: str) -> MonthFirst:
+def date_styles(parsed: Parsed, date_order: str, time_zone: str) -> tuple[Styles, list[str]]:
+    """Those that differ from the usual, and warnings."""
     columns: dict[tuple[str, str], DateColumn] = {}
     for part, result in parsed:
         for role, evidence in result.evidence.items():
             earlier = columns.get((part.file.source.name, role))
             merged = {**evidence, **earlier.evidence} if earlier else evidence
             columns[part.file.source.name, role] = DateColumn(part.file, role, merged)
-    tables = defaultdict(list)
-    for column in columns.values():
-        tables[column.file.layout.table].append(column)
-    roles: MonthFirst = {}
-    for (name, role), column in columns.items():
-        if column.evidence and is_month_first(column, tables[column.file.layout.table], setting):
-            roles[name] = (*roles.get(name, ()), role)
-    return roles
+    styles, warnings = settle_styles(list(columns.values()), date_order, time_zone)
+    return {key: each for key, each in zip(columns, styles, strict=True) if each != DateStyle(zone=time_zone)}, warnings
 
 
 def check_table(table: str, parsed: Parsed) -> None:

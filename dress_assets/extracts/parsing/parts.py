@@ -18,10 +18,10 @@ import pyarrow.feather
 from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
 from dress_assets.extracts.formats.base import Format
 from dress_assets.extracts.parsing.pieces import Runs, write_piece
-from dress_assets.extracts.sources.table_files import TableFile, bare
-from dress_assets.extracts.text.chunks import Span
-from dress_assets.extracts.text.dates import UNREADABLE, Order, Rounding, order_evidence, read_date
-from dress_assets.extracts.text.delimited import EMPTY_WORDS, Batch
+from dress_assets.extracts.sources.table_files import TableFile
+from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, Span, as_text, bare
+from dress_assets.extracts.text.date_columns import DateReader, DateStyle
+from dress_assets.extracts.text.dates import LAST_DAY, UNREADABLE, Rounding
 from dress_assets.extracts.text.identifiers import (
     NO_PATIENT,
     count_letters,
@@ -30,8 +30,7 @@ from dress_assets.extracts.text.identifiers import (
     run_starts,
     tidy,
 )
-from dress_assets.extracts.text.interning import Interner, buffers_of
-from dress_assets.extracts.text.times import without_times
+from dress_assets.extracts.text.interning import Interner
 from dress_assets.files import FileStamp, replacing, write_whole
 from dress_assets.vocabulary.numbers import whole_number
 
@@ -48,7 +47,6 @@ DATE_ROLES: dict[str, Rounding] = {
     "died": "earliest",
 }
 _PIECE_ROWS = 1 << 22
-_LONGEST_BARE_DATE = 11
 
 
 @dataclass(frozen=True)
@@ -57,8 +55,8 @@ class Part:
     file: TableFile
     span: Span | None
     folder: Path
-    month_first: tuple[str, ...] = ()
-    """The roles whose dates have their month first."""
+    styles: dict[str, DateStyle]
+    """How the dates of each role are read."""
     practice_from: tuple[int, int | None] = (0, 0)
     """The slice of the identifier that may name the practice, where no column does."""
 
@@ -70,7 +68,7 @@ class ParsedPart:
     rows: int = 0
     first_day: int | None = None
     last_day: int | None = None
-    evidence: dict[str, dict[Order, str]] = field(default_factory=dict)
+    evidence: dict[str, dict[str, str]] = field(default_factory=dict)
     letters: list[int] = field(default_factory=list)
     """The upper-case and the lower-case letters in its runs' identifiers."""
     unreadable: list[str] = field(default_factory=list)
@@ -99,16 +97,16 @@ def parse_part(part: Part) -> ParsedPart:
     written.append(part.folder / "values.feather")
     with replacing(written[-1]) as scratch:
         pyarrow.feather.write_feather(parser.values(), scratch, compression="uncompressed")
-    days = np.unique(np.concatenate([[-1], *(dates.days for dates in parser.dates.values())])).astype("<i4")
+    days = np.flatnonzero(parser.has_day[: LAST_DAY + 1]).astype("<i4")
     written.append(part.folder / DAYS_FILE)
     with replacing(written[-1]) as scratch:
-        scratch.write_bytes(days[days >= 0].tobytes())
+        scratch.write_bytes(days.tobytes())
     parsed.valid_rows = parser.valid_rows
     if (days := days[(days > LAST_PLACEHOLDER) & (days < FAR_FUTURE)]).size:
         parsed.first_day, parsed.last_day = int(days.min()), int(days.max())
-    parsed.evidence = {role: order_evidence(dates.texts) for role, dates in parser.dates.items()}
+    parsed.evidence = {role: dates.evidence for role, dates in parser.dates.items()}
     parsed.letters = parser.letters.tolist()
-    parsed.unreadable = [role for role, dates in parser.dates.items() if UNREADABLE in dates.days]
+    parsed.unreadable = [role for role, dates in parser.dates.items() if dates.has_unreadable]
     parsed.seals = {path.name: FileStamp.of(path) for path in written}
     write_whole(part.folder / "part.json", json.dumps(asdict(parsed)))
     return parsed
@@ -121,26 +119,11 @@ class _Texts:
         self.texts: list[str] = []
         self._interner = Interner()
 
-    def number(self, column: pa.StringArray) -> np.ndarray:
+    def number(self, column: pa.Array) -> np.ndarray:
         numbers, new = self._interner.number(column)
         if len(new):
             self.texts += bare(new).to_pylist()
         return numbers
-
-
-class _Dates(_Texts):
-    def __init__(self, month_first: bool, rounding: Rounding) -> None:
-        super().__init__()
-        self.days = np.empty(0, np.int32)
-        self._how = (month_first, rounding)
-
-    def read(self, column: pa.StringArray) -> np.ndarray:
-        if np.diff(buffers_of(column)[0]).max() > _LONGEST_BARE_DATE:
-            column = without_times(column)
-        numbers = self.number(column)
-        if new := [read_date(text, *self._how) for text in self.texts[len(self.days) :]]:
-            self.days = np.concatenate([self.days, np.array(new, np.int32)])
-        return self.days.take(numbers)
 
 
 class _Meanings(_Texts):
@@ -150,7 +133,7 @@ class _Meanings(_Texts):
         super().__init__()
         self._meaning, self._numbers = meaning, np.empty(0, np.int32)
 
-    def read(self, column: pa.StringArray) -> np.ndarray:
+    def read(self, column: pa.Array) -> np.ndarray:
         numbers = self.number(column)
         if new := [self._meaning("" if text in EMPTY_WORDS else text) for text in self.texts[len(self._numbers) :]]:
             self._numbers = np.append(self._numbers, [UNREADABLE if n is None else n for n in new]).astype(np.int32)
@@ -162,8 +145,8 @@ class _Parser:
 
     def __init__(self, part: Part) -> None:
         self.part, self.file = part, part.file
-        roles = [role for role in DATE_ROLES if role in self.file.columns]
-        self.dates = {role: _Dates(role in part.month_first, DATE_ROLES[role]) for role in roles}
+        self.dates = {role: DateReader(style, DATE_ROLES[role]) for role, style in part.styles.items()}
+        self.has_day = np.zeros(LAST_DAY + 1 - RELATIVE, bool)  # the marks, being negative, land after the last day
         self.letters = np.zeros(2, np.int64)
         self.valid_rows = 0
         layout, hooks = self.file.layout, {"born": part.format.birth_year, "sex": part.format.sex}
@@ -178,7 +161,7 @@ class _Parser:
     def pieces(self) -> Iterator[list[Runs]]:
         waiting: list[Runs] = []
         rows = 0
-        for batch in self.file.batches(self.part.span):
+        for batch in self.file.batches(self.part.span, typed=True):
             if runs := self._runs(batch):
                 waiting.append(runs)
                 rows += len(batch)
@@ -199,7 +182,10 @@ class _Parser:
             if not len(batch):
                 return None
             starts, keys = self._patients(batch)
-        columns = {role: reader.read(batch.columns[role]) for role, reader in (self.dates | self._details).items()}
+        columns = {role: reader.read(batch.columns[role]) for role, reader in self.dates.items()}
+        for days in columns.values():
+            self.has_day[days] = True
+        columns |= {role: meanings.read(batch.columns[role]) for role, meanings in self._details.items()}
         values = self._values.number(self._codes(batch) if "code" in batch.columns else self._practices(batch))
         dropped = self._mark(batch, columns)
         self.valid_rows += len(batch) - len(dropped)
@@ -221,11 +207,11 @@ class _Parser:
         start, stop = self.part.practice_from
         return pc.ascii_lower(pc.utf8_slice_codeunits(tidy(batch.columns["patient"]), start, stop))
 
-    def _codes(self, batch: Batch) -> pa.StringArray:
+    def _codes(self, batch: Batch) -> pa.Array:
         """With its value, as `code:value`, where a row has one."""
         if "value" not in batch.columns:
             return batch.columns["code"]
-        code, value = (batch.columns[role].cast(pa.string()).fill_null("") for role in ("code", "value"))
+        code, value = (as_text(batch.columns[role]) for role in ("code", "value"))
         return pc.if_else(pc.equal(value, ""), code, pc.binary_join_element_wise(code, value, ":"))
 
     def _mark(self, batch: Batch, columns: dict[str, np.ndarray]) -> np.ndarray:

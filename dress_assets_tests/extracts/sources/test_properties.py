@@ -52,7 +52,7 @@ def trial(folder, scratch, seed):
     """Whether a run, and whether `dress check`, accepts the damaged delivery."""
     damage(folder, random.Random(seed))
     try:
-        passes_check = not check_delivery(folder, Settings(), [], scratch, reading.Inline(1)).errors
+        passes_check = not check_delivery(folder, Settings(), [], scratch, reading.Inline(1), reading.TODAY).errors
     except DressError:
         passes_check = False
     try:

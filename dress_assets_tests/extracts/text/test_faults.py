@@ -105,7 +105,7 @@ def test_a_missing_table(refusal, make, name, expected):
 
 
 def test_a_folder_of_other_things(refusal):
-    assert "holds no THIN, CPRD GOLD or OMOP tables" in refusal({"notes.txt": "hello"})
+    assert "holds no tables that we know by name" in refusal({"notes.txt": "hello"})
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.delimited import EMPTY_WORDS, Batch
+from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text
 from dress_assets.extracts.text.identifiers import tidy
 from dress_assets.study.errors import DressError
 
@@ -67,12 +67,12 @@ def _rows(delivery: "Delivery", table: str, roles: list[str], wanted: Callable[[
     """The wanted rows of a table. Only those are tidied."""
     frames = []
     for file in delivery.files(table):
-        for batch in file.batches():
+        for batch in file.batches(typed=True):
             numbers = {role: _whole_numbers(file, role, batch) for role in batch.columns if role in _NUMBERS}
             rows = np.flatnonzero(wanted(batch.columns | numbers))
             kept = Batch({role: column.take(rows) for role, column in batch.columns.items()}, list).trimmed()
             numbers = {role: _whole_numbers(file, role, kept) for role in numbers}
-            frames.append(pa.table(kept.columns | numbers))
+            frames.append(pa.table(kept.as_text().columns | numbers))
     found = pa.concat_tables(frames, promote_options="default").to_pandas() if frames else pd.DataFrame()
     types = {role: "int64" if role in _NUMBERS else "str" for role in roles}
     return found.reindex(columns=roles, fill_value="").fillna("").astype(types).drop_duplicates()
@@ -81,7 +81,7 @@ def _rows(delivery: "Delivery", table: str, roles: list[str], wanted: Callable[[
 def _whole_numbers(file: TableFile, role: str, batch: Batch) -> pa.Array:
     """An empty cell is 0, which is no concept."""
     try:
-        return batch.columns[role].cast(pa.int64())
+        return batch.columns[role].cast(pa.int64()).fill_null(0)
     except pa.ArrowInvalid:
         text = tidy(batch.columns[role])
     text = pc.if_else(pc.is_in(text, pa.array(EMPTY_WORDS)), "0", text)
@@ -101,7 +101,7 @@ def _among(role: str, concepts: Iterable[int]) -> Callable[[Columns], np.ndarray
 def _has(rows: Columns, role: str, words: list[str]) -> np.ndarray:
     if role not in rows:
         return np.zeros(len(rows["code"]), bool)
-    return pc.is_in(pc.ascii_lower(pc.ascii_trim_whitespace(rows[role])), pa.array(words)).to_numpy(False)
+    return pc.is_in(pc.ascii_lower(pc.ascii_trim_whitespace(as_text(rows[role]))), pa.array(words)).to_numpy(False)
 
 
 def _is_mapping_or_form(rows: Columns) -> np.ndarray:

@@ -11,7 +11,7 @@ from dress_assets.extracts.formats.omop.events import event_vocabulary
 from dress_assets.extracts.formats.omop.products import product_table
 from dress_assets.extracts.lookups.reader import DictionaryReader, Meanings
 from dress_assets.extracts.lookups.recorded import is_placeholder
-from dress_assets.extracts.text.delimited import EMPTY_WORDS
+from dress_assets.extracts.text.batches import EMPTY_WORDS
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.numbers import whole_number
 
