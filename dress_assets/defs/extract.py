@@ -9,11 +9,12 @@ from dress_assets.cache.store import Stored
 from dress_assets.defs.decorators import extract_asset
 from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries, read_dictionaries
-from dress_assets.extracts.cleaning.patients import write_patients
+from dress_assets.extracts.cleaning.patients import next_change, write_patients
 from dress_assets.extracts.cleaning.records import clean_records
 from dress_assets.extracts.cleaning.tally import HIGH_SHARE, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.parsing.index import ParsedExtract, parse_extract
+from dress_assets.extracts.shards import patients_in, period_of
 from dress_assets.methods.columns import flag, text, whole
 from dress_assets.pipeline.context import StepContext
 from dress_assets.vocabulary.drugs import DrugDictionary
@@ -59,10 +60,12 @@ def parsed_extract(delivery: Delivery, step: StepContext) -> ParsedExtract:
     parsed = parse_extract(
         delivery,
         step.store.parts,
-        lambda source: step.identify(source.path) + step.code_version,
+        lambda source: source.identity(step.identify) + step.code_version,
         step.settings.date_order,
         step.workers,
+        step.settings.time_zone,
     )
+    step.warnings += parsed.warnings
     step.store.sweep_parts(keep={entry.folder for entry in parsed.entries})
     step.files_elsewhere = parsed.seals()
     step.facts |= {f"rows: {entry.table}": parsed.rows(entry.table) for entry in parsed.entries}
@@ -100,13 +103,20 @@ def drug_dictionary(dictionaries: Dictionaries) -> DrugDictionary:
         "start": whole("The first day of follow-up"),
         "end": whole("Its last day"),
         "accepted": flag("Whether the patient's flag and dates are valid"),
+        "birth_year": whole("0 if it is not known"),
+        "sex": whole("0 if it is not known, 1 for male and 2 for female"),
+        "death": whole("Its day, or -1"),
     },
     checks=_CHECKS,
     show=_rows,
 )
 def clean_patients(delivery: Delivery, parsed_extract: ParsedExtract, step: StepContext) -> Path:
     """One row per patient and period of follow-up, in a folder of Parquet shards."""
-    tally, step.warnings = write_patients(delivery, parsed_extract, step.settings, step.folder, step.workers)
+    tally, step.warnings = write_patients(
+        delivery, parsed_extract, step.settings, step.folder, step.workers, step.today
+    )
+    step.expires = next_change(delivery, parsed_extract, step.settings.date_order, step.today)
+    step.notes["patients"] = patients_in(step.folder)
     return _accounted(step, parsed_extract, "patients", tally)
 
 
@@ -118,7 +128,9 @@ def clean_medical(
 ) -> Path:
     """One row per patient, day and event code, in a folder of Parquet shards of whole patients."""
     tally = clean_records(parsed_extract, "events", dictionaries.spellings, clean_patients, step.folder, step.workers)
-    return _accounted(step, parsed_extract, "events", tally)
+    folder = _accounted(step, parsed_extract, "events", tally)
+    step.notes["period"] = period_of(folder)
+    return folder
 
 
 @extract_asset(group="extract", columns={**_RECORD, "code": whole("The product's number")}, checks=_CHECKS, show=_rows)

@@ -21,7 +21,7 @@ from dress_assets.extracts.text.dates import date_of
 from dress_assets.methods import scores
 from dress_assets.methods.dress.attributes import attribute_matrix
 from dress_assets.study.settings import DrugSettings, Settings
-from dress_assets.vocabulary.products import ProductFinder
+from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.workers import Workers
 
 TODAY = date(2026, 1, 1)
@@ -119,7 +119,7 @@ def read(path, drug=None, **given):
 
 def _attributes(tables, dictionaries, drug, workers):
     vocabulary, products = dictionaries.vocabulary, dictionaries.products
-    chosen = products["code"].isin(ProductFinder(products).find(DrugSettings(name=drug))["code"])
+    chosen = products["code"].isin(DrugDictionary.resolve(products).find(DrugSettings(name=drug)).products["code"])
     groups = products["group"].to_numpy(copy=True)
     background = count_background(tables, len(vocabulary.codes), groups, Rules(), workers)
     [counts] = count_drugs(tables, vocabulary, np.array([chosen]), Rules(), workers)

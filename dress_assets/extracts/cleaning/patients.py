@@ -24,7 +24,7 @@ from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.parsing.pieces import find_keys
 from dress_assets.extracts.shards import shard_path, write_shard
-from dress_assets.extracts.text.dates import DAY_ZERO, LAST_DAY, NO_DATE, UNREADABLE, date_of, day_number
+from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, date_of, day_number
 from dress_assets.extracts.text.identifiers import NO_PATIENT, keyed_alike, lacks_practice, patient_keys
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
@@ -55,15 +55,16 @@ class _Task:
         return rows_of(self.parsed, table, shard, self.shards, self.practices.numbers if table == "patients" else ())
 
 
-def cleaning_date(delivery: Delivery, parsed: ParsedExtract, date_order: str, today: date) -> date:
-    """A stand-in for today that gives the same clean tables, and changes only when they can.
+def next_change(delivery: Delivery, parsed: ParsedExtract, date_order: str, today: date) -> date | None:
+    """The first day on which `write_patients` could give another result, if there is one.
 
     Today matters only where follow-up ends at the latest record that is not in the future.
     """
-    if not _ends_at_latest_record(delivery, parsed, read_practices(delivery, parsed, date_order)):
-        return DAY_ZERO
-    days = (parsed.days(entry) for entry in parsed.of("events", "prescriptions"))
-    return date_of(int(max((each[each <= day_number(today)].max(initial=0) for each in days), default=0)))
+    days = np.concatenate([parsed.days(entry) for entry in parsed.of("events", "prescriptions")])
+    future = days[(days > day_number(today)) & (days < FAR_FUTURE)]
+    if future.size and _ends_at_latest_record(delivery, parsed, read_practices(delivery, parsed, date_order)):
+        return date_of(int(future.min()))
+    return None
 
 
 def write_patients(

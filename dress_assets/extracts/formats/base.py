@@ -1,16 +1,13 @@
 """What a format is: its tables' layouts, and the hooks that it overrides where it differs from the rest."""
 
-import inspect
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import ClassVar, Self
 
 from dress_assets.extracts.formats.layouts import Layout
 from dress_assets.extracts.lookups.reader import DictionaryReader
-from dress_assets.source_hash import source_hash, with_imports
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import Settings, TableSettings
 from dress_assets.vocabulary.codes import System
@@ -87,8 +84,3 @@ class Format:
         """The practice of each such slice, given how many patients have it and which practices are listed."""
         only = next(iter(listed)) if len(listed) == 1 else ""
         return {piece: name if (name := whole_number(piece)) in listed else only for piece in patients}
-
-    @cached_property
-    def version(self) -> str:
-        """A hash of its source, for the cache, which cannot follow an import to a module that nothing names."""
-        return source_hash(with_imports([Path(inspect.getfile(type(self)))]))

@@ -146,14 +146,7 @@ class FileParser:
         own = {role: styles.get((file.source.name, role), usual) for role in DATE_ROLES if role in file.columns}
         format, layout = self.delivery.format, file.layout
         practice_from = format.practice_in_identifier(self.delivery.has("practices"))
-        how = [
-            format.name,
-            format.version,
-            file.columns,
-            layout.keep,
-            layout.keep_is_given,
-            list(layout.widths.items()),
-        ]
+        how = [format.name, file.columns, layout.keep, layout.keep_is_given, list(layout.widths.items())]
         how += [file.practice_in_key, own, practice_from]
         name = hash_value([self.identity(file.source), file.source.name, span, how])
         return Part(format, file, span, self.root / name, own, practice_from)

@@ -21,7 +21,7 @@ from dress_assets.extracts.parsing.pieces import Runs, write_piece
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, Span, as_text, bare
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
-from dress_assets.extracts.text.dates import LAST_DAY, UNREADABLE, Rounding
+from dress_assets.extracts.text.dates import UNREADABLE, Rounding
 from dress_assets.extracts.text.identifiers import (
     NO_PATIENT,
     count_letters,
@@ -97,10 +97,10 @@ def parse_part(part: Part) -> ParsedPart:
     written.append(part.folder / "values.feather")
     with replacing(written[-1]) as scratch:
         pyarrow.feather.write_feather(parser.values(), scratch, compression="uncompressed")
-    days = np.flatnonzero(parser.has_day[: LAST_DAY + 1]).astype("<i4")
+    days = np.unique(np.concatenate([dates.days for dates in parser.dates.values()] or [[]])).astype("<i4")
     written.append(part.folder / DAYS_FILE)
     with replacing(written[-1]) as scratch:
-        scratch.write_bytes(days.tobytes())
+        scratch.write_bytes(days[days >= 0].tobytes())
     parsed.valid_rows = parser.valid_rows
     if (days := days[(days > LAST_PLACEHOLDER) & (days < FAR_FUTURE)]).size:
         parsed.first_day, parsed.last_day = int(days.min()), int(days.max())
@@ -146,7 +146,6 @@ class _Parser:
     def __init__(self, part: Part) -> None:
         self.part, self.file = part, part.file
         self.dates = {role: DateReader(style, DATE_ROLES[role]) for role, style in part.styles.items()}
-        self.has_day = np.zeros(LAST_DAY + 1 - RELATIVE, bool)  # the marks, being negative, land after the last day
         self.letters = np.zeros(2, np.int64)
         self.valid_rows = 0
         layout, hooks = self.file.layout, {"born": part.format.birth_year, "sex": part.format.sex}
@@ -183,8 +182,6 @@ class _Parser:
                 return None
             starts, keys = self._patients(batch)
         columns = {role: reader.read(batch.columns[role]) for role, reader in self.dates.items()}
-        for days in columns.values():
-            self.has_day[days] = True
         columns |= {role: meanings.read(batch.columns[role]) for role, meanings in self._details.items()}
         values = self._values.number(self._codes(batch) if "code" in batch.columns else self._practices(batch))
         dropped = self._mark(batch, columns)

@@ -9,5 +9,5 @@ from dress_assets.pipeline.observed.source import Observation, observed
 def delivery(scope: Scope) -> Observation:
     """The licensed extract, as it was delivered. It is never written to."""
     found = find_delivery(scope.extract(), scope.settings, scope.study.own_folders)
-    files: dict[str, object] = {source.name: scope.identify(source.path) for source, _ in found.claims}
+    files: dict[str, object] = {source.name: source.identity(scope.identify) for source, _ in found.claims}
     return Observation(found, files | {"the list of other files": [found.is_simulated, found.warnings()]})

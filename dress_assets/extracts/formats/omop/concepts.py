@@ -11,7 +11,6 @@ import pyarrow.compute as pc
 
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text
-from dress_assets.extracts.text.identifiers import tidy
 from dress_assets.study.errors import DressError
 
 if TYPE_CHECKING:
@@ -83,6 +82,8 @@ def _whole_numbers(file: TableFile, role: str, batch: Batch) -> pa.Array:
     try:
         return batch.columns[role].cast(pa.int64()).fill_null(0)
     except pa.ArrowInvalid:
+        from dress_assets.extracts.text.identifiers import tidy  # loads numba, which finding a format must not
+
         text = tidy(batch.columns[role])
     text = pc.if_else(pc.is_in(text, pa.array(EMPTY_WORDS)), "0", text)
     if len(wrong := text.filter(pc.invert(pc.match_substring_regex(text, r"^-?\d{1,18}$")))):
