@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout
 from dress_assets.extracts.sources.source import Expected, Source, Table
+from dress_assets.extracts.sources.unnamed import named
 from dress_assets.extracts.text.batches import Batch, Span, bare
 from dress_assets.extracts.text.headers import find_column, missing_columns, near_misses
 from dress_assets.study.errors import DressError
@@ -39,7 +40,7 @@ class TableFile:
     @classmethod
     def open(cls, source: Source, layout: Layout) -> "TableFile":
         required = [layout.names(role) for role in layout.columns if not layout.is_optional(role)]
-        table = source.open(Expected(required, layout.widths, layout.table in PATIENT_TABLES))
+        table = named(source.open(Expected(required, layout.widths, layout.table in PATIENT_TABLES)), required)
         columns = columns_for(layout, source.name, list(table.header))
         if "flag" in columns and not layout.keep:
             raise DressError(

@@ -6,12 +6,15 @@ from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from pathlib import Path, PurePosixPath
 
+from dress_assets.extracts.formats.layouts import Layout
 from dress_assets.extracts.sources.files import File, plain_name
 from dress_assets.extracts.sources.parquet import ParquetSource
+from dress_assets.extracts.sources.postgresql.address import without_password
 from dress_assets.extracts.sources.source import Expected, Source, Table
 from dress_assets.extracts.sources.typed_columns import header_of
-from dress_assets.files import FileStamp, write_whole
+from dress_assets.files import FileStamp, hash_value, write_whole
 from dress_assets.study.errors import DressError
+from dress_assets.study.settings import Settings
 
 RECORD = "postgresql_tables.json"
 
@@ -32,7 +35,6 @@ class CopiedTable:
 @dataclass(frozen=True)
 class Copy:
     request: str
-    """A hash of the address, the schemas and the columns that were asked for."""
     read_at: str
     tables: list[CopiedTable]
 
@@ -56,6 +58,25 @@ def last_read(folder: Path) -> datetime | None:
     """When the server's tables were last read."""
     copy = Copy.in_folder(folder)
     return datetime.fromisoformat(copy.read_at) if copy else None
+
+
+def wanted_layouts(settings: Settings) -> list[Layout]:
+    from dress_assets.extracts.formats.omop import OMOP  # which builds on the sources
+
+    tables = settings.tables
+    return [each.overridden(tables[each.name]) if each.name in tables else each for each in OMOP.layouts]
+
+
+def request_of(address: str, settings: Settings) -> str:
+    """A hash of the address, the schemas and the columns that are asked for."""
+    columns = [(layout.name, layout.globs, dict(layout.columns)) for layout in wanted_layouts(settings)]
+    return hash_value([without_password(address), settings.cdm_schema, settings.vocabulary_schema, columns])
+
+
+def is_current(address: str, settings: Settings, folder: Path) -> bool:
+    """Whether the folder holds a whole copy of what is asked for. The server may have changed since."""
+    copy = Copy.in_folder(folder)
+    return bool(copy and copy.request == request_of(address, settings) and copy.whole_tables(folder) == copy.tables)
 
 
 def take(files: list[File]) -> tuple[list[Source], list[File]]:

@@ -11,10 +11,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from filelock import FileLock
 
-from dress_assets.extracts.formats.omop import OMOP
-from dress_assets.extracts.sources.postgresql.address import without_password
 from dress_assets.extracts.sources.postgresql.choosing import Choice, choose_tables
-from dress_assets.extracts.sources.postgresql.copies import CopiedTable, Copy
+from dress_assets.extracts.sources.postgresql.copies import CopiedTable, Copy, is_current, request_of, wanted_layouts
 from dress_assets.extracts.sources.postgresql.server import connect
 from dress_assets.extracts.sources.typed_columns import simplified
 from dress_assets.extracts.text.interning import mix, words_of
@@ -37,25 +35,23 @@ def local_copy(
 
     A table whose rows are the same as before keeps its file, and so its identity.
     """
-    tables = settings.tables
-    layouts = [each.overridden(tables[each.name]) if each.name in tables else each for each in OMOP.layouts]
-    schemas = (settings.cdm_schema, settings.vocabulary_schema)
-    request = hash_value([without_password(address), schemas, [(e.name, e.globs, dict(e.columns)) for e in layouts]])
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / ".lock"):
-        old = Copy.in_folder(folder) or Copy("", "", [])
-        whole = {table.file: table.stamp for table in old.whole_tables(folder)}
-        if not reread and old.request == request and all(table.file in whole for table in old.tables):
+        if not reread and is_current(address, settings, folder):
             return folder
+        old = Copy.in_folder(folder)
+        whole = {table.file: table.stamp for table in old.whole_tables(folder)} if old else {}
         try:
             with connect(address) as server:
-                choices = choose_tables(server, layouts, *schemas)
+                choices = choose_tables(
+                    server, wanted_layouts(settings), settings.cdm_schema, settings.vocabulary_schema
+                )
                 server.take_snapshot([choice.relation for choice in choices])
                 copied = []
                 for choice in choices:
                     with closing(server.rows(choice.relation, choice.columns)) as rows:
                         copied.append(_copy(choice, _watched(rows, choice, progress), folder, whole))
-            Copy(request, now.isoformat(), copied).save(folder)
+            Copy(request_of(address, settings), now.isoformat(), copied).save(folder)
         finally:
             _remove_unlisted(folder)
     return folder
