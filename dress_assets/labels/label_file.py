@@ -1,12 +1,12 @@
-"""Finding and reading a drug's label file: the user's own rows of label, term and code."""
+"""Reading a drug's label file: the user's own rows of label, term and code."""
 
 import re
 from collections.abc import Iterable
-from difflib import SequenceMatcher
 from pathlib import Path
 from typing import NamedTuple
 
 from dress_assets.extracts.text.delimited import read_small_table, sniff_dialect
+from dress_assets.labels.finding import find_label_file
 from dress_assets.labels.headers import Columns, columns_of
 from dress_assets.labels.listed import LABELS
 from dress_assets.labels.workbooks import is_workbook, read_workbook
@@ -16,9 +16,6 @@ LARGEST_FILE = 10 << 20
 MOST_ROWS = 20_000
 LONGEST_CELL = 1_000
 
-_ENDINGS = re.compile(r"(\.csv|\.xlsx|\.tsv)(\.csv|\.xlsx|\.txt)?$")
-"""Windows hides endings, so Notepad's `naproxen.csv` is often `naproxen.csv.txt`."""
-_LEFT_BY_AN_EDITOR = re.compile(r"^[.~#]|(~|\.bak|\.tmp|\.swp|\.orig)$")
 _LABELS_BY_LETTERS = {label.replace("_", "") + plural: label for label in LABELS for plural in ("", "s")}
 _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@])")
 
@@ -34,41 +31,9 @@ class LabelRow(NamedTuple):
     """The header of the column that holds the code. It may say what kind of code that is."""
 
 
-def find_label_file(folder: Path, slug: str) -> Path | None:
-    """`<slug>.csv` or `<slug>.xlsx` in any letter case; failing those, a name that can only mean the same."""
-    files = sorted(folder.glob("*"))
-    found = [path for path in files if path.name.lower() in (f"{slug}.csv", f"{slug}.xlsx")] or [
-        path for path in _users_files(files) if _ENDINGS.search(path.name.lower()) and _drug_of(path) == _letters(slug)
-    ]
-    if len(found) > 1:
-        raise DressError(
-            f"{folder} has more than one label file for {slug}: {' and '.join(path.name for path in found)}. "
-            "Keep one, and move the other away."
-        )
-    return found[0] if found else None
-
-
 def label_file_path(folder: Path, slug: str) -> Path:
     """The drug's label file, or where a new one belongs."""
     return find_label_file(folder, slug) or folder / f"{slug}.csv"
-
-
-def passed_over(folder: Path, slug: str, other_drugs: Iterable[str] = ()) -> list[str]:
-    """A warning for each file that looks meant for this drug and is not read, and for each such column of its file."""
-    path, name = find_label_file(folder, slug), _letters(slug)
-    others = {_letters(other) for other in other_drugs} - {name}
-    cure = f"Move its rows into {path.name}, or move it away." if path else f"Save it as CSV, named {slug}.csv."
-    warnings = [
-        f"{folder.name}/{file.name} is not read. {cure}"
-        for file in _users_files(sorted(folder.glob("*")))
-        if file != path and _drug_of(file) not in others and _looks_meant_for(file, name, may_be_misspelt=not path)
-    ]
-    if path:
-        warnings += [
-            f"{folder.name}/{path.name}: the column {column!r} is not read. To have it read, name it code or term."
-            for column in _read(path)[0].doubtful
-        ]
-    return warnings
 
 
 def read_label_file(path: Path) -> list[LabelRow]:
@@ -78,6 +43,14 @@ def read_label_file(path: Path) -> list[LabelRow]:
     rows = [_row(path.name, line, *columns.cells(record)) for line, record in records]
     refuse_conflicts(rows, path.name)
     return rows
+
+
+def unread_columns(path: Path) -> list[str]:
+    """A warning for each column that looks meant for terms or codes, and is not read."""
+    return [
+        f"{path.parent.name}/{path.name}: the column {column!r} is not read. To have it read, name it code or term."
+        for column in _read(path)[0].doubtful
+    ]
 
 
 def is_blank(content: bytes) -> bool:
@@ -102,7 +75,7 @@ def checked_row(place: str, label: str, term: str, code: str) -> tuple[str, str,
             f"{place}: a cell has more than {LONGEST_CELL:,} characters. "
             "Shorten it, or close the quotation mark that was left open."
         )
-    if (known := _LABELS_BY_LETTERS.get(_letters(label))) is None:
+    if (known := _LABELS_BY_LETTERS.get(re.sub(r"[\W_]", "", label.lower()))) is None:
         fault = f"{label!r} is not a label.{did_you_mean(label.lower(), LABELS)}"
         raise DressError(f"{place}: {fault if label else 'the label is missing.'} Use one of {', '.join(LABELS)}.")
     term, code = (_FORMULA_GUARD.sub("", " ".join(text.split())) for text in (term, code))
@@ -141,22 +114,3 @@ def _too_large(path: Path, fault: str) -> DressError:
         f"{path.name} {fault}, the limit for a label file. "
         "Check that it is the right file; a branch such as J68% stands for many codes."
     )
-
-
-def _users_files(paths: Iterable[Path]) -> list[Path]:
-    return [path for path in paths if not _LEFT_BY_AN_EDITOR.search(path.name.lower())]
-
-
-def _looks_meant_for(file: Path, name: str, may_be_misspelt: bool) -> bool:
-    """`naproxen.xls`, `naproxen (1).csv` and `labels naproxen.csv` do; so may `naproxin.csv`."""
-    words = re.findall(r"[a-z]+|\d+", file.name.lower())
-    runs = {"".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, len(words) + 1)}
-    return name in runs or (may_be_misspelt and SequenceMatcher(None, _drug_of(file), name).ratio() > 0.85)
-
-
-def _drug_of(path: Path) -> str:
-    return _letters(_ENDINGS.sub("", path.name.lower()))
-
-
-def _letters(text: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", text.lower())

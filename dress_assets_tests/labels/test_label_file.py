@@ -4,7 +4,8 @@ from datetime import date
 import openpyxl
 import pytest
 
-from dress_assets.labels.label_file import find_label_file, passed_over, read_label_file
+from dress_assets.labels.finding import find_label_file, unread_files
+from dress_assets.labels.label_file import read_label_file, unread_columns
 from dress_assets.study.errors import DressError
 
 
@@ -32,17 +33,17 @@ def test_finding_the_file(tmp_path):
 def test_a_name_that_can_only_mean_the_drug_is_read(tmp_path, name):
     (tmp_path / name).touch()
     assert find_label_file(tmp_path, "mefenamic_acid") == tmp_path / name
-    assert passed_over(tmp_path, "mefenamic_acid") == []
+    assert unread_files(tmp_path, "mefenamic_acid") == []
     (tmp_path / "mefenamic_acid.csv").touch()
     assert find_label_file(tmp_path, "mefenamic_acid").name == "mefenamic_acid.csv"
-    assert f"{name} is not read" in passed_over(tmp_path, "mefenamic_acid")[0]
+    assert f"{name} is not read" in unread_files(tmp_path, "mefenamic_acid")[0]
 
 
 def test_a_near_name_is_warned_of(tmp_path):
     near = ["labels for ofloxacin.csv", "ofloxacin (1).csv", "ofloxacin.txt", "ofloxacin.xls", "ofloxacn.csv"]
     for name in [*near, "ofloxacin_drops.csv", "ciprofloxacin.csv", "~$ofloxacin.xlsx", "ofloxacin.csv~"]:
         (tmp_path / name).touch()
-    warnings = passed_over(tmp_path, "ofloxacin", ["ofloxacin", "ofloxacin_drops"])
+    warnings = unread_files(tmp_path, "ofloxacin", ["ofloxacin", "ofloxacin_drops"])
     assert warnings == [f"{tmp_path.name}/{name} is not read. Save it as CSV, named ofloxacin.csv." for name in near]
 
 
@@ -56,7 +57,7 @@ def test_columns_have_the_names_that_code_lists_give_them(tmp_path, name):
         workbook(tmp_path / name, *table)
     rows = read_label_file(tmp_path / name)
     assert rows == [("noise", "Bleed", "J68..", 2, "read code"), ("noise", "", "2", 3, "medcode")]
-    (warning,) = passed_over(tmp_path, "a")
+    (warning,) = unread_columns(tmp_path / name)
     assert "the column 'cdoe' is not read" in warning
 
 

@@ -34,12 +34,12 @@ _ABOUT_CARE = parts_of(
     drug agent prevention assessment register nurse specialist service group study antibody antigen titre serology
     carrier contact exposure status virus factor reflex threshold trigger relief tolerance rate ratio measurement
     estimation examination operation procedure repair injection mixture preparation behaviour normal stable improved
-    improving better controlled inhibitor suppressant character duration pattern assay detection level"""
+    improving better controlled inhibitor suppressant character duration pattern assay detection level swab sample category"""
 )
 _RESULTS, _READINGS = parts_of("high low abnormal"), parts_of("test result reading level")
 _ANOTHER_CAUSE = parts_of(
     """congenital hereditary newborn perinatal fetal birth traumatic postoperative puerperal postpartum
-    obstetric suspected query anti pseudo normal"""
+    obstetric injury wound fracture abortive suspected query anti pseudo normal"""
 )
 _NO_KIND = parts_of("high low fast slow long short positive negative no non not absent site") | (
     (_ABOUT_CARE | _ANOTHER_CAUSE) - parts_of("drug postoperative")
@@ -173,7 +173,12 @@ def _may_follow(units: Sequence[Unit], meaning: Meaning, is_literal: bool) -> bo
             continue
         if not is_literal or unit.meaning == _LOW or not _ABOUT_CARE.isdisjoint(unit.meaning):
             return False
-        if may_take_over and unit is units[0] and unit.meaning <= lexicon().conditions and not is_modifier(unit):
+        if (
+            may_take_over
+            and unit is units[0]
+            and unit.meaning <= lexicon().conditions | lexicon().processes
+            and not is_modifier(unit)
+        ):
             return False
     return True
 

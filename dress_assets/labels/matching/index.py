@@ -1,8 +1,8 @@
 """All that matching needs from a dictionary, worked out once so that it can be stored."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property, reduce
-from pathlib import Path
 from typing import Self
 
 import numpy as np
@@ -13,8 +13,6 @@ import pyarrow.compute as pc
 from dress_assets.labels.matching.meanings import Meaning, meaning_of, spelt
 from dress_assets.labels.matching.negation import CUE_WORDS
 from dress_assets.labels.wording import plain_lines
-
-_FILE = "term_index.parquet"
 
 
 class WordIndex:
@@ -53,11 +51,11 @@ def _among(few: np.ndarray, many: np.ndarray) -> np.ndarray:
     return few[many[np.searchsorted(many, few).clip(max=len(many) - 1)] == few] if len(few) else few
 
 
+@dataclass(frozen=True, eq=False)
 class TermIndex:
     """One row per term: its `code`, the `term`, its plain `form`, its `meaning`, and whether it may deny something."""
 
-    def __init__(self, table: pd.DataFrame) -> None:
-        self.table = table
+    table: pd.DataFrame
 
     @classmethod
     def build(cls, terms: pd.DataFrame) -> Self:
@@ -67,13 +65,6 @@ class TermIndex:
         table = terms[["code", "term"]].assign(form=forms, meaning=[meanings[form] for form in forms])
         doubtful = np.array([not CUE_WORDS.isdisjoint(form.split()) for form in forms], dtype=bool)
         return cls(table.astype("str").assign(doubtful=doubtful).reset_index(drop=True))
-
-    def save(self, folder: Path) -> None:
-        self.table.to_parquet(folder / _FILE, index=False)
-
-    @classmethod
-    def load(cls, folder: Path) -> Self:
-        return cls(pd.read_parquet(folder / _FILE))
 
     @cached_property
     def codes(self) -> list[str]:

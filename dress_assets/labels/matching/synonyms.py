@@ -7,7 +7,7 @@ KEPT_AS_THEY_ARE = """
     colic burning tearing lower upper hypochondrium hypochondriasis hypoplasia hyperplasia dysplasia dystrophy
     dyspepsia dysentery dependent sedative stimulant cystic cystitis colitis cardia primary organic general
     periodic conditioning motional spastic phobic alcoholic testing stoma
-    hypovolaemia hypervolaemia hyperaemia retinol venom hypnotic orally
+    hypovolaemia hypervolaemia hyperaemia lacrimal retinol venom hypnotic orally
 """
 """Not to be taken apart, or taken for another form of a shorter word."""
 

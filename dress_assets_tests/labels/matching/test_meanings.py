@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from dress_assets.cache.values import load_value, save_value
 from dress_assets.labels.matching import make_matcher
 from dress_assets.labels.matching.index import TermIndex
 
@@ -115,5 +116,5 @@ def test_the_nearest_codes_come_in_order_and_without_opposites():
 
 def test_a_stored_index_matches_alike(tmp_path):
     terms = pd.DataFrame({"code": ["1", "2"], "term": ["Hepatomegaly", "No liver enlargement"]})
-    TermIndex.build(terms).save(tmp_path)
-    assert make_matcher(terms[:0], index=TermIndex.load(tmp_path)).match("enlarged liver").codes == {"1"}
+    save_value(TermIndex.build(terms), tmp_path, tmp_path)
+    assert make_matcher(terms[:0], index=load_value(tmp_path, tmp_path)).match("enlarged liver").codes == {"1"}

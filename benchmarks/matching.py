@@ -1,0 +1,65 @@
+"""How many of a list of side effects find a Read code, how quickly, and a sample of the matches to judge.
+
+    python -m benchmarks.matching READ_TERMS.csv SIDE_EFFECTS.csv [--sample 200]
+
+The first file has the columns `code` and `description`, and the second `term` and `drugs`, the term's weight.
+"""
+
+import argparse
+import hashlib
+import random
+import time
+
+import pandas as pd
+
+from dress_assets.labels.matching import make_matcher
+from dress_assets.labels.matching.index import TermIndex
+
+LONG_LABEL = 500
+
+
+def is_set_aside(term: str) -> bool:
+    """A third of all terms, whatever list they are in. Leave them unread while you change the rules."""
+    return hashlib.sha256(term.lower().encode()).digest()[0] % 3 == 0
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("dictionary")
+    parser.add_argument("side_effects")
+    parser.add_argument("--sample", type=int, default=0, help="print this many set-aside terms, each with one code")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    terms = pd.read_csv(arguments.dictionary, dtype="str", keep_default_na=False)
+    terms = terms.rename(columns={"description": "term"})
+    effects = pd.read_csv(arguments.side_effects)
+
+    start = time.process_time()
+    table = TermIndex.build(terms).table
+    print(f"Indexing {len(terms):,} terms: {time.process_time() - start:.1f} s of CPU")
+
+    start = time.process_time()
+    matcher = make_matcher(terms, system="read", index=TermIndex(table))
+    for phrase in (label := effects["term"].head(LONG_LABEL)):
+        if not matcher.match(phrase).codes:
+            matcher.nearest(phrase)
+    print(f"Matching the first {len(label)} phrases, with suggestions: {time.process_time() - start:.1f} s of CPU")
+
+    effects["codes"] = [sorted(matcher.match(term).codes) for term in effects["term"]]
+    aside = effects["term"].map(is_set_aside)
+    for name, part in (("all", effects), ("tuned on", effects[~aside]), ("set aside", effects[aside])):
+        found = part[part["codes"].map(bool)]
+        by_weight = found["drugs"].sum() / part["drugs"].sum()
+        print(
+            f"{name}: {len(found):,} of {len(part):,} find a code ({len(found) / len(part):.1%}; {by_weight:.1%} by weight)"
+        )
+
+    chance, wordings = random.Random(arguments.seed), terms.groupby("code")["term"]
+    matched = [(term, codes) for term, codes in effects.loc[aside, ["term", "codes"]].to_numpy() if codes]
+    for term, codes in chance.sample(matched, min(arguments.sample, len(matched))):
+        code = chance.choice(codes)
+        print(term, code, " | ".join(wordings.get_group(code)), sep="\t")
+
+
+if __name__ == "__main__":
+    main()
