@@ -49,10 +49,8 @@ def main() -> None:
     aside = effects["term"].map(is_set_aside)
     for name, part in (("all", effects), ("tuned on", effects[~aside]), ("set aside", effects[aside])):
         found = part[part["codes"].map(bool)]
-        by_weight = found["drugs"].sum() / part["drugs"].sum()
-        print(
-            f"{name}: {len(found):,} of {len(part):,} find a code ({len(found) / len(part):.1%}; {by_weight:.1%} by weight)"
-        )
+        share, by_weight = len(found) / len(part), found["drugs"].sum() / part["drugs"].sum()
+        print(f"{name}: {len(found):,} of {len(part):,} find a code: {share:.1%}, and {by_weight:.1%} by weight")
 
     chance, wordings = random.Random(arguments.seed), terms.groupby("code")["term"]
     matched = [(term, codes) for term, codes in effects.loc[aside, ["term", "codes"]].to_numpy() if codes]

@@ -34,7 +34,8 @@ _ABOUT_CARE = parts_of(
     drug agent prevention assessment register nurse specialist service group study antibody antigen titre serology
     carrier contact exposure status virus factor reflex threshold trigger relief tolerance rate ratio measurement
     estimation examination operation procedure repair injection mixture preparation behaviour normal stable improved
-    improving better controlled inhibitor suppressant character duration pattern assay detection level swab sample category"""
+    improving better controlled inhibitor suppressant character duration pattern
+    assay detection level swab sample category"""
 )
 _RESULTS, _READINGS = parts_of("high low abnormal"), parts_of("test result reading level")
 _ANOTHER_CAUSE = parts_of(

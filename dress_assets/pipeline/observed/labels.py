@@ -14,6 +14,6 @@ def label_file(scope: Scope) -> Observation:
 
 
 def files_passed_over(scope: Scope) -> list[str]:
-    """Warnings about files with nearly the drug's name. The study's other drugs are looked up only if there are some."""
+    """Warnings about files with nearly the drug's name. The study's other drugs are read only if there are some."""
     folder = scope.study.labels
     return unread_files(folder, scope.slug) and unread_files(folder, scope.slug, scope.study.settings().drugs)

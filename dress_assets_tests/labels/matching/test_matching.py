@@ -37,7 +37,7 @@ def matches(phrase, *terms, matching="words"):
         ("insomnia", "Not sleeping - insomnia"),
         ("constipation", "Constipation without overflow"),
         ("purpura", "Purpura with absent radius"),
-        ("coma", "Fracture without injury, with coma"),
+        ("coma", "Diabetes without acidosis, with coma"),
         ("perforation", "Ulcer with or without perforation"),
         ("infection", "Urinary infection, site not specified"),
     ],
