@@ -29,12 +29,3 @@ def _walk(root: Path, leave_out: Collection[Path]) -> Iterator[Path]:
         seen.add(Path(folder).resolve())
         folders[:] = [f for f in sorted(folders) if not is_litter(f) and Path(folder, f).resolve() not in seen]
         yield from (Path(folder, file) for file in files if not is_litter(file))
-
-
-def __getattr__(name: str) -> object:
-    """Until `Source` and `list_sources` are imported from their new modules."""
-    from dress_assets.extracts.sources import finding
-
-    if name in ("Source", "list_sources"):
-        return getattr(finding, name)
-    raise AttributeError(name)

@@ -69,10 +69,6 @@ class FileSource(Source):
 
     file: File
 
-    @property
-    def path(self) -> Path:
-        return self.file.path
-
     def identity(self, of_file: Callable[[Path], str]) -> str:
         try:
             return of_file(self.file.path)

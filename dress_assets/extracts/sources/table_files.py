@@ -58,8 +58,10 @@ class TableFile:
     @property
     def warnings(self) -> list[str]:
         """An optional column is absent, but one that is not read has nearly its name."""
-        absent = {role: self.layout.names(role) for role in self.layout.columns if role not in self.columns}
-        unread = [name for name in self.table.header if name not in self.columns.values()]
+        roles = self.layout.columns.keys() - self.columns.keys() - ({"practice"} if self.practice else set())
+        absent = {role: self.layout.names(role) for role in sorted(roles)}
+        known = {*self.columns.values(), *self.layout.widths}  # the format's other columns are no slips
+        unread = [name for name in self.table.header if name not in known]
         return [
             f"{self.source.name} has no column {absent[role][0]!r}, and its column {near!r} was not read. If that is "
             f'the one, rename it, or set columns = {{ {role} = "{near}" }} under [tables.{self.layout.name}] in '

@@ -49,12 +49,6 @@ class DateReader:
         return np.flatnonzero(self._is_seen[: LAST_DAY + 1])
 
     @property
-    def day_range(self) -> tuple[int, int] | None:
-        """The first and last day, but for the one that stands for "never"."""
-        days = np.flatnonzero(self._is_seen[:LAST_DAY])
-        return (int(days[0]), int(days[-1])) if len(days) else None
-
-    @property
     def has_unreadable(self) -> bool:
         return bool(self._is_seen[UNREADABLE])
 

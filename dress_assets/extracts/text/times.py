@@ -25,10 +25,6 @@ def split_times(column: pa.StringArray) -> tuple[pa.StringArray, np.ndarray, pa.
     return column_of(date_offsets, dates), seconds, column_of(end_offsets, ends)
 
 
-def without_times(column: pa.StringArray) -> pa.StringArray:
-    return split_times(column)[0]
-
-
 @compiled
 def _split(
     offsets: np.ndarray,

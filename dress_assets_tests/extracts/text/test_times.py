@@ -67,10 +67,10 @@ def test_a_time_without_a_zone_is_local():
     assert days(["2012-06-01 23:30", "2012-06-01 23:30 BST"], zone="Asia/Seoul") == ["2012-06-01"] * 2
 
 
-def test_none_and_never_stay_so_and_are_left_out_of_the_range():
+def test_none_and_never_stay_so():
     reader, day = DateReader(DateStyle(zone="Asia/Seoul")), day_number(date(2012, 6, 2))
     times = pa.array([None, datetime(9999, 12, 31, 23), datetime(2012, 6, 1, 23)], pa.timestamp("ms", "UTC"))
-    assert (reader.read(times).tolist(), reader.day_range) == ([NO_DATE, LAST_DAY, day], (day, day))
+    assert (reader.read(times).tolist(), reader.days.tolist()) == ([NO_DATE, LAST_DAY, day], [day, LAST_DAY])
 
 
 def test_an_unknown_zone_is_named():
