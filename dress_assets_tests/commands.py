@@ -5,12 +5,14 @@ import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from io import StringIO
+from pathlib import Path
 
 import pandas as pd
 
 from dress_assets.cli import main
 
 DRESS = [sys.executable, "-m", "dress_assets"]
+RELEASED = Path(__file__).parent / "releases" / "0.1.0"
 
 
 def dress(*arguments):

@@ -1,4 +1,4 @@
-"""`python -m dress_assets_tests.pipeline.killed PATTERN ARGUMENTS...` runs `dress`, and sends itself SIGKILL when a
+"""`python -m dress_assets_tests.running.killed PATTERN ARGUMENTS...` runs `dress`, and sends itself SIGKILL when a
 file whose path matches the pattern has been written and is about to take its place."""
 
 import os

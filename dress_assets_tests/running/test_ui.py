@@ -1,6 +1,5 @@
 import socket
 import subprocess
-import time
 from contextlib import closing
 
 import psutil
@@ -24,21 +23,13 @@ def page():
 def address(study):
     with closing(socket.create_server(("127.0.0.1", 0))) as free:
         port = free.getsockname()[1]
-    server = psutil.Popen([*DRESS, "ui", "--study", study, "--port", str(port)], stdout=subprocess.DEVNULL)
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not answers(port):
-        assert server.poll() is None and time.monotonic() < deadline
-        time.sleep(0.2)
+    server = psutil.Popen([*DRESS, "ui", "--study", study, "--port", str(port)], stderr=subprocess.PIPE)
+    assert any(f"ready at http://127.0.0.1:{port}".encode() in line for line in server.stderr)
     yield f"http://127.0.0.1:{port}"
     children = server.children(recursive=True)
     server.terminate()
     assert server.wait(PATIENCE_SECONDS) == 0
     assert psutil.wait_procs(children, PATIENCE_SECONDS)[1] == []
-
-
-def answers(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def test_a_drug_s_signal_list_is_materialised_in_the_browser(page, address, study):

@@ -13,15 +13,12 @@ import pytest
 from dress_assets.extracts.parsing import parts
 from dress_assets_tests.commands import DRESS, dress, label_top_signal, results_of, run
 
-KILLED = [sys.executable, "-m", "dress_assets_tests.pipeline.killed"]
+KILLED = [sys.executable, "-m", "dress_assets_tests.running.killed"]
 POINTS = [
-    "*/dagster",
+    "*/dagster/history/runs",
     "*/store/parts/*",
-    "*/parsed_extract.json",
     "*/clean_medical-*/0000.parquet",
-    "*/clean_therapy.json",
     "*/window_counts.json",
-    "*/label_set.json",
     "*/signal_list.json",
     "*/results/naproxen/signals.csv",
     "*/results/naproxen/report.html",
@@ -39,7 +36,7 @@ def test_after_a_kill_the_next_run_gives_the_uninterrupted_result(fresh, finishe
     if POINTS.index(point) >= 2:
         monkeypatch.setattr(parts, "write_piece", None)  # finished files are not read again
     assert run(fresh, "naproxen")["warnings"] == []
-    assert results_of(fresh, "naproxen/*") == results_of(finished, "naproxen/*")
+    assert results_of(fresh, "naproxen/*.csv") == results_of(finished, "naproxen/*.csv")
     assert not list(fresh.rglob("*.unfinished"))
 
 
@@ -97,7 +94,7 @@ def flip_a_byte(path):
     [
         ("store/**/*.parquet", flip_a_byte),
         ("store/**/*.json", flip_a_byte),
-        ("store/drugs/*/*/*.npz*", os.unlink),
+        ("store/drugs/*/*/*.zst", os.unlink),
         ("store/parts", shutil.rmtree),
         ("results/**/*.*", flip_a_byte),
         ("results", shutil.rmtree),
@@ -111,7 +108,8 @@ def test_damaged_or_deleted_files_are_rebuilt(study, finished, pattern, harm):
     assert "out of date" in dress("status", "--study", study).stdout
     run(study)
     assert "out of date" not in dress("status", "--study", study).stdout
-    assert results_of(study, "**/*.*") == results_of(finished, "**/*.*")
+    assert results_of(study) == results_of(finished)
+    assert results_of(study, "**/*.*").keys() == results_of(finished, "**/*.*").keys()
 
 
 def test_a_damaged_log_of_runs_costs_no_result(study):

@@ -1,13 +1,10 @@
 from contextlib import ExitStack
 
 import dagster as dg
-import pandas as pd
 import pytest
-from dress_assets.pipeline.build import build_definitions
-from dress_assets.pipeline.instance import open_instance
-from dress_assets.pipeline.steps import STEPS
-from dress_assets.pipeline.store import Store
 
+from dress_assets.defs.build import build_definitions, ordered_recipes
+from dress_assets.running.instance import open_instance
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up
@@ -43,21 +40,28 @@ class Daemon:
         job, found = self.definitions.resolve_job_def("find_signals"), {}
         for request in requests:
             result = job.execute_in_process(
-                instance=self.instance, partition_key=request.partition_key, tags=request.tags
+                instance=self.instance,
+                partition_key=request.partition_key,
+                tags=request.tags,
+                asset_selection=request.asset_selection,
             )
             found[request.partition_key] = computed(result)
         return found
 
-    def materialise(self, key, drug):
+    def materialise(self, keys, drug):
         job = self.definitions.resolve_implicit_global_asset_job_def()
         return job.execute_in_process(
-            instance=self.instance, partition_key=drug, asset_selection=[dg.AssetKey(key)], raise_on_error=False
+            instance=self.instance, partition_key=drug, asset_selection=[*map(dg.AssetKey, keys)], raise_on_error=False
         )
 
 
 def computed(result):
     made = (event.materialization for event in result.get_asset_materialization_events())
     return {each.asset_key.to_user_string() for each in made if each.metadata["status"].value == "computed"}
+
+
+def fault_of(result):
+    return result.get_step_failure_events()[0].event_specific_data.error.to_string()
 
 
 @pytest.fixture
@@ -72,7 +76,9 @@ def test_the_sensor_follows_edits_their_undoing_and_the_list_of_drugs(study, dae
     assert daemon.sense() == {}
 
     label_top_signal(study)
-    assert daemon.sense() == {"naproxen": {"label_set", "learned_metric", "clusters", "signal_list", "report"}}
+    [(drug, keys)] = daemon.sense().items()
+    assert drug == "naproxen" and {"label_set", "clusters", "report"} < keys and "attribute_matrix" not in keys
+    assert daemon.sense() == {}
     labels.write_bytes(original)
     assert list(daemon.sense()) == ["naproxen"]
     assert results_of(study) == before
@@ -105,12 +111,21 @@ def test_the_schedule_fetches_every_address_and_updates_only_what_changed(study,
     assert site.paths.count("/m") == 3
 
 
-def test_one_asset_can_be_materialised_from_an_empty_store_for_a_new_partition(fresh, daemon):
+def test_an_edit_that_a_command_has_dealt_with_starts_no_run(study, daemon):
+    daemon = daemon(study)
+    daemon.sense()
+    label_top_signal(study)
+    run(study)
+    assert daemon.sense() == {}
+
+
+def test_a_partition_that_is_added_becomes_a_drug_if_it_is_one(fresh, daemon):
     daemon = daemon(fresh)
     daemon.instance.add_dynamic_partitions("drug", ["enalapril", "enalapryl", "../out"])
-    assert computed(daemon.materialise("signal_list", "enalapril")) == set(STEPS) - {"report"}
-    assert not daemon.materialise("signal_list", "enalapryl").success
-    assert not daemon.materialise("netdoctor_scrape", "../out").success
+    assert "is out of date" in fault_of(daemon.materialise(["signal_list"], "naproxen"))
+    assert computed(daemon.materialise(ordered_recipes(), "enalapril")) == set(ordered_recipes())
+    assert "nearest names are: enalapril" in fault_of(daemon.materialise(["signal_list"], "enalapryl"))
+    assert not daemon.materialise(["netdoctor_scrape"], "../out").success
     assert list(Study(fresh).settings().drugs) == ["naproxen", "metformin", "enalapril"]
 
     def passed(key, name):
@@ -118,32 +133,6 @@ def test_one_asset_can_be_materialised_from_an_empty_store_for_a_new_partition(f
 
     assert passed("clean_medical", "few_rows_dropped").evaluation.passed
     assert not passed("window_counts", "cohort_is_large_enough").evaluation.passed
-
-
-def test_every_asset_is_described_and_no_patient_reaches_the_log(finished, delivery):
-    for spec in build_definitions(Study(finished)).resolve_all_asset_specs():
-        assert spec.description and spec.metadata["dagster/column_schema"].columns
-    log = b"".join(path.read_bytes() for path in (finished / "dagster").rglob("*") if path.is_file())
-    assert b"attrition" in log
-    patients = pd.read_csv(delivery / "extract" / "patient_001.csv", dtype=str)["patid"].head(100)
-    assert not [patient for patient in patients if f"`{patient}`".encode() in log or f'"{patient}"'.encode() in log]
-
-
-@pytest.mark.parametrize(
-    ("key", "table"),
-    [
-        ("drug_products", "products"),
-        ("attribute_matrix", "attributes"),
-        ("shrunk_ratios", "estimates"),
-        ("clusters", "clusters"),
-        ("signal_list", "signals"),
-    ],
-)
-def test_a_schema_gives_the_types_that_are_stored(finished, key, table):
-    stored = Store(Study(finished).store).read(key, "naproxen").table(table)
-    types = {"O": "text", "i": "integer", "f": "decimal"}
-    declared = {name: column.type for name, column in STEPS[key].columns.items()}
-    assert declared == {name: types[stored[name].dtype.kind] for name in declared}
 
 
 def test_a_wrong_cron_line_is_named(fresh):

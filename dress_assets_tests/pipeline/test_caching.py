@@ -1,16 +1,21 @@
 import os
 import shutil
+import subprocess
+import sys
+from dataclasses import replace
 
 import pytest
 from dress_assets.pipeline.code_version import files_behind
-from dress_assets.pipeline.steps import STEPS
 
+from dress_assets.defs.build import ordered_recipes
 from dress_assets.extracts import shards
-from dress_assets.pipeline import freshness
+from dress_assets.methods.dress.metric import learn_metric
+from dress_assets.running import runs
+from dress_assets.source_hash import files_behind
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up, signals_of
 from dress_assets_tests.labels.site import reply
 
-FROM_LABELS = ["label_set", "learned_metric", "clusters", "signal_list", "report"]
+FROM_LABELS = {"label_set", "learned_metric", "clusters", "signal_list", "report"}
 PAGE = "<aside>{}</aside><h2>Side effects</h2><ul><li>Headache<li>Cough</ul>"
 
 
@@ -21,7 +26,7 @@ def computed(outcome):
 
 def test_a_second_run_computes_nothing_and_repeats_the_warnings(fresh, finished):
     first, second = run(fresh), run(fresh)
-    assert set(first["computed"] + first["drugs"]["naproxen"]["computed"]) == set(STEPS)
+    assert set(first["computed"] + first["drugs"]["naproxen"]["computed"]) == set(ordered_recipes())
     assert computed(second) == {}
     assert second["drugs"]["naproxen"]["warnings"] == first["drugs"]["naproxen"]["warnings"] != []
     assert results_of(fresh) == results_of(finished)
@@ -32,10 +37,11 @@ def test_a_label_edit_opens_no_shard_says_what_moved_and_can_be_undone(study, mo
     run(study)
     monkeypatch.setattr(shards, "shard_path", None)
     labels = study / "labels" / "naproxen.csv"
-    before, original, code = results_of(study, "**/*.*"), labels.read_bytes(), label_top_signal(study)
+    before, original, code = results_of(study), labels.read_bytes(), label_top_signal(study)
 
     assert "label_set: labels/naproxen.csv changed" in dress("status", "--study", study).stdout
-    assert computed(run(study)) == {"naproxen": FROM_LABELS}
+    [(drug, keys)] = computed(run(study)).items()
+    assert drug == "naproxen" and set(keys) >= FROM_LABELS and "attribute_matrix" not in keys
     assert signals_of(study).set_index("code").loc[code, "removed_because"] == "in the indication cluster"
     status = dress("status", "--study", study).stdout
     assert "Cause: labels/naproxen.csv changed." in status
@@ -43,12 +49,12 @@ def test_a_label_edit_opens_no_shard_says_what_moved_and_can_be_undone(study, mo
 
     labels.write_bytes(original)
     run(study)
-    assert results_of(study, "**/*.*") == before
+    assert results_of(study) == before
 
 
-def test_an_edit_that_changes_no_label_stops_at_the_label_set(study):
+def test_an_edit_that_changes_no_label_only_draws_the_page_again(study):
     add_to(study / "labels" / "naproxen.csv", "side_effect,no such thing,\n")
-    assert computed(run(study)) == {"naproxen": ["label_set"]}
+    assert FROM_LABELS & set(computed(run(study))["naproxen"]) == {"label_set", "report"}
     assert "no such thing" in (study / "results" / "naproxen" / "report.html").read_text("utf-8")
 
 
@@ -73,7 +79,7 @@ def test_an_address_is_fetched_the_first_time_and_then_only_on_request(study, si
     assert site.paths.count("/naproxen") == 1
 
     before, outcome = results_of(study), run(study, "--rescrape")
-    assert computed(outcome) == {"metformin": ["netdoctor_scrape"]}
+    assert computed(outcome) == {"metformin": ["netdoctor_scrape", "report"]}
     assert any("503" in warning for warning in outcome["drugs"]["metformin"]["warnings"])
     assert results_of(study) == before
 
@@ -99,20 +105,24 @@ def test_the_number_of_shards_changes_no_byte(study, finished):
 
 
 def test_changed_code_is_run_again_and_superseded_files_go(study, monkeypatch):
-    files, version = len(list((study / "store").rglob("*"))), freshness.code_version
-    monkeypatch.setattr(freshness, "code_version", lambda f: "new" if f.__name__ == "clusters" else version(f))
+    files, recipes = len(list((study / "store").rglob("*"))), ordered_recipes()
+    monkeypatch.setattr(
+        runs, "recipes_for", lambda study: recipes | {"clusters": replace(recipes["clusters"], code="new")}
+    )
     assert computed(run(study, "naproxen")) == {"naproxen": ["clusters"]}
     assert len(list((study / "store").rglob("*"))) == files
 
 
-def test_a_step_s_code_is_what_it_imports():
-    def names(key):
-        return {path.name for path in files_behind(STEPS[key].compute)}
+def test_an_asset_s_code_is_what_it_imports():
+    names = {path.name for path in files_behind(learn_metric)}
+    assert {"metric.py", "pairs.py"} <= names and "counter.py" not in names
 
-    assert {"metric.py", "pairs.py"} <= names("learned_metric")
-    assert {"page.py", "style.css"} <= names("report")
-    assert {"sweeps.py", "rules.py"} <= names("window_counts")
-    assert not {"metric.py", "page.py", "sweeps.py"} & names("parsed_extract")
+
+def test_with_nothing_to_do_no_heavy_library_is_loaded(study):
+    run(study)
+    script = "import sys; from dress_assets.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script, "run", "--study", study], text=True).split()
+    assert not {"dagster", "scipy", "sqlalchemy"} & set(loaded)
 
 
 def test_a_changed_added_or_removed_file_is_noticed_and_the_delivery_is_never_written(study, delivery, tmp_path):

@@ -4,8 +4,8 @@ import time
 
 import pytest
 from distributed import LocalCluster
-from dress_assets.pipeline.running import run_study
 
+from dress_assets.running.runs import run_study
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 from dress_assets.workers import DaskWorkers
