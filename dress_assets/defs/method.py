@@ -18,6 +18,7 @@ from dress_assets.pipeline.context import StepContext
 from dress_assets.reports.changes import describe_moves
 from dress_assets.reports.plots import cluster_plot, metric_heat_map
 from dress_assets.reports.tables import as_csv
+from dress_assets.vocabulary.branches import unmatched_branches
 
 
 def _show_attributes(stored: Stored) -> Shown:
@@ -33,6 +34,7 @@ def attribute_matrix(
 ) -> pd.DataFrame:
     """Step 1. One row per candidate, a code that some cohort patient has in the risk window: its nine attributes."""
     vocabulary, irrelevant = dictionaries.vocabulary, step.settings.irrelevant
+    step.warnings += unmatched_branches(irrelevant, vocabulary)
     return attributes_of(step.drug.name, window_counts, background_counts, vocabulary, irrelevant)
 
 

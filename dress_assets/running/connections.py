@@ -68,10 +68,10 @@ def _idle(file: str) -> list[_Connection] | None:
 @contextmanager
 def connections_kept(home: Path) -> Iterator[None]:
     dialects.registry.register("sqlite", __name__, KeptOpen.__name__)
-    _IDLE[home] = defaultdict(list)
+    _IDLE.setdefault(home, defaultdict(list))
     try:
         yield
     finally:
-        for connections in _IDLE.pop(home).values():
+        for connections in _IDLE.pop(home, {}).values():
             for connection in connections:
                 connection.close()

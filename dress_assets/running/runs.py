@@ -115,18 +115,12 @@ def _add_drugs(session: Session, drugs: dict[str, str]) -> None:
 
 def _screen(session: Session, min_patients: int, drugs: dict[str, str]) -> list[str]:
     """Add to `drugs` every ingredient with enough new users, and return warnings about what was passed over."""
-    dictionary, known = session.value("drug_dictionary"), session.settings.drugs
-    names = {slug_of(name): name for name in dictionary.every_drug(min_patients) if len(name) <= LONGEST_NAME}
-    others = names.keys() - known.keys()
-    known |= {slug: DrugSettings(name=names[slug]) for slug in others}
-    bring_up_to_date(session, list(names), ["window_counts"])
-    counted = [slug for slug in sorted(names) if slug not in session.account.failures]
-    large = [slug for slug in counted if session.stored("window_counts", slug).facts["cohort"] >= min_patients]
-    for slug in others:
-        del known[slug]
-    if not large:
+    dictionary, new_users = session.value("drug_dictionary"), session.value("background_counts").new_users
+    large = set(dictionary.ingredients["name"][new_users >= min_patients])
+    names = [name for name in dictionary.every_drug() if name in large and len(name) <= LONGEST_NAME]
+    if not names:
         raise DressError(f"No ingredient has {min_patients:,} new users. Lower --min-patients.")
-    drugs |= {slug: names[slug] for slug in large}
+    drugs |= {slug_of(name): name for name in sorted(names)}
     return dictionary.screening_warnings(min_patients)
 
 

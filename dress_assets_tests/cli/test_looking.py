@@ -9,8 +9,9 @@ def test_drugs_lists_brands_and_combinations_and_follows_the_settings(study):
     brand = next(line.split()[0] for line in printed.splitlines() if "Naprosyn" in line)
     settings = study / "dress.toml"
     settings.write_text(settings.read_text().replace("naproxen]", f'naproxen]\nexclude_products = ["{brand}"]'))
-    assert "Naprosyn" not in dress("drugs", "naproxen", "--study", study).stdout
-    assert "drug_products: [drugs.naproxen] changed" in dress("status", "--study", study).stdout
+    counted, near = dress("drugs", "naproxen", "--study", study).stdout.split("Near, but not counted")
+    assert "Naprosyn" not in counted and "Naprosyn" in near
+    assert "drug_products: exclude_products in [drugs.naproxen] changed" in dress("status", "--study", study).stdout
 
 
 def test_labels_gives_reasons_and_what_matched_nothing_as_inert_text(study):
