@@ -36,7 +36,7 @@ class Events(NamedTuple):
 def node_events(shard: Shard, grouping: Grouping, washout: int = 0) -> Events:
     """The events in follow-up that have no record of the same node in the `washout` days before, history included."""
     deaths = _deaths(shard.patients) if grouping.death != NO_NODE else None
-    return group_records(shard.events, grouping, washout, getattr(shard, "history", None) if washout else None, deaths)
+    return group_records(shard.events, grouping, washout, shard.history if washout else None, deaths)
 
 
 def code_events(records: Records, codes: int) -> Events:
@@ -63,7 +63,7 @@ def group_records(
     if deaths is None:
         deaths = np.full(patients, -1, np.int32)
     records, history = _read_only(records), _read_only(history)
-    room = _rows_needed(records, grouping) + patients + 1
+    room = _rows_needed(records, grouping) + patients
     first_row, (day, node, gap) = np.zeros(patients + 1, np.int64), np.empty((3, room), np.int32)
     _expand(records, history, deaths, grouping, min(washout, FIRST_EVER), Events(first_row, day, node, gap, 0))
     return Events(first_row, day[: first_row[-1]], node[: first_row[-1]], gap[: first_row[-1]], grouping.nodes)
@@ -71,10 +71,9 @@ def group_records(
 
 def _deaths(patients: Patients) -> np.ndarray:
     """The day of each death that happened in follow-up, and -1 for everyone else."""
-    died = getattr(patients, "death", np.full(len(patients.keys), -1))
-    by_period = np.repeat(died, np.diff(patients.first_period))
+    by_period = np.repeat(patients.death, np.diff(patients.first_period))
     followed = (patients.start <= by_period) & (by_period <= patients.end)
-    return np.where(np.logical_or.reduceat(followed, patients.first_period[:-1]), died, -1).astype(np.int32)
+    return np.where(np.logical_or.reduceat(followed, patients.first_period[:-1]), patients.death, -1).astype(np.int32)
 
 
 def _read_only(records: Records) -> Records:
@@ -119,10 +118,10 @@ def _expand(
                 now, place, last_place = zero + day, uint32(first[code]), uint32(first[code + one])
                 while place < last_place:
                     node = uint32(nodes[place])
-                    is_new, last_row = now - latest[node, 0] > washout, latest[node, 1]
-                    out_day[count], out_node[count], out_gap[count] = day, node, min(now - last_row, NEVER)
-                    latest[node, 0], latest[node, 1] = now, last_row + is_new * (now - last_row)
-                    count, place = count + uint64(is_new), uint32(place + one)
+                    if now - latest[node, 0] > washout:
+                        out_day[count], out_node[count], out_gap[count] = day, node, min(now - latest[node, 1], NEVER)
+                        latest[node, 1], count = now, count + one
+                    latest[node, 0], place = now, uint32(place + one)
                 row += one
             if past < past_stop:
                 for each in range(first[history.code[past]], first[history.code[past] + 1]):

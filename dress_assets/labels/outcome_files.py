@@ -69,7 +69,7 @@ class _CodeListFile:
                 meant = "descendants" if near == ["descendants"] else "exclude"
                 self.warnings.append(f"{self.file}: the column {unread!r} was not read. Did you mean {meant!r}?")
         code, system, concept_set, exclude, include, descendants, line = (table.iloc[:, n] for n in range(7))
-        if concept_set[concept_set != ""].nunique() > 1:
+        if concept_set[(concept_set != "") & (code != "")].nunique() > 1:
             raise DressError(f"{self.file} holds several concept sets, but a file is one outcome. Split it.")
         # OpenCodelists' definition is a walk down the tree, in which + or - holds for all below that has no other.
         is_definition = len(table) > 0 and include.isin(["+", "-"]).all()

@@ -9,13 +9,11 @@ class Literal:
         self.people, self.drug, self.rules, self.w = people, drug, rules, rules.risk_window
         self.cohort = [(p, min(days)) for p in people if (days := self.days(p, drug)) and self.usable(p, min(days))]
         self.episodes = [(p, day) for p in people for day in self.episodes_of(p, drug)]
-        self.any_episodes = [
-            (p, day) for p in people for name in {x[0] for _, x in p.prescriptions} for day in self.episodes_of(p, name)
-        ]
+        self.any_episodes = [(p, day) for p in people for name in "abc" for day in self.episodes_of(p, name)]
         self.candidates = sorted({code for p, zero in self.cohort for code in seen(p, zero, 1, self.w)})
 
     def days(self, person, drug):
-        return sorted({day for day, product in person.prescriptions if product[0] == drug})
+        return sorted({day for day, product in person.prescriptions if drug in product})
 
     def usable(self, person, day):
         return any(start + self.rules.least_lookback <= day <= end - self.w for start, end in person.periods)
@@ -85,24 +83,12 @@ class Literal:
                 yield seen(person, places[splitmix(key ^ splitmix(self.rules.seed + 1)) % len(places)], 0, self.w - 1)
 
     def first_ever(self, episodes, code, first, last):
-        return sum(code in seen(p, zero, first, last) - seen(p, zero, -99_999, first - 1) for p, zero in episodes)
+        earliest = [(p, zero, min((day for day, c in p.records if c == code), default=None)) for p, zero in episodes]
+        return sum((day, code) in p.events and first <= day - zero <= last for p, zero, day in earliest)
 
     def onset(self, code):
         days = range(1, self.w + 1)
         return [sum(code in seen(p, z, d, d) - seen(p, z, 1, d - 1) for p, z in self.cohort) for d in days]
-
-    def strata(self, markers):
-        """The drug's episodes, and the days of other drugs' episodes away from this drug, by their best marker."""
-        once = {(id(p), zero): (p, zero) for p, zero in self.any_episodes}.values()
-        others = [(p, zero) for p, zero in once if all(abs(day - zero) > self.w for day in self.days(p, self.drug))]
-
-        def stratum(person, zero):
-            return next((n for n, code in enumerate(markers) if code in seen(person, zero, -self.w, 0)), len(markers))
-
-        return [
-            [[e for e in episodes if stratum(*e) == n] for n in range(len(markers) + 1)]
-            for episodes in (self.episodes, others)
-        ]
 
 
 def seen(person, zero, first, last):

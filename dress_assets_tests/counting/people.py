@@ -1,65 +1,78 @@
-"""Small histories, written out as clean tables and put through the real counter."""
+"""Small histories, as shards in memory, and put through the real counter."""
 
-import tempfile
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.comparators import Question, count_comparators
 from dress_assets.counting.passes import count_background, count_drugs
 from dress_assets.counting.rules import Rules
-from dress_assets.extracts.shards import CleanTables, write_records, write_shard
-from dress_assets.methods.dress.attributes import attribute_matrix, candidates_of
+from dress_assets.extracts.shards import Patients, Records, Shard
+from dress_assets.methods.dress.attributes import attribute_matrix
 from dress_assets.vocabulary.codes import prefix_vocabulary
+from dress_assets.vocabulary.tree import Grouping
 from dress_assets.workers import Workers
 
 
 class Person(NamedTuple):
     prescriptions: list[tuple[int, str]]
-    """(day, product). A product's first letter is its drug."""
-    events: list[tuple[int, str]] = ()
+    """(day, product). A product's letters are its ingredients."""
+    records: list[tuple[int, str]] = ()
     periods: list[tuple[int, int]] = ((0, 40_000),)
+    birth_year: int = 0
+    sex: int = 0
+    death: int = -1
+
+    @property
+    def events(self):
+        return [(day, code) for day, code in self.records if any(start <= day <= end for start, end in self.periods)]
+
+    @property
+    def history(self):
+        return set(self.records) - set(self.events)
+
+
+def shard_of(people, codes, products, keys=None):
+    def records(table, names):
+        rows = {(n, day, names.index(name)) for n, person in enumerate(people) for day, name in getattr(person, table)}
+        patient, day, code = _columns(sorted(rows), 3)
+        return Records(patient.searchsorted(np.arange(len(people) + 1)), day, code)
+
+    patients = Patients(
+        np.array(keys or range(len(people)), np.uint64),
+        np.ones(len(people), bool),
+        np.cumsum([0, *(len(person.periods) for person in people)]),
+        *_columns([period for person in people for period in person.periods], 2),
+        *_columns([person[3:] for person in people], 3),
+    )
+    return Shard(patients, records("events", codes), records("prescriptions", products), records("history", codes))
+
+
+class Tables(list):
+    read = list.__getitem__
 
 
 class Counted:
     """A person's key is their place in the list."""
 
-    def __init__(self, people, drug="a", rules=Rules(), shards=1, markers=()):  # noqa: B008
-        self.codes = sorted({code for person in people for _, code in person.events} | {"Z....", *markers})
+    def __init__(self, people, drug="a", rules=Rules(), shards=1):  # noqa: B008
+        self.codes = sorted({code for person in people for _, code in person.records} | {"Z...."})
         products = sorted({product for person in people for _, product in person.prescriptions} | {drug})
-        groups = np.unique([product[0] for product in products], return_inverse=True)[1].astype(np.int32)
-        # Another drug shares the pass, and must change nothing.
-        drugs = np.array([[product[0] == name for product in products] for name in ("b", drug)])
+        holds = np.array([[name in product for product in products] for name in "abc"])
+        ingredients = Grouping.of_pairs(*np.nonzero(holds.T), len(products), len(holds))
         vocabulary = prefix_vocabulary("read", self.codes, pd.DataFrame({"code": [], "term": []}, dtype="str"))
-        with tempfile.TemporaryDirectory() as folder:
-            tables = CleanTables(*(Path(folder, name) for name in ("patients", "medical", "therapy")))
-            for shard in range(shards):
-                self._write(tables, shard, list(enumerate(people))[shard::shards], products)
-            self.background = count_background(tables, len(self.codes), groups, rules, Workers(2))
-            self.drug = count_drugs(tables, vocabulary, drugs, rules, Workers(2))[1]
-            question = Question(np.array([self.codes.index(code) for code in markers], int), candidates_of(self.drug))
-            self.comparators = count_comparators(
-                tables, len(self.codes), groups, drugs, [question] * 2, rules, Workers(2)
-            )[1]
+        tables = Tables(
+            shard_of(people[first::shards], self.codes, products, range(first, len(people), shards))
+            for first in range(shards)
+        )
+        self.background = count_background(tables, len(self.codes), ingredients, rules, Workers(2))
+        # The other drugs share the pass, and must change nothing.
+        self.drug = count_drugs(tables, vocabulary, holds, rules, Workers(2))["abc".index(drug)]
         self.attributes = attribute_matrix(self.drug, self.background, vocabulary).set_index("code")
-
-    def _write(self, tables, shard, people, products):
-        keys = np.array([key for key, person in people for _ in person.periods], np.uint64)
-        start, end = _columns([period for _, person in people for period in person.periods], 2)
-        write_shard(tables.patients, shard, {"key": keys, "start": start, "end": end, "accepted": keys >= 0})
-        for folder, table, names in (
-            (tables.medical, "events", self.codes),
-            (tables.therapy, "prescriptions", products),
-        ):
-            rows = {
-                (number, day, names.index(name))
-                for number, (_, person) in enumerate(people)
-                for day, name in getattr(person, table)
-            }
-            write_records(folder, shard, len(people), *_columns(sorted(rows), 3))
 
 
 def _columns(rows, width):
-    return np.array(rows, np.int32).reshape(-1, width).T.copy()
+    """Read-only, as a shard's are."""
+    columns = np.array(rows, np.int32).reshape(-1, width).T.copy()
+    columns.flags.writeable = False
+    return columns

@@ -1,5 +1,6 @@
 import numpy as np
 
+from dress_assets.counting.counts import NEW_AFTER
 from dress_assets.counting.exposure import control_dates
 from dress_assets.counting.rules import Rules
 from dress_assets.extracts.shards import Patients, Records
@@ -56,6 +57,21 @@ def test_a_user_in_the_first_year_has_episodes_but_is_no_new_user():
     assert (drug.patients.tolist(), drug.episodes) == ([1, 1, 0], 1)
 
 
+def test_a_record_in_the_first_year_makes_a_later_one_not_the_first_and_changes_nothing_else():
+    def people(had_it):
+        return [
+            Person([(380, "a")], [(390, "K04..")] + [(360, "K04..")] * (n < had_it), [(365, 900)]) for n in range(12)
+        ]
+
+    with_history, without = Counted(people(8)), Counted(people(0))
+    assert (with_history.drug.firsts[0, NEW_AFTER], without.drug.firsts[0, NEW_AFTER]) == (4, 12)
+    assert with_history.attributes.equals(without.attributes)
+
+
+def test_a_combination_starts_an_episode_of_each_new_ingredient():
+    assert Counted([Person([(100, "ab"), (200, "a"), (300, "bc")])]).background.episodes == 3
+
+
 def test_short_look_backs_are_counted_and_can_be_left_out():
     people = [Person([(day, "a")], periods=[(100, 200)]) for day in (99, 100, 129, 130, 170, 171)]
     drug = Counted(people).drug
@@ -65,7 +81,7 @@ def test_short_look_backs_are_counted_and_can_be_left_out():
 
 def test_control_windows_fall_evenly_within_the_span_of_events():
     count, days = 9000, np.array([100, 131], np.int32)
-    patients = Patients(np.arange(count, dtype=np.uint64), *[np.empty(0)] * 4)
+    patients = Patients(np.arange(count, dtype=np.uint64), *[np.empty(0)] * 7)
     events = Records(np.arange(count + 1) * 2, np.tile(days, count), np.empty(0))
     first_days, times = np.unique(control_dates(patients, events, Rules()).day + 1, return_counts=True)
     assert first_days.tolist() == [100, 101, 102]

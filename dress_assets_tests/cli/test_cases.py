@@ -1,0 +1,49 @@
+import pandas as pd
+import pytest
+
+from dress_assets_tests.commands import add_to, dress, run
+
+
+def read(path):
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def test_an_outcome_becomes_a_lead_whose_cases_are_in_the_delivery(study, delivery, tmp_path):
+    add_to(study / "outcomes" / "Any symptom.csv", "code\n1%\nR%\nXaZvR\n")
+    (study / "outcomes" / "~$Any symptom.csv").touch()
+    assert "'XaZvR' (line 4)" in str(run(study, "naproxen"))
+    leads, out = read(study / "results/naproxen/leads.csv"), tmp_path / "cases.csv"
+    [outcome] = leads[leads["description"] == "Any symptom"].itertuples()
+    for lead in (*leads.drop_duplicates(["kind", "window"]).itertuples(), outcome):
+        done = dress("cases", "naproxen", lead.code, "--out", out, "--study", study)
+        assert "identifies patients" in done.stderr
+        assert len(read(out)) == int(lead.cases)
+
+    cases, events = read(out), pd.concat(map(read, (delivery / "extract").glob("medical*")))
+    onsets = pd.to_datetime(cases["prescribed_on"]) + pd.to_timedelta(cases["days_to_onset"].astype(int), "D")
+    listed = set(
+        zip(
+            cases["practice"], cases["patient"], onsets.dt.strftime("%Y%m%d"), cases["recorded_as"].str[:5], strict=True
+        )
+    )
+    assert len(listed) > 10
+    assert listed <= set(
+        zip(events["pracid"], events["patid"], events["eventdate"], events["medcode"].str[:5], strict=True)
+    )
+    assert not [path for path in study.rglob("*") if path.is_file() and b"identifies_patients" in path.read_bytes()]
+
+
+@pytest.mark.parametrize(
+    ("code", "out", "window", "told"),
+    [
+        ("death", "results/cases.csv", "1-30", "identifies patients"),
+        ("death", "dress.toml", "1-30", "already there"),
+        ("death", "cases.csv", "30-1", "no window"),
+        ("deth", "cases.csv", "1-30", "Did you mean 'death'?"),
+    ],
+)
+def test_a_slip_writes_nothing(study, code, out, window, told):
+    done = dress("cases", "naproxen", code, "--out", study / out, "--window", window, "--study", study)
+    assert done.returncode == 1
+    assert told in done.stderr
+    assert not list(study.rglob("cases.csv"))
