@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from dress_assets.counting.exposure import ingredient_grouping
 from dress_assets.counting.passes import count_background, count_drugs
 from dress_assets.counting.rules import Rules
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries, read_dictionaries
@@ -18,8 +19,9 @@ from dress_assets.extracts.delivery import find_delivery
 from dress_assets.extracts.parsing.index import parse_extract
 from dress_assets.extracts.shards import CleanTables, Shard
 from dress_assets.extracts.text.dates import date_of
-from dress_assets.methods import scores
+from dress_assets.methods import baselines
 from dress_assets.methods.dress.attributes import attribute_matrix
+from dress_assets.methods.scores import Candidates
 from dress_assets.study.settings import DrugSettings, Settings
 from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.workers import Workers
@@ -119,9 +121,10 @@ def read(path, drug=None, **given):
 
 def _attributes(tables, dictionaries, drug, workers):
     vocabulary, products = dictionaries.vocabulary, dictionaries.products
-    chosen = products["code"].isin(DrugDictionary.resolve(products).find(DrugSettings(name=drug)).products["code"])
-    groups = products["group"].to_numpy(copy=True)
-    background = count_background(tables, len(vocabulary.codes), groups, Rules(), workers)
+    drugs = DrugDictionary.resolve(products)
+    chosen = products["code"].isin(drugs.find(DrugSettings(name=drug)).products["code"])
+    background = count_background(tables, len(vocabulary.codes), ingredient_grouping(drugs), Rules(), workers)
     [counts] = count_drugs(tables, vocabulary, np.array([chosen]), Rules(), workers)
     table = attribute_matrix(counts, background, vocabulary)
-    return table.assign(score_mutara=scores.mutara(table).score, score_hunt=scores.hunt(table).score)
+    candidates = Candidates(table, None, None, None, Settings())
+    return table.assign(score_mutara=baselines.mutara(candidates).score, score_hunt=baselines.hunt(candidates).score)

@@ -28,7 +28,7 @@ def assert_same_attributes(found, expected):
     assert_frame_equal(found.attributes[PUBLIC_COLUMNS], expected.attributes[PUBLIC_COLUMNS], check_exact=True)
 
 
-@pytest.mark.parametrize("form", ["thin_csv", "thin_fixed", "gold"])
+@pytest.mark.parametrize("form", ["thin_csv", "thin_fixed", "gold", "aurum"])
 def test_conformance(shared, form):
     expected = pd.read_csv(shared / "conformance" / "expected_naproxen.csv", dtype={"code": "str"})
     found = reading.read(shared / "conformance" / form, "naproxen").attributes
@@ -131,7 +131,7 @@ CUSTOM = {
 
 
 def test_the_manuals_custom_source(read):
-    manual = (Path(__file__).parents[2] / "docs" / "extracts.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "extracts.md").read_text(encoding="utf-8")
     example = manual.partition("## Any other source")[2].partition("```toml")[2].partition("```")[0]
     found = read(CUSTOM, "naproxen", **tomllib.loads(example))
     assert found.follow_up == [("2001-01-14", "2006-01-31"), ("2001-01-14", "2010-12-31")]

@@ -3,9 +3,15 @@
 import random
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 
-from dress_assets_tests.extracts.deliveries import changed, thin, tiny
+from dress_assets.extracts.cleaning.patients import next_change
+from dress_assets.extracts.delivery import find_delivery
+from dress_assets.extracts.parsing.index import parse_extract
+from dress_assets.study.settings import Settings
+from dress_assets_tests.extracts.deliveries import changed, table, thin, tiny
+from dress_assets_tests.extracts.reading import Inline
 
 
 @pytest.mark.parametrize(
@@ -138,3 +144,63 @@ def test_codes_that_the_dictionaries_lack_are_kept_with_a_warning(read):
         "1 event code(s) are not in the dictionary, such as Xa9zb",
         "1 product(s) are not in the dictionary, such as 123456789",
     ]
+
+
+def test_history_is_what_precedes_follow_up_and_is_still_counted_as_outside_it(read):
+    days = ["20000601", "19950101", "20000601", "20050101", "20110101"]
+    found = read(tiny(events="patid | eventdate | medcode" + "".join(f"\n zzzz | {day} | N05..00" for day in days)))
+    assert [day for shard in found.shards for day in np.diff(shard.history.day)] == [1978]
+    assert found.history == [("1995-01-01", "N05.."), ("2000-06-01", "N05..")]
+    assert found.outcomes["events"] == {"kept": 1, "outside follow-up": 4}
+
+
+@pytest.mark.parametrize("none", ["1900-01-01", "1899-12-30", "1970-01-01", "1960-01-01", "9999-12-31", "2099-12-31"])
+def test_a_date_that_stands_for_none_ends_no_follow_up(read, none):
+    found = read(tiny(f"patid | regdate | xferdate | deathdate \n zzzz | 2001-01-01 | {none} | {none}"))
+    assert (found.follow_up, found.people) == ([("2002-01-01", "2012-12-31")], [(0, 0, "")])
+
+
+def test_a_record_on_such_a_date_has_none(read):
+    days = ["1900-01-01", "9999-12-31", "2005-01-01", "2005-01-02"]
+    found = read(tiny(events="patid | eventdate | medcode" + "".join(f"\n zzzz | {day} | N05..00" for day in days)))
+    assert (found.history, found.outcomes["events"]) == ([], {"kept": 2, "no date": 2})
+
+
+@pytest.mark.parametrize(
+    ("born", "sex", "expected"),
+    [("19500000", "1", (1950, 1)), ("1950.0", "F", (1950, 2)), ("03/04/1950", "male", (1950, 1)), ("NA", "4", (0, 0))],
+)
+def test_year_of_birth_and_sex(read, born, sex, expected):
+    found = read(tiny(f"patid | regdate | xferdate | deathdate | yob | sex \n zzzz | 20010101 | | | {born} | {sex}"))
+    assert (found.people, found.warnings) == ([(*expected, "")], [])
+
+
+def test_a_year_of_birth_that_cannot_be_read_is_counted(read):
+    found = read(tiny("patid | regdate | xferdate | deathdate | yob \n zzzz | 20010101 | | | 50"))
+    assert found.warnings == ["patient.csv: 1 year(s) of birth could not be read, and count as unknown."]
+
+
+def test_a_placeholder_is_no_code_and_is_never_mended_into_one(read):
+    values = ["N05..00", "0", "-", "?", "None", "unknown", ".....", "-99", "#REF!"]
+    events = "patid | eventdate | medcode" + "".join(f"\n zzzz | 20050101 | {value}" for value in values)
+    found = read(tiny(events=events, terms={"N05..00": "Arthritis", "0....00": "Occupations", "None.00": "Other"}))
+    assert (found.events, found.outcomes["events"]["no code"]) == ([("2005-01-01", "N05..")], 8)
+    assert found.warnings[0].startswith("medical.csv: 7 row(s) were dropped because a placeholder")
+
+
+def test_a_yes_can_be_written_in_other_ways_and_a_file_with_no_valid_flag_is_named(read):
+    header = "patid | prscdate | drugcode | therflag"
+    files = tiny(prescriptions=f"{header} \n zzzz | 20050101 | 01001998 | TRUE")
+    found = read(files | {"therapy2.csv": table(header + "\n zzzz | 20060101 | 01001998 | ok" * 20)})
+    assert found.prescriptions == [("2005-01-01", "01001998")]
+    assert found.warnings[0].startswith("therapy2.csv: no row has the flag Y in therflag")
+
+
+@pytest.mark.parametrize(("collected", "expected"), [("", date(2030, 5, 6)), ("31/12/2012", None)])
+def test_today_matters_only_until_a_future_record_could_end_follow_up(saved, tmp_path, collected, expected):
+    days = ["20050101", "20300506", "20400101", "99991231"]
+    events = "patid | eventdate | medcode" + "".join(f"\n zzzz | {day} | N05..00" for day in days)
+    files = tiny(events=events, practices=f"prac | amr | collectdate \n a9000 | | {collected}")
+    delivery = find_delivery(saved(files), Settings())
+    parsed = parse_extract(delivery, tmp_path, lambda source: "", "auto", Inline(1))
+    assert [next_change(delivery, parsed, "auto", date(year, 1, 1)) for year in (2026, 2040)] == [expected, None]
