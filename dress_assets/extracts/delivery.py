@@ -109,10 +109,12 @@ def _named(name: str) -> Format:
     formats = known_formats()
     if name not in formats:
         containing = [each for each in formats if each.split("_")[0] in name.lower()]
-        raise DressError(
-            f"dress.toml: there is no format {name!r}.{did_you_mean(name.lower(), containing or formats, most=2)} "
-            f"The formats are auto, {', '.join(formats)}."
+        near = (
+            f" Did you mean {' or '.join(map(repr, containing))}?"
+            if containing
+            else did_you_mean(name.lower(), formats)
         )
+        raise DressError(f"dress.toml: there is no format {name!r}.{near} The formats are auto, {', '.join(formats)}.")
     return formats[name]
 
 

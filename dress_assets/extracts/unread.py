@@ -50,12 +50,16 @@ def _is_named_like(source: Source, layout: Layout) -> bool:
         return True
     for example in layout.example.lower().split(" or "):
         expected, found = (re.sub("[^a-z]", "", each) for each in (example.split(".")[0], stem))
-        if example.startswith("*") and len(expected) < 5:
-            if re.search(rf"[-_ ]{expected}(?![a-z])", stem):
+        if example.startswith("*"):
+            if re.search(rf"[-_ ]{expected}(?![a-z])", stem) or (len(expected) > 4 and expected in found):
                 return True
-        elif expected and (expected in found or difflib.SequenceMatcher(None, expected, found).ratio() > 0.85):
+        elif expected and (found.startswith(expected) or found.endswith(expected) or _are_near(expected, found)):
             return True
     return False
+
+
+def _are_near(expected: str, found: str) -> bool:
+    return difflib.SequenceMatcher(None, expected, found).ratio() > 0.85
 
 
 def _has_columns_of(source: Source, layout: Layout) -> bool:

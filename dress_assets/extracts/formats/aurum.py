@@ -26,7 +26,7 @@ class AurumDictionaries(DictionaryReader):
         concept = whole_numbers(terms, "snomed").replace("0", "")
         has_own = terms["code"].map(is_well_formed).astype(bool)
         lenders = terms.assign(concept=concept)[has_own & (concept != "")].sort_values(["synonym", "code"])
-        borrowed = concept.map(lenders.drop_duplicates("concept").set_index("concept")["code"])
+        borrowed = concept.map(lenders.drop_duplicates("concept").set_index("concept")["code"]).astype("str")
         last_resort = concept.where(concept != "", f"{self.key_name}:" + terms["key"])
         return terms.assign(
             snomed=concept,

@@ -10,7 +10,7 @@ from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 from dress_assets_tests.extracts import reading
 from dress_assets_tests.extracts.deliveries import as_text, fixed_width, gold, omop, thin, zipped
-from dress_assets_tests.extracts.test_omop import as_parquet
+from dress_assets_tests.extracts.formats.test_omop import as_parquet
 
 
 @pytest.mark.parametrize("seed", range(4))
