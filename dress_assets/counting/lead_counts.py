@@ -71,7 +71,7 @@ class Circumstances(Counts):
             setattr(self, name, pairs[:, pairs[0] <= self.episodes.max(initial=0)])
 
 
-def count_population(tables: CleanTables, nodes: Grouping, design: Design, workers: Workers) -> PopulationCounts:
+def count_population(tables: CleanTables, nodes: Grouping, washout: int, workers: Workers) -> PopulationCounts:
     year = [Window(0, 365, every=True)]
 
     def zero() -> list[PopulationCounts]:
@@ -80,7 +80,7 @@ def count_population(tables: CleanTables, nodes: Grouping, design: Design, worke
     def add(shard: Shard, counts: list[PopulationCounts]) -> None:
         years = person_years(shard.patients)
         years = years.with_(stratum=DEMOGRAPHY.stratum(shard.patients, years))
-        count(node_events(shard, nodes, design.risk_window), years, year, counts[0].records)
+        count(node_events(shard, nodes, washout), years, year, counts[0].records)
         counts[0].days += days_at_risk(years, year, len(DEMOGRAPHY))[:, 0]
 
     [total] = sum_over_shards("Counting the population's records", tables, zero, add, workers, nodes)

@@ -13,16 +13,19 @@ import pandas as pd
 from dress_assets.counting.counter import Window, days_at_risk, periods
 from dress_assets.counting.demography import Demography
 from dress_assets.counting.events import Events, group_records
+from dress_assets.counting.exposure import ingredient_grouping
 from dress_assets.counting.index_dates import IndexDates
 from dress_assets.counting.rules import EPISODE_GAP, MONTH, YEAR
 from dress_assets.extracts.shards import Patients, Shard
 from dress_assets.extracts.text.interning import mix
+from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.vocabulary.tree import Grouping
 
 DEMOGRAPHY = Demography(age_edges=(5, 18, 30, 45, 60, 70, 80), era_edges=(1998, 2004, 2010, 2016))
 
 BASELINE, BEFORE, DAY_OF, EARLY, LATE = range(5)
 """The places of `Design.windows`."""
+AFTER = slice(EARLY, LATE + 1)
 TOGETHER = 7
 """Two things start together if they are at most this many days apart."""
 SIBLINGS = 3
@@ -56,18 +59,22 @@ class Formulary:
     class_of: np.ndarray
     """By ingredient: the number of its class."""
     class_names: list[str]
+    has_class: np.ndarray
+    """By ingredient. One that has none is a class of its own."""
     prescriptions: np.ndarray
     """By ingredient."""
 
     @classmethod
-    def of(
-        cls, any_drug: tuple[np.ndarray, np.ndarray], classes: pd.DataFrame, prescriptions: pd.Series
-    ) -> "Formulary":
-        """From a `DrugDictionary`'s `any_drug()`, `classes()` and ingredients' prescriptions."""
-        first, numbers = (np.array(column, np.int32) for column in any_drug)
-        names = classes.drop_duplicates("class")["class_name"].tolist()
-        class_of = pd.factorize(classes["class"])[0].astype(np.int32)
-        return cls(Grouping(first, numbers, len(classes)), class_of, names, prescriptions.to_numpy())
+    def of(cls, drugs: DrugDictionary, own_classes: dict[str, list[str]]) -> "Formulary":
+        """`own_classes` is the setting `classes`."""
+        classes = drugs.classes(own_classes)
+        return cls(
+            ingredient_grouping(drugs),
+            pd.factorize(classes["class"])[0].astype(np.int32),
+            classes.drop_duplicates("class")["class_name"].tolist(),
+            (classes["class"] != classes["name"]).to_numpy(),
+            drugs.ingredients["prescriptions"].to_numpy(),
+        )
 
     def drug(self, products: np.ndarray, ingredients: Sequence[int] = ()) -> "DrugInClass":
         """The drug that these products make. With no `ingredients` named, it has those that most of them hold."""
@@ -82,7 +89,9 @@ class Formulary:
         by_use = others[np.argsort(-self.prescriptions[others], kind="stable")]
         sibling[by_use] = np.arange(len(others)).clip(max=SIBLINGS - 1)
         class_products = np.union1d(product[in_class[ingredient]], products)
-        return DrugInClass(np.asarray(products), class_products, classes, sibling)
+        named = np.unique(self.class_of[in_class & self.has_class])
+        class_name = " and ".join(self.class_names[each] for each in named)
+        return DrugInClass(np.asarray(products), class_products, classes, class_name, sibling)
 
 
 class DrugInClass(NamedTuple):
@@ -91,6 +100,8 @@ class DrugInClass(NamedTuple):
     """The drug's own are among them."""
     classes: np.ndarray
     """One as a rule, and several for a combination."""
+    class_name: str
+    """Empty if it has none."""
     sibling: np.ndarray
     """By ingredient: its group among the class's other drugs, or -1."""
 

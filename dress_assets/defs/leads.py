@@ -1,53 +1,109 @@
-"""Our own method."""
+"""Our own method: counts round the drug and its comparators, the likelihood of each explanation, and the leads."""
 
 from pathlib import Path
 
 import pandas as pd
 
-from dress_assets.counting.comparators import ComparatorCounts, Question, count_comparators
+from dress_assets.cache.store import Stored
 from dress_assets.counting.counts import Background, DrugCounts
-from dress_assets.defs.counts import RULES, drugs_per_pass, product_matrix, rules_of
-from dress_assets.defs.decorators import drug_asset
+from dress_assets.counting.lead_comparators import count_comparators
+from dress_assets.counting.lead_counts import PopulationCounts, count_episodes, count_population
+from dress_assets.counting.lead_groups import Design, Formulary
+from dress_assets.defs.counts import drugs_per_pass
+from dress_assets.defs.decorators import drug_asset, extract_asset
+from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries
 from dress_assets.extracts.shards import CleanTables
 from dress_assets.methods import plus
-from dress_assets.methods.columns import ESTIMATE_COLUMNS, whole
-from dress_assets.methods.dress.attributes import candidates_of
+from dress_assets.methods.columns import decimal, whole
+from dress_assets.methods.leads.columns import LEAD_COLUMNS
+from dress_assets.methods.leads.comparison import Comparison, compare
+from dress_assets.methods.leads.evidence import Evidence, evidence_of
+from dress_assets.methods.leads.population import Population
+from dress_assets.methods.leads.question import plan_comparison
+from dress_assets.methods.leads.table import Leads, leads_of
+from dress_assets.methods.leads.weighing import weigh
 from dress_assets.pipeline.context import StepContext
-from dress_assets.vocabulary.drugs import Drug
+from dress_assets.vocabulary.drugs import Drug, DrugDictionary
+from dress_assets.vocabulary.tree import CodeTree
+
+
+@extract_asset(
+    group="counts",
+    settings=["risk_window_days"],
+    columns={"records": whole("New records"), "days": whole("Days of follow-up")},
+)
+def population_counts(
+    clean_patients: Path, clean_medical: Path, clean_therapy: Path, code_tree: CodeTree, step: StepContext
+) -> PopulationCounts:
+    """One row per node of the tree and stratum of age, sex and era: its new records in the whole extract."""
+    tables = CleanTables(clean_patients, clean_medical, clean_therapy)
+    return count_population(tables, code_tree.grouping, step.settings.risk_window_days, step.workers)
 
 
 @drug_asset(
     group="counts",
-    settings=RULES,
+    settings=["risk_window_days", "late_window_days", "least_lookback_days", "irrelevant", "classes"],
     drugs_per_pass=drugs_per_pass,
-    columns={"own": whole("The drug's episodes"), "others": whole("Other drugs' episodes")},
+    columns={"cases": whole("Episodes with a new record"), "expected": decimal("How many there should be")},
 )
 def comparator_counts(
     clean_patients: Path,
     clean_medical: Path,
     clean_therapy: Path,
     dictionaries: Dictionaries,
-    background_counts: Background,
+    drug_dictionary: DrugDictionary,
+    code_tree: CodeTree,
+    population_counts: PopulationCounts,
     drug_products: list[Drug],
-    window_counts: list[DrugCounts],
     step: list[StepContext],
-) -> list[ComparatorCounts]:
-    """One row per candidate: its first-ever records after other drugs' episodes that resemble this drug's."""
-    return count_comparators(
+) -> list[Comparison]:
+    """One row per raised condition, window and group: the drug, its class, its illnesses' and companions' patients."""
+    tables, settings, workers = (
         CleanTables(clean_patients, clean_medical, clean_therapy),
-        len(dictionaries.vocabulary.codes),
-        dictionaries.products["group"].to_numpy(copy=True),
-        product_matrix(dictionaries, drug_products),
-        [Question(plus.markers_of(drug, background_counts), candidates_of(drug)) for drug in window_counts],
-        rules_of(step[0].settings),
+        step[0].settings,
         step[0].workers,
     )
+    design = Design(settings.risk_window_days, settings.late_window_days, settings.least_lookback_days)
+    population = Population(dictionaries.vocabulary, code_tree, population_counts, design, settings.irrelevant)
+    formulary = Formulary.of(drug_dictionary, settings.classes)
+    drugs = [formulary.drug(drug.products.index.to_numpy(), drug.ingredients) for drug in drug_products]
+    for each in step:
+        each.warnings += drug_dictionary.class_warnings(settings.classes)
+
+    first = count_episodes(tables, code_tree.grouping, formulary, drugs, design, workers)
+    plans = [plan_comparison(population, formulary, drug, *counts) for drug, counts in zip(drugs, first, strict=True)]
+    questions = [plan.question for plan in plans]
+    second = count_comparators(tables, code_tree.grouping, formulary, drugs, questions, design, workers)
+    return [compare(population, plan, counts) for plan, counts in zip(plans, second, strict=True)]
 
 
-@drug_asset(group="leads", columns=ESTIMATE_COLUMNS)
-def shrunk_ratios(
-    window_counts: DrugCounts, background_counts: Background, comparator_counts: ComparatorCounts
-) -> pd.DataFrame:
-    """One row per candidate: first-ever records observed and expected, and their ratio after shrinkage."""
-    return plus.estimates(plus.expectations(window_counts, background_counts, comparator_counts))
+@drug_asset(
+    group="leads",
+    columns={
+        "caused": decimal("The likelihood of an effect of the drug, by its timing and size"),
+        "others": decimal("That of each other cause"),
+        "chance": decimal("That of none"),
+    },
+)
+def lead_evidence(comparator_counts: Comparison) -> Evidence:
+    """One row per raised condition: the likelihood of each explanation. It needs no labels."""
+    return evidence_of(comparator_counts)
+
+
+def _show_leads(stored: Stored) -> Shown:
+    leads = stored.value
+    top = leads.table.head(20)[["rank", "code", "description", "cases", "expected", "probability", "explanation"]]
+    return {"dagster/row_count": len(leads.table), "likeliest leads": top, "not weighed": leads.notes}
+
+
+@drug_asset(group="leads", columns=LEAD_COLUMNS, show=_show_leads)
+def lead_scores(lead_evidence: Evidence, label_set: Stored[pd.DataFrame]) -> Leads:
+    """One row per raised condition: the chance that the drug is the cause, given its labels, before any decision."""
+    return leads_of(weigh(lead_evidence, label_set.notes["listed"]))
+
+
+@drug_asset(group="leads", columns=plus.ESTIMATE_COLUMNS)
+def shrunk_ratios(window_counts: DrugCounts, background_counts: Background, lead_scores: Leads) -> pd.DataFrame:
+    """One row per candidate: its first-ever records, observed and expected, and its condition's probability."""
+    return plus.estimates(plus.first_ever_counts(window_counts, background_counts), lead_scores.codes)

@@ -1,89 +1,110 @@
-"""DRESS+: first-ever records after the drug, against the most that anything else would lead one to expect."""
+"""DRESS+: the model of leads as one of the methods of `signals.csv`, where every code has a row of its own.
+
+A code's rank and false discovery rate come from its condition's probability. The ratio beside them describes its
+first-ever records, and plays no part in the rank.
+"""
 
 import numpy as np
 import pandas as pd
+from scipy.special import gammaincinv
 
-from dress_assets.counting.comparators import ComparatorCounts
-from dress_assets.counting.counts import ANY, CONTEXT, NEW_AFTER, NEW_BEFORE, Background, DrugCounts
+from dress_assets.counting.counts import NEW_AFTER, NEW_BEFORE, Background, DrugCounts
+from dress_assets.methods.columns import decimal, estimate, text, whole
 from dress_assets.methods.dress.attributes import candidates_of
-from dress_assets.methods.scores import IRRELEVANT, Scores, first_reason
-from dress_assets.methods.shrinkage import false_discovery_rates, fit_prior
+from dress_assets.methods.scores import IRRELEVANT, Candidates, Method, Scores, first_reason
 
 EXPECTATIONS = ["expected_population", "expected_similar", "expected_before"]
-ESTIMATES = ["observed", "expected", *EXPECTATIONS, "ratio", "ratio_low", "ratio_high", "fdr"]
 
-_MOST_MARKERS = 100
-_RAISED = 1.5
-_LEAST_EXPECTED = 0.1  # a smaller figure rests on a handful of records, and would let two cases pass for a signal
-
-
-def markers_of(drug: DrugCounts, background: Background) -> np.ndarray:
-    """The codes that are most enriched just before the drug's episodes, the most first."""
-    own = drug.firsts[:ANY, CONTEXT]
-    usual = background.firsts[:ANY, CONTEXT] * (drug.episode_days / background.episode_days.clip(min=1))
-    enrichment = (own - 2 * np.sqrt(own)) / (usual + 1)
-    marked = np.flatnonzero(enrichment > _RAISED)
-    commonest = marked[np.argsort(-own[marked], kind="stable")[:_MOST_MARKERS]]
-    return commonest[np.argsort(-enrichment[commonest], kind="stable")]
+_LEAST_EXPECTED = 0.1  # a smaller figure rests on a handful of records
+_SHRINKAGE = 0.5
+_MOVED_DOWN = 0.01
 
 
-def expectations(drug: DrugCounts, background: Background, comparators: ComparatorCounts) -> pd.DataFrame:
-    """For each candidate: `observed`, the three `EXPECTATIONS`, and the `similar_records` beneath the second."""
+def first_ever_counts(drug: DrugCounts, background: Background) -> pd.DataFrame:
+    """For each candidate, by its code's number: `observed`, `new_before`, and the patients who `ever` have it."""
     rows = candidates_of(drug)
-    observed, before = drug.firsts[:ANY, NEW_AFTER].astype(np.int64), drug.firsts[rows, NEW_BEFORE]
-    weights = comparators.own / comparators.others.clip(min=1)
-    similar = comparators.new_after[:ANY]
-    return pd.DataFrame(
+    counts = {"observed": drug.firsts[rows, NEW_AFTER], "new_before": drug.firsts[rows, NEW_BEFORE]}
+    return pd.DataFrame({**counts, "ever": background.ever[rows]}, index=rows, dtype=np.int64)
+
+
+def estimates(counts: pd.DataFrame, codes: pd.DataFrame) -> pd.DataFrame:
+    """One row per candidate. `counts` is from `first_ever_counts`, and `codes` is `Leads.codes`."""
+    model = codes.iloc[counts.index].reset_index(drop=True)
+    observed, before, ever = (counts[name].to_numpy() for name in ("observed", "new_before", "ever"))
+    first_ever = (ever / model["records"].clip(lower=1)).clip(upper=1)
+    expectations = pd.DataFrame(
         {
-            "observed": observed[rows],
-            "expected_population": _scaled_to(observed, background.ever)[rows],
-            "expected_similar": (similar @ weights - 2 * np.sqrt(similar @ weights**2)).clip(min=0),
-            "similar_records": similar.sum(axis=1),
+            "expected_population": model["expected"] * first_ever,
+            "expected_similar": (model["expected"] + model["similar"]) * first_ever,
             "expected_before": 0.7 * (before - np.sqrt(before)),
         }
     )
-
-
-def _scaled_to(observed: np.ndarray, population: np.ndarray) -> np.ndarray:
-    """The population's counts, scaled to match the drug's over the codes that are not raised."""
-    level = np.ones(len(observed), bool)
-    for _ in range(10):
-        expected = population * (observed[level].sum() + 0.5) / max(population[level].sum(), 1)
-        level = observed <= _RAISED * expected + 2 * np.sqrt(expected) + 1
-    return expected
-
-
-def estimates(counts: pd.DataFrame) -> pd.DataFrame:
-    """The columns `ESTIMATES`, from `observed` and whichever of the expectations `counts` has."""
-    observed = counts["observed"].to_numpy()
-    expected = counts.filter(EXPECTATIONS).max(axis=1).clip(lower=_LEAST_EXPECTED).to_numpy()
-    posterior = fit_prior(observed, expected).given(observed, expected)
-    return counts.assign(
+    expected = expectations.max(axis=1).clip(lower=_LEAST_EXPECTED)
+    counted, places = np.unique(observed, return_inverse=True)
+    low, high = (gammaincinv(counted + _SHRINKAGE, share)[places] for share in (0.05, 0.95))
+    return expectations.assign(
+        observed=observed,
         expected=expected,
-        ratio=posterior.geometric_mean(),
-        ratio_low=posterior.quantile(0.05),
-        ratio_high=posterior.quantile(0.95),
-        fdr=false_discovery_rates(posterior.chance_below(_RAISED)),
+        ratio=(observed + _SHRINKAGE) / (expected + _SHRINKAGE),
+        ratio_low=low / (expected + _SHRINKAGE),
+        ratio_high=high / (expected + _SHRINKAGE),
+        fdr=false_discovery_rates(1 - model["probability"].to_numpy()),
+        **model[["probability", "condition", "evidence", "near_illness", "similar_records"]],
     )
 
 
-def scores(attributes: pd.DataFrame, ratio: np.ndarray, labels: np.ndarray) -> tuple[Scores, np.ndarray]:
-    """The shrunk ratio, or its fourth root for a code that is moved down; and the first reason for that, or ""."""
-    lowered, treated = np.minimum(ratio, ratio**0.25), attributes.loc[labels == "indication", "level3"]
-    reasons = {
-        "an examination or test": attributes["is_test"],
-        "close to an indication": attributes["level3"].isin(treated),
-    }
-    so_far = np.where(first_reason(reasons) == "", ratio, lowered)
-    moved_down = first_reason(reasons | {"a sibling code ranks higher": behind_a_sibling(attributes, so_far, labels)})
-    score = np.where(moved_down == "", ratio, lowered)
-    removed = first_reason({IRRELEVANT: attributes["irrelevant"]})
-    return Scores(score, removed), np.where(score < ratio, moved_down, "")
+def false_discovery_rates(chance_null: np.ndarray) -> np.ndarray:
+    """For each code, the expected share of false alarms among the codes that are at least as sure."""
+    ordered = np.sort(chance_null)
+    running = ordered.cumsum() / np.arange(1, len(ordered) + 1)
+    return running[ordered.searchsorted(chance_null, side="right") - 1]
 
 
-def behind_a_sibling(attributes: pd.DataFrame, score: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """One effect should take one row at the top. A known side effect never hides a new code, nor the reverse."""
-    ranked = pd.Series(np.where(attributes["irrelevant"], 0, score))
-    return (
-        score < ranked.groupby([attributes["level3"].to_numpy(), labels == "side_effect"]).transform("max").to_numpy()
-    )
+def _scores(candidates: Candidates) -> Scores:
+    """A condition takes one row at the top: that of its most raised code. Its other codes are moved down."""
+    attributes, found = candidates.attributes, candidates.estimates
+    by_evidence = found["condition"].iloc[np.lexsort((-found["evidence"], attributes["irrelevant"]))]
+    behind = (by_evidence.duplicated() & (by_evidence >= 0)).sort_index()
+    reasons = {"an examination or test": attributes["is_test"], "a sibling code ranks higher": behind}
+    score = found["probability"].to_numpy() * _MOVED_DOWN ** np.sum([*reasons.values()], axis=0)
+    moved_down = first_reason(reasons | {"close to an indication": found["near_illness"]})
+    columns = {**found[list(ESTIMATE_COLUMNS)], "moved_down_because": pd.array(moved_down, "str")}
+    return Scores(score, first_reason({IRRELEVANT: attributes["irrelevant"]}), columns)
+
+
+def _beneath_expected(table: pd.DataFrame) -> pd.Series:
+    """`expected` is the largest expectation, so it gives away the count on which that one rests."""
+    similar = table["similar_records"].where(table["expected_similar"] > table["expected_population"])
+    before = table["new_before"].where(table["expected_before"] >= table["expected"])
+    return pd.concat([table["observed"], similar, before], axis=1).min(axis=1)
+
+
+def _beneath_similar(table: pd.DataFrame) -> pd.Series:
+    return table["similar_records"].where(table["expected_similar"] != table["expected_population"], np.inf)
+
+
+ESTIMATE_COLUMNS = {
+    "observed": whole("The drug's episodes with a first-ever record of the code in days 1..30", ["observed"]),
+    "expected": estimate("The largest of the next three, and at least 0.1", [_beneath_expected]),
+    "expected_population": estimate("Expected by age, sex, era, visits and the year before", ["observed"]),
+    "expected_similar": estimate(
+        "The same, with the excess of those who have the illness or companion without the drug's class",
+        ["observed", _beneath_similar],
+    ),
+    "expected_before": decimal("Expected from first-ever records in days −30..−1", ["observed", "new_before"]),
+    "ratio": estimate("`observed` over `expected`, with ½ added to each", [_beneath_expected]),
+    "ratio_low": estimate("The lower end of its 90% interval", [_beneath_expected]),
+    "ratio_high": estimate("The upper end", [_beneath_expected]),
+    "fdr": estimate(
+        "Among this code and those at least as probable, the share that the drug is expected not to cause",
+        [_beneath_expected],
+    ),
+}
+
+DRESS_PLUS = Method(
+    "dress_plus",
+    "DRESS+",
+    _scores,
+    estimate("Its condition's probability; a hundredth of that for a test, and for a sibling", [_beneath_expected]),
+    ESTIMATE_COLUMNS | {"moved_down_because": text("Why dress_plus lowered its score, if it did", [])},
+)

@@ -3,35 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from dress_assets.methods import columns, plus
+from dress_assets.methods import columns
 from dress_assets.methods.baselines import HUNT, MUTARA, OE_RATIO
 from dress_assets.methods.columns import whole
 from dress_assets.methods.dress.score import DRESS
-from dress_assets.methods.scores import Candidates, Method, Scores
+from dress_assets.methods.plus import DRESS_PLUS
+from dress_assets.methods.scores import Candidates, Scores
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import Settings
-
-
-def _dress_plus(candidates: Candidates) -> Scores:
-    scores, moved_down = plus.scores(candidates.attributes, candidates.estimates["ratio"].to_numpy(), candidates.labels)
-    own = {**candidates.estimates[plus.ESTIMATES], "moved_down_because": pd.array(moved_down, "str")}
-    return scores._replace(columns=own)
-
-
-_OLD = columns.SIGNAL_COLUMNS
-DRESS_PLUS = Method(
-    "dress_plus",
-    "DRESS+",
-    _dress_plus,
-    _OLD["score_dress_plus"],
-    {name: _OLD[name] for name in [*plus.ESTIMATES, "moved_down_because"]},
-)
 
 METHODS = {method.name: method for method in (DRESS, OE_RATIO, MUTARA, HUNT, DRESS_PLUS)}
 METHOD_SETTINGS = ["method", *(name for method in METHODS.values() for name in method.settings)]
 _SHARED = ("rank", "rank_new", "code", "description", "after", "before", "label", "cluster", "removed_because")
 SIGNAL_COLUMNS = {
-    **{name: _OLD[name] for name in _SHARED},
+    **{name: columns.SIGNAL_COLUMNS[name] for name in _SHARED},
     **{
         name: column
         for each in METHODS.values()

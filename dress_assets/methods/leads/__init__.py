@@ -5,10 +5,12 @@ In the order of the work:
     population    what all drugs share: the rates of every node, and how many records a group should have
     conditions    which codes and branches are one condition each
     question      the drug's markers and companions, and the conditions that are worth comparing
-    comparison    each group's cases beside what is expected, and how far each group has each illness
+    rivals        how far each group has each illness and companion
+    comparison    each group's cases beside what is expected
     calibration   the doubt about an expected count, from negative controls
     likelihood    how well an excess of a given size and timing fits a count
-    explanations  the likelihood of each explanation; it needs no labels
+    explanations  the likelihood of each explanation
+    evidence      all of that in one piece; it needs no labels
     weighing      priors, from the labels and the drug's other conditions, and then the probabilities
-    table         the rows that users see
+    table         the rows that users see, with `columns`, `wording`, `onset` for the pictures and `by_code`
 """

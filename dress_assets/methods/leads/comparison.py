@@ -1,94 +1,109 @@
-"""The compared conditions in every group, beside what is expected; and how far each group has each illness.
-
-A marker is not the illness. Many patients have the illness with no record of it, and some have the record without
-the illness. The illness's other signs show how many: they come before the drug, which cannot have caused them.
-"""
+"""The compared conditions in every group, beside what is expected. It is all that is kept of the counts."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from dress_assets.counting.lead_comparators import CLASS_WITH, MEMBERS, OWN_WITH, TREATED, UNTREATED, ComparatorCounts
+from dress_assets.counting.lead_comparators import ComparatorCounts
 from dress_assets.counting.lead_counts import CLASS, OWN
-from dress_assets.counting.lead_groups import BEFORE, DAY_OF, EARLY
+from dress_assets.counting.lead_groups import AFTER, BEFORE, DAY_OF, EARLY, LATE, Design
+from dress_assets.methods.leads.calibration import Null
 from dress_assets.methods.leads.likelihood import Cells
-from dress_assets.methods.leads.population import Population, is_raised
+from dress_assets.methods.leads.population import Population
 from dress_assets.methods.leads.question import Plan
+from dress_assets.methods.leads.rivals import Rival, rivals_of
 
-_USUALLY_UNRECORDED = 0.4
-"""For each patient with an illness's marker, so many have the illness without it."""
-_USUALLY_ILL = 0.7
-"""The share of a marker's comparators who have the illness."""
-_USUAL_WEIGHT = 8
-"""Each of the two counts for as much as this many records of signs."""
-
-
-class Rival(NamedTuple):
-    """An illness or a companion."""
-
-    name: str
-    is_illness: bool
-    novelty: float
-    groups: slice
-    """Its four groups."""
-    shares: np.ndarray
-    """The share of the drug's episodes that have the rival, recorded or not; and of its siblings'."""
-    comparators: np.ndarray
-    """The same share for the treated comparators, and for the untreated."""
+_CLEAR_EARLY = np.log(1000)
+"""With this much evidence for an early excess, a condition is shown for the risk window, however it goes on."""
+_MARKING = 0.03
+"""A sign marks its branch if this share of the drug's episodes have it."""
 
 
 @dataclass(frozen=True)
 class Comparison:
+    conditions: pd.DataFrame
+    """`code`, `description`, `kind`, `prior` (the chance that it is the one which some cause raises), and the `window`
+    in which it is shown."""
+    members: pd.DataFrame
+    """A row for each `code` of each `condition` that has `cases` in its window, the commonest first."""
+    codes: pd.DataFrame
+    """By number, every recorded `code`: `level3`, `prior`, the population's new `records`, and whether it `is_test`,
+    `is_control` or is `near_marker`."""
+    code_cells: Cells
+    """The drug's counts by code, in the early and the late window."""
     cells: Cells
     """By group, condition and window. The first groups are the class's members."""
     siblings: Cells
     """The class's other drugs as one group, by condition and window."""
+    period_cases: np.ndarray
+    """By group, condition and period of the picture."""
+    period_days: np.ndarray
     rivals: list[Rival]
-    prior: np.ndarray
-    """By condition: the chance that it is the one which some cause raises."""
+    episodes: np.ndarray
+    """By window: the drug's episodes with at least one day at risk."""
     switchers: float
-    """The share of the drug's episodes in which another drug of its class starts too."""
+    """The share of them in which another drug of its class starts too."""
+    class_name: str
+    """Empty if it has no class."""
+    has_siblings: bool
+    unknown: list[str]
+    """Which of age and sex the records lack."""
+    design: Design
+
+    def mostly(self, codes: np.ndarray | pd.Series) -> np.ndarray:
+        """For each condition, whether at least half of its cases are under these codes, which are a mask."""
+        condition, code, cases = (self.members[name].to_numpy() for name in ("condition", "code", "cases"))
+        among, total = (
+            np.bincount(condition, each, len(self.conditions)) for each in (cases * np.asarray(codes)[code], cases)
+        )
+        return (2 * among >= total) & (among > 0)
 
 
 def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Comparison:
-    nodes, rows = plan.question.nodes, plan.conditions[: plan.compared]
-    cells = Cells(*map(np.array, np.broadcast_arrays(*population.expect(counts.cases, counts.days, nodes))))
-    for column, from_all_codes in zip(cells, plan.cells.pick(OWN, nodes), strict=True):
-        column[OWN] = from_all_codes
+    nodes, rows = plan.conditions, slice(len(plan.conditions))
+    cases, expected, doubt, episodes = population.expect(counts.cases, counts.days, plan.question.nodes)
+    cells = Cells(cases[:, rows], expected[:, rows], doubt[:, rows], episodes)
+    cells.expected[OWN] = plan.cells.expected[OWN, nodes]  # there, how often it visits was judged from all codes
 
-    usual = population.at_its_rates(counts.cases, counts.days, nodes)
-    around = slice(BEFORE, EARLY + 1)
-    episodes = counts.days[:, :, DAY_OF].sum(axis=1)
-    rivals = []
-    for number, (name, novelty) in enumerate(plan.rivals.itertuples(index=False)):
-        groups = slice(MEMBERS + 4 * number, MEMBERS + 4 * number + 4)
-        unrecorded, comparators = 0.02, np.ones(2)
-        if is_illness := number < len(plan.question.markers):
-            signs = np.isin(nodes, np.setdiff1d(plan.signs, plan.question.markers[number]))
-            seen, due = (table[:, signs, around].sum(axis=2) for table in (counts.cases, usual))
-            unrecorded, comparators = _illness_shares(seen, due, episodes, groups)
-        recorded = episodes[groups][[OWN_WITH, CLASS_WITH]] / np.maximum([episodes[0], episodes[1:MEMBERS].sum()], 1)
-        shares = (recorded * (1 + unrecorded)).clip(max=1)
-        rivals.append(Rival(name, is_illness, novelty, groups, shares, comparators))
-    compared = cells.pick(slice(None), slice(plan.compared))
-    return Comparison(compared, plan.cells.pick(CLASS, rows), rivals, population.prior[rows], plan.switchers)
+    own = Null().apply(cells.pick(OWN, slice(None), AFTER))
+    early, late = np.where(own.cases > 0, own.log_evidence(), -np.inf).T
+    window = np.where(early < np.minimum(late, _CLEAR_EARLY), LATE, EARLY)
+    conditions = population.tree.nodes.iloc[nodes][["code", "description", "kind"]].reset_index(drop=True)
+    condition, code = population.tree.membership[nodes].nonzero()
+    members = pd.DataFrame(
+        {"condition": condition, "code": code, "cases": plan.cells.cases[OWN, code, window[condition]]}
+    )
+    members = members[members["cases"] > 0].sort_values(["condition", "cases", "code"], ascending=[True, False, True])
+
+    codes = _codes(population, plan)
+    return Comparison(
+        conditions=conditions.assign(prior=population.prior[nodes], window=window),
+        members=members.reset_index(drop=True),
+        codes=codes,
+        code_cells=plan.cells.pick(OWN, slice(len(codes)), AFTER),
+        cells=cells,
+        siblings=plan.cells.pick(CLASS, nodes),
+        period_cases=counts.period_cases[:, rows],
+        period_days=counts.period_days,
+        rivals=rivals_of(population, plan, counts),
+        episodes=plan.episodes,
+        switchers=plan.switchers,
+        class_name=plan.class_name,
+        has_siblings=bool(plan.cells.episodes[CLASS].any()),
+        unknown=population.unknown,
+        design=population.design,
+    )
 
 
-def _illness_shares(seen: np.ndarray, due: np.ndarray, episodes: np.ndarray, groups: slice) -> tuple[float, np.ndarray]:
-    """The ill episodes without the marker, for each with it; and the share of each comparator group that is ill.
-
-    `seen` and `due` are by group and sign. A sign is this illness's if the marked episodes have it most.
-    """
-    with_marker = [groups.start + OWN_WITH, groups.start + CLASS_WITH]
-    excess, marked = seen - due, max(episodes[with_marker].sum(), 1)
-    of_marked, of_all = excess[with_marker].sum(axis=0), excess[:MEMBERS].sum(axis=0)
-    its_own = is_raised(seen[with_marker].sum(axis=0), due[with_marker].sum(axis=0), 2)
-    its_own &= of_marked / marked > 0.8 * of_all / max(episodes[:MEMBERS].sum(), 1)
-    signs = of_marked[its_own].sum()
-    unmarked = max(of_all[its_own].sum() - signs, 0)
-    unrecorded = (unmarked + _USUAL_WEIGHT * _USUALLY_UNRECORDED) / (signs + _USUAL_WEIGHT)
-
-    comparators = [groups.start + TREATED, groups.start + UNTREATED]
-    found, if_all_ill = excess[comparators][:, its_own].sum(axis=1), signs * episodes[comparators] / marked
-    return unrecorded, ((found + _USUAL_WEIGHT * _USUALLY_ILL) / (if_all_ill + _USUAL_WEIGHT)).clip(0.02, 1)
+def _codes(population: Population, plan: Plan) -> pd.DataFrame:
+    codes = population.vocabulary.codes[["code", "level3"]].reset_index(drop=True)
+    marked = plan.cells.cases[OWN, plan.signs][:, [BEFORE, DAY_OF]].sum(axis=1)
+    marking = np.concatenate([plan.signs[marked >= _MARKING * plan.episodes[EARLY]], *plan.question.markers])
+    return codes.assign(
+        prior=population.prior[: len(codes)],
+        records=population.records[: len(codes)],
+        is_test=population.is_test,
+        is_control=population.is_control,
+        near_marker=codes["level3"].isin(codes["level3"].iloc[marking]),
+    )

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from dress_assets.counting.lead_counts import CLASS, OWN
-from dress_assets.counting.lead_groups import EARLY, LATE
+from dress_assets.counting.lead_groups import AFTER
 from dress_assets.methods.leads.calibration import Null
 from dress_assets.methods.leads.likelihood import RISKS, Cells, log_mean, relative
 from dress_assets.methods.leads.population import RAISED, Population
@@ -35,17 +35,17 @@ def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray,
     `cells` are by group, node and window. The user's outcomes are always chosen, and keep their codes to themselves.
     """
     tree, kind, cells = population.tree, population.kind, Null().apply(cells)
-    own = cells.pick(OWN, slice(None), slice(EARLY, LATE + 1))
-    pooled = own.plus(cells.pick(CLASS, slice(None), slice(EARLY, LATE + 1)))
+    own = cells.pick(OWN, slice(None), AFTER)
+    pooled = own.plus(cells.pick(CLASS, slice(None), AFTER))
     views = Cells(*map(np.stack, zip(own, pooled, strict=True)))
-    cases, outcomes = own.cases.sum(axis=1), np.flatnonzero(kind == "outcome")
-    taken = tree.membership @ tree.membership[outcomes].sum(axis=0) > 0
+    cases = own.cases.sum(axis=1)
+    apart = np.flatnonzero((kind == "outcome") | ((kind == "death") & (cases > 0)))
 
     odds = np.full(len(tree), -np.inf)
-    single = np.union1d(np.flatnonzero((cases > 0) & (kind != "branch") & ~taken), outcomes)
+    single = np.union1d(np.flatnonzero((cases > 0) & (kind == "code") & population.open_nodes), apart)
     odds[single] = _over_views(views.pick(slice(None), single).log_evidence())
     raised = ((views.cases > RAISED * views.expected) & (own.cases > 1)).any(axis=(0, 2))
-    branches = np.flatnonzero((kind == "branch") & raised & ~taken)
+    branches = np.flatnonzero((kind == "branch") & raised & population.open_nodes)
     odds[branches] = _over_views(views.pick(slice(None), branches).log_evidence())
     by_totals = odds.copy()
     odds[branches] = _over_views(_as_one(population, views, branches))
@@ -56,14 +56,13 @@ def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray,
         codes = tree.codes_of(branch)
         codes = codes[cases[codes] > 0]
         parts = np.unique(row_of[codes])
-        apart = np.logaddexp(0, odds[parts]).sum()
-        is_better = len(parts) > 1 and np.logaddexp(0, odds[branch]) > apart
+        is_better = len(parts) > 1 and np.logaddexp(0, odds[branch]) > np.logaddexp(0, odds[parts]).sum()
         is_better &= by_totals[branch] > by_totals[parts].max(initial=-np.inf) - _SLACK
         if is_better and not _is_several(population, pooled, branch, parts[odds[parts] > _STANDS_ALONE]):
             for part in parts[kind[parts] == "branch"]:  # where a code has several parents, a part can reach outside
                 row_of[row_of == part] = np.flatnonzero(row_of == part)
             row_of[codes] = branch
-    chosen = np.union1d(row_of[np.isfinite(odds[row_of])], single[kind[single] != "code"])
+    chosen = np.union1d(row_of[np.isfinite(odds[row_of])], apart)
     return chosen, odds[chosen]
 
 
@@ -95,6 +94,8 @@ def _is_several(population: Population, cells: Cells, branch: int, strong: np.nd
 
     Counts alone cannot tell one effect under two codes from two effects. Rash and jaundice share a branch in Read.
     """
+    if not len(strong):
+        return False
     descriptions = population.tree.nodes["description"]
     heading = _words(descriptions.iat[branch])
     words = {part: _words(descriptions.iat[part]) for part in strong}

@@ -11,18 +11,23 @@ from typing import NamedTuple
 import numpy as np
 
 from dress_assets.counting.lead_comparators import CLASS_WITH, MEMBERS, OWN_WITH, TREATED, UNTREATED
-from dress_assets.counting.lead_groups import BEFORE, EARLY, LATE
+from dress_assets.counting.lead_groups import AFTER, BEFORE
 from dress_assets.methods.leads import likelihood as lik
 from dress_assets.methods.leads.calibration import Null
-from dress_assets.methods.leads.comparison import Comparison, Rival
+from dress_assets.methods.leads.comparison import Comparison
 from dress_assets.methods.leads.likelihood import ALREADY_THERE, COMPLICATION, RISKS, SIDE_EFFECT, Cells, Timing
+from dress_assets.methods.leads.rivals import Rival
 
 # How many conditions we expect each thing to raise, before we have seen this drug's records.
 EFFECTS = np.array([2.5, 2.5])
 """The drug alone, and with its class."""
 _ILLNESS, _TREATMENTS, _COMPANION, _EARLIER, _UNRECORDED = 4.0, 0.4, 1.5, 1.5, 3.0
 _OF_A_SIBLING, _OF_COMPARATORS, _OF_ANOTHER_ILLNESS, _BEFOREHAND = 3.0, 10.0, 2.0, 5.0
+SEEN_SHARE = 0.65
+"""The share of those that are large enough to be seen."""
 
+_BY_THE_TREATMENTS = 0.5
+"""An excess that only the treated have may be the treatments' doing, or the treated may be more ill."""
 _SPARED = 0.03
 """The chance that one drug of a class does not share in what the others have."""
 _COMPARATOR_DOUBT = 0.45
@@ -30,15 +35,22 @@ _IN_COMPARATORS = lik.scaled({1: 0.08, 0: 0.55, -1: 0.27, -2: 0.07, None: 0.03})
 """Those who get the drug are often more ill than the comparators."""
 _TREATED_LATER = 0.1
 """The share of the untreated who start their treatment a little too late to count as treated."""
-_AFTER = slice(EARLY, LATE + 1)
 
 
 class Cause(NamedTuple):
-    """A cause other than the drug. Its arrays are by condition, then by window (early, late), then by size."""
+    """A cause other than the drug or its class."""
 
     explanation: str
-    name: str
-    rival: int | None
+    name: str = ""
+    rival: int | None = None
+    ours: float = 0
+    """The chance that the drug is to blame even so, as one of the illness's treatments."""
+
+
+class _Fit(NamedTuple):
+    """A cause and the counts. The likelihoods are by condition, then by window (early, late), then by size."""
+
+    cause: Cause
     conditions: float
     """How many it is expected to raise."""
     shares: np.ndarray
@@ -65,13 +77,12 @@ class Likelihoods:
     others: np.ndarray
     """By cause."""
     chance: np.ndarray
-    causes: list[tuple[str, str, int | None]]
-    """Each one's explanation, name and rival."""
+    causes: list[Cause]
 
 
-def likelihoods(comparison: Comparison, null: Null, ordinary: np.ndarray) -> Likelihoods:
-    """`ordinary` says which conditions are clinical ones, from which the other causes' priors are learned."""
-    model, prior = _Model(comparison, null), comparison.prior
+def likelihoods(comparison: Comparison, null: Null) -> Likelihoods:
+    ordinary = ~comparison.mostly(comparison.codes["is_test"])
+    model, prior = _Model(comparison, null), comparison.conditions["prior"].to_numpy()
     causes = model.causes()
     own, siblings = model.own(RISKS), model.siblings(RISKS)
     before = model.before(np.array([1, 0]), SIDE_EFFECT)[:, None, :, None]
@@ -98,7 +109,7 @@ def likelihoods(comparison: Comparison, null: Null, ordinary: np.ndarray) -> Lik
             caused[rows] += _by_size(together) * weight[:, None, None, None]
             second_cause[rows] = risks * weight[:, None]
     second_cause /= (caused * lik.USUAL_SIZES).sum(axis=(1, 2, 3))[:, None] + 1e-300
-    return Likelihoods(caused, second_cause, others, chance, [cause[:3] for cause in causes])
+    return Likelihoods(caused, second_cause, others, chance, [fit.cause for fit in causes])
 
 
 def _over_sizes(by_window: np.ndarray, timing: Timing, before: np.ndarray | float = 1) -> np.ndarray:
@@ -112,16 +123,16 @@ def _by_size(by_both_sizes: np.ndarray) -> np.ndarray:
     return np.stack([early * (1 - SIDE_EFFECT.late_share), late * SIDE_EFFECT.late_share], axis=-2)
 
 
-def _learned(causes: list[Cause], each: np.ndarray, rest: np.ndarray) -> np.ndarray:
+def _learned(causes: list[_Fit], each: np.ndarray, rest: np.ndarray) -> np.ndarray:
     """How many conditions each cause raises: between what we expected and what it is seen to explain.
 
     Only causes with comparators learn. The others look too much like a class effect, and would feed on those.
     """
     expected = conditions = np.array([cause.conditions for cause in causes])
-    learns = np.array([cause.rival is not None and cause.explanation != "treatments" for cause in causes])
+    learns = np.array([fit.cause.rival is not None and fit.cause.explanation != "treatments" for fit in causes])
     for _ in range(5):
         found = (each * conditions / (each @ conditions + rest + 1e-300)[:, None]).sum(axis=0)
-        conditions = np.where(learns, (expected + found) / 1.6, expected)
+        conditions = np.where(learns, (expected + found) / (1 + SEEN_SHARE), expected)
     return conditions
 
 
@@ -146,9 +157,10 @@ class _Group:
 
 class _Model:
     def __init__(self, comparison: Comparison, null: Null) -> None:
-        self.rivals, self.prior = comparison.rivals, comparison.prior
+        self.rivals, self.prior = comparison.rivals, comparison.conditions["prior"].to_numpy()
+        self.has_class = bool(comparison.class_name)
         cells, siblings = null.apply(comparison.cells), null.apply(comparison.siblings)
-        self.after, self.pooled = cells.pick(..., _AFTER), siblings.pick(..., _AFTER)
+        self.after, self.pooled = cells.pick(..., AFTER), siblings.pick(..., AFTER)
         members = [self.after.pick(group) for group in range(1, MEMBERS)]
         self.members = [_Group(each, _OF_A_SIBLING * self.prior) for each in members if each.episodes.any()]
         self.beforehand = [
@@ -179,7 +191,7 @@ class _Model:
         if rival is None:
             return np.ones(1)
         whole = self.after.pick(0, rows) if group == OWN_WITH else self.pooled.pick(rows)
-        part = self.after.pick(self.rivals[rival].groups.start + group, rows)
+        part = self.after.pick(self.rivals[rival].first + group, rows)
         cases, expected, _, episodes = (column[..., None] for column in whole)
         inside, of_part, marked = (
             np.minimum(part.cases[..., None], cases),
@@ -201,7 +213,7 @@ class _Model:
             return own
         return own * self.siblings(shares[1] * RISKS) * self.split(rival, CLASS_WITH, RISKS, none, every)
 
-    def causes(self) -> list[Cause]:
+    def causes(self) -> list[_Fit]:
         found = [cause for number, rival in enumerate(self.rivals) for cause in self._of_rival(number, rival)]
         unmarked = max(1 - sum(rival.shares[0] * rival.novelty for rival in self.rivals if rival.is_illness), 0)
         nowhere = np.ones((len(self.prior), 2, len(RISKS)))
@@ -212,38 +224,50 @@ class _Model:
                 ("illness", "an illness that the records do not name", unrecorded, COMPLICATION),
             ):
                 before = self.before(shares, timing)
-                found.append(Cause(explanation, name, None, conditions, shares, timing, nowhere, inside, before))
+                found.append(_Fit(Cause(explanation, name), conditions, shares, timing, nowhere, inside, before))
         return found
 
-    def _of_rival(self, number: int, rival: Rival) -> list[Cause]:
+    def _of_rival(self, number: int, rival: Rival) -> list[_Fit]:
         treated, untreated = (
-            _Group(self.after.pick(rival.groups.start + group), conditions * self.prior, _COMPARATOR_DOUBT)
+            _Group(self.after.pick(rival.first + group), conditions * self.prior, _COMPARATOR_DOUBT)
             for group, conditions in ((TREATED, _OF_COMPARATORS), (UNTREATED, _OF_ANOTHER_ILLNESS))
         )
         inside, in_treated = self.inside(number, rival.shares), treated.given(rival.comparators[0] * RISKS)
 
-        def cause(explanation: str, conditions: float, timing: Timing, elsewhere: np.ndarray) -> Cause:
+        def cause(explanation: str, conditions: float, timing: Timing, elsewhere: np.ndarray, ours: float = 0) -> _Fit:
             before = self.before(rival.shares, timing)
-            return Cause(explanation, rival.name, number, conditions, rival.shares, timing, elsewhere, inside, before)
+            return _Fit(
+                Cause(explanation, rival.name, number, ours),
+                conditions,
+                rival.shares,
+                timing,
+                elsewhere,
+                inside,
+                before,
+            )
 
         if not rival.is_illness:
             return [cause("companion", _COMPANION, SIDE_EFFECT, in_treated)]
         in_both = in_treated * untreated.given(rival.comparators[1] * RISKS)
         only_treated = in_treated * untreated.given(_TREATED_LATER * rival.comparators[1] * RISKS)
         unrelated = 1 + (_OF_ANOTHER_ILLNESS * self.prior)[:, None, None] * (in_both @ lik.USUAL_SIZES)[..., None]
-        # With no siblings to go by, the other treatments may well be the drug's class.
-        treatments = _TREATMENTS + (0 if self.members else EFFECTS[1] * rival.shares[0])
+        # Where the drug's class is not known, the illness's other treatments may well be of it.
+        as_class = 0 if self.has_class else EFFECTS[1] * rival.shares[0]
+        treatments = _TREATMENTS + as_class
+        ours = (_TREATMENTS * _BY_THE_TREATMENTS + as_class) / treatments
         return [
             cause("illness", _ILLNESS * rival.novelty**2, COMPLICATION, in_both @ _IN_COMPARATORS.T / unrelated),
-            cause("treatments", treatments * rival.novelty**2, SIDE_EFFECT, only_treated / unrelated),
+            cause("treatments", treatments * rival.novelty**2, SIDE_EFFECT, only_treated / unrelated, ours),
         ]
 
-    def together(self, cause: Cause, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def together(self, cause: _Fit, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The drug adding to the cause, by kind and the drug's two sizes; and the cause's risks, weighted."""
         risk, added = (grid.ravel() for grid in np.meshgrid(RISKS, RISKS, indexing="ij"))
-        own = self.own(cause.shares[0] * risk + added, rows) * self.split(cause.rival, OWN_WITH, risk, added, rows)
+        own = self.own(cause.shares[0] * risk + added, rows) * self.split(
+            cause.cause.rival, OWN_WITH, risk, added, rows
+        )
         shared = self.siblings(cause.shares[1] * risk + added, rows) * self.split(
-            cause.rival, CLASS_WITH, risk, added, rows
+            cause.cause.rival, CLASS_WITH, risk, added, rows
         )
         own, shared = (table.reshape(len(rows), 2, len(RISKS), len(RISKS)) for table in (own, shared))
         kinds = np.stack([own * shared[..., :1], own * shared], axis=1) * cause.elsewhere[rows, None, :, :, None]

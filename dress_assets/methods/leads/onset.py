@@ -14,10 +14,10 @@ def onset_table(evidence: Evidence, leads: pd.DataFrame) -> pd.DataFrame:
     """`leads` is indexed by condition, and has `code`, `window`, `rank` and `rival`."""
     parts = [
         _series(evidence, leads, [0], "drug", "This drug"),
-        _series(evidence, leads, list(range(1, MEMBERS)), "class", f"Other drugs of {evidence.class_name}"),
+        _series(evidence, leads, list(range(1, MEMBERS)), "class", f"Other drugs of {evidence.comparison.class_name}"),
     ]
     for number, rival in enumerate(evidence.comparison.rivals):
-        beside, first = leads[leads["rival"] == number], rival.groups.start
+        beside, first = leads[leads["rival"] == number], rival.first
         if rival.is_illness:
             parts.append(_series(evidence, beside, [first + TREATED], "treated", f"{rival.name}, with other drugs"))
             parts.append(_series(evidence, beside, [first + UNTREATED], "untreated", f"{rival.name}, with no new drug"))
@@ -34,9 +34,9 @@ def _series(
     evidence: Evidence, leads: pd.DataFrame, groups: list[int], series: str, name: str
 ) -> dict[str, np.ndarray]:
     """A window's expected count is shared among its periods by their days at risk."""
-    first, last = np.array([period[:2] for period in evidence.design.periods]).T
-    window = np.select([first < 0, first <= evidence.design.risk_window], [BEFORE, EARLY], LATE)
-    rows, days = leads.index.to_numpy(), evidence.period_days[groups].sum(axis=0)
+    first, last = np.array([period[:2] for period in evidence.comparison.design.periods]).T
+    window = np.select([first < 0, first <= evidence.comparison.design.risk_window], [BEFORE, EARLY], LATE)
+    rows, days = leads.index.to_numpy(), evidence.comparison.period_days[groups].sum(axis=0)
     expected = evidence.null.apply(evidence.comparison.cells.pick(groups)).expected.sum(axis=0)[rows][:, window]
     columns = {
         **{column: leads[column].to_numpy()[:, None] for column in ("rank", "code", "window")},
@@ -44,7 +44,7 @@ def _series(
         "name": np.array(name, object),
         "first_day": first,
         "last_day": last,
-        "cases": evidence.period_cases[groups].sum(axis=0, dtype=np.int64)[rows],
+        "cases": evidence.comparison.period_cases[groups].sum(axis=0, dtype=np.int64)[rows],
         "expected": expected * days / np.bincount(window, days)[window].clip(min=1),
         "episodes": days / (last - first + 1),
     }

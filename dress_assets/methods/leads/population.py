@@ -39,6 +39,8 @@ class Population:
     tree: CodeTree
     counts: PopulationCounts
     design: Design
+    irrelevant: list[str] | None = None
+    """The setting."""
 
     @cached_property
     def kind(self) -> np.ndarray:
@@ -51,23 +53,34 @@ class Population:
 
     @cached_property
     def is_test(self) -> np.ndarray:
-        """By code, as are the next two."""
-        return self._in(EXAMINATIONS_AND_TESTS)
+        """By code, as are the next three."""
+        return self._in(EXAMINATIONS_AND_TESTS[self.vocabulary.system])
+
+    @cached_property
+    def is_relevant(self) -> np.ndarray:
+        return ~self._in(IRRELEVANT[self.vocabulary.system] if self.irrelevant is None else self.irrelevant)
 
     @cached_property
     def is_clinical(self) -> np.ndarray:
-        return ~self.is_test & ~self._in(IRRELEVANT)
+        return self.is_relevant & ~self.is_test
 
     @cached_property
     def is_control(self) -> np.ndarray:
-        return self._in(NEGATIVE_CONTROLS)
+        return self._in(NEGATIVE_CONTROLS[self.vocabulary.system])
 
     @cached_property
     def clinical_nodes(self) -> np.ndarray:
-        """Whether most of a node's records are clinical. Death and the user's outcomes are."""
+        """Those that hold mostly clinical records. Death and the user's outcomes are among them."""
         records = self.records[: len(self.is_clinical)]
         mostly = 2 * (self.tree.membership @ (records * self.is_clinical)) > self.tree.membership @ records
         return mostly | np.isin(self.kind, ["outcome", "death"])
+
+    @cached_property
+    def open_nodes(self) -> np.ndarray:
+        """The codes and branches that can be a lead: they hold no irrelevant code, and none of a user's outcome."""
+        in_outcomes = self.tree.membership[np.flatnonzero(self.kind == "outcome")].sum(axis=0) > 0
+        closed = self.tree.membership @ (in_outcomes | ~self.is_relevant).astype(np.int32) > 0
+        return ~closed & np.isin(self.kind, ["code", "branch"])
 
     @cached_property
     def prior(self) -> np.ndarray:
@@ -80,6 +93,7 @@ class Population:
         weight = np.select([self.kind == "code", self.kind == "branch"], [weight, weight * breadth], _OUTCOME_WEIGHT)
         return weight / max(weight[self.clinical_nodes & (self.kind == "code")].sum(), _FEWEST_CONDITIONS)
 
+    @cached_property
     def unknown(self) -> list[str]:
         """Which of "age" and "sex" most of the follow-up lacks."""
         strata, days = DEMOGRAPHY.table(), self.counts.days
@@ -108,8 +122,8 @@ class Population:
         lengths = np.array([max(window.last - window.first + 1, 1) for window in self.design.windows])
         return Cells(cases, usual * np.where(death, 1, seen / due), doubt, days.sum(axis=1)[:, None] / lengths)
 
-    def _in(self, branches: dict[System, list[str]]) -> np.ndarray:
-        return in_branches(self.vocabulary.codes["lineage"].tolist(), branches[self.vocabulary.system])
+    def _in(self, branches: list[str]) -> np.ndarray:
+        return in_branches(self.vocabulary.codes["lineage"].tolist(), branches)
 
 
 def is_raised(cases: np.ndarray, expected: np.ndarray, ratio: float = RAISED) -> np.ndarray:

@@ -19,7 +19,7 @@ _LEAST_EPISODES = 5
 _LEAST_NOVELTY = 0.25
 _ENRICHED = 3
 _MOST_SIGNS = 150
-_MOST_CLINICAL, _MOST_OTHERS = 250, 60
+_MOST_CLINICAL, _MOST_TESTS = 250, 50
 """So many conditions are compared. The others are so little raised that nothing needs explaining."""
 _COMMON_CODES = 200
 """The commonest clinical codes are counted too, to see how often each group visits."""
@@ -34,47 +34,45 @@ class Plan:
     cells: Cells
     """By `OWN` or `CLASS`, node of the whole tree, and window."""
     conditions: np.ndarray
-    """Their nodes. Those that are compared come first, in the same order as in the question."""
-    compared: int
+    """The nodes that are compared. They are the first of the question's."""
     signs: np.ndarray
     """The codes that are enriched just before the drug, the commonest first."""
-    rivals: pd.DataFrame
-    """The markers and then the companions: `name`, and `novelty`, the share of its episodes with no earlier marker."""
+    rivals: list[tuple[str, float]]
+    """The markers and then the companions, each with its name and novelty."""
     episodes: np.ndarray
-    """By window: the drug's episodes with at least one day at risk."""
     switchers: float
     class_name: str
-    """Empty if the drug has no other in its class."""
 
 
 def plan_comparison(
     population: Population, formulary: Formulary, drug: DrugInClass, counts: EpisodeCounts, sample: Circumstances
 ) -> Plan:
-    every_node = np.arange(len(population.tree))
-    cells = population.expect(counts.cases, counts.days, every_node)
+    cells, episodes = (
+        population.expect(counts.cases, counts.days, np.arange(len(population.tree))),
+        counts.episodes[OWN],
+    )
+    conditions, signs = _most_raised(population, cells), _signs(population, counts)
+    markers, novelty = choose_markers(population, signs, sample)
+    companions = choose_companions(drug, sample)
+    enough = max(_ENOUGH_COMPARATORS, 4 * int(episodes[EARLY]))
+    one_in = [1 + int(population.records[codes].sum()) // (2 * enough) for codes in markers]
+    clinical = np.flatnonzero(population.is_clinical)
+    common = clinical[np.argsort(-population.records[clinical], kind="stable")[:_COMMON_CODES]]
+    question = Question(pd.unique(np.concatenate([conditions, signs, common])), markers, one_in, companions)
+
+    descriptions = population.tree.nodes["description"]
+    rivals = [(descriptions.iat[codes[0]], share) for codes, share in zip(markers, novelty, strict=True)]
+    rivals += [(formulary.class_names[companion], 1.0) for companion in companions]
+    switchers = float(counts.switchers / max(episodes[DAY_OF], 1))
+    return Plan(question, cells, conditions, signs, rivals, episodes, switchers, drug.class_name)
+
+
+def _most_raised(population: Population, cells: Cells) -> np.ndarray:
     conditions, odds = choose_conditions(population, cells)
     conditions = conditions[np.argsort(-odds, kind="stable")]
     clinical = population.clinical_nodes[conditions]
-    compared = np.where(clinical, clinical.cumsum() <= _MOST_CLINICAL, (~clinical).cumsum() <= _MOST_OTHERS)
-    compared |= np.isin(population.kind[conditions], ["outcome", "death"])
-
-    signs = _signs(population, counts)
-    markers, novelty = choose_markers(population, signs, sample)
-    companions = choose_companions(drug, sample)
-    clinical_codes = np.flatnonzero(population.is_clinical)
-    common = clinical_codes[np.argsort(-population.records[clinical_codes], kind="stable")[:_COMMON_CODES]]
-    enough = max(_ENOUGH_COMPARATORS, 4 * int(counts.episodes[OWN, EARLY]))
-    one_in = [1 + int(population.records[codes].sum()) // (2 * enough) for codes in markers]
-    question = Question(pd.unique(np.concatenate([conditions[compared], signs, common])), markers, one_in, companions)
-
-    descriptions = population.tree.nodes["description"]
-    names = [descriptions.iat[codes[0]] for codes in markers] + [formulary.class_names[each] for each in companions]
-    rivals = pd.DataFrame({"name": pd.array(names, "str"), "novelty": np.array(novelty + [1.0] * len(companions))})
-    class_name = " and ".join(formulary.class_names[each] for each in drug.classes) if drug.sibling.max() >= 0 else ""
-    ordered = np.append(conditions[compared], conditions[~compared])
-    episodes = counts.episodes[OWN]
-    switchers = float(counts.switchers / max(episodes[DAY_OF], 1))
-    return Plan(question, cells, ordered, int(compared.sum()), signs, rivals, episodes, switchers, class_name)
+    among_the_most = np.where(clinical, clinical.cumsum() <= _MOST_CLINICAL, (~clinical).cumsum() <= _MOST_TESTS)
+    return conditions[among_the_most | (population.kind[conditions] == "outcome")]
 
 
 def _signs(population: Population, counts: EpisodeCounts) -> np.ndarray:

@@ -46,18 +46,21 @@ def reason_for(row: Any) -> str:
 
 def notes_on(weighed: Weighed) -> list[str]:
     """What could not be weighed, and what follows from that."""
-    evidence = weighed.evidence
-    illnesses = [rival for rival in evidence.comparison.rivals if rival.is_illness]
-    episodes = evidence.comparison.cells.episodes[:, :1, EARLY].sum(axis=1)
+    comparison = weighed.evidence.comparison
+    illnesses = [rival for rival in comparison.rivals if rival.is_illness]
+    episodes = comparison.cells.episodes[:, 0, EARLY]
     treated, untreated = (
-        sum(episodes[rival.groups.start + group] for rival in illnesses[:1]) < _FEW_COMPARATORS
+        sum(episodes[rival.first + group] for rival in illnesses[:1]) < _FEW_COMPARATORS
         for group in (TREATED, UNTREATED)
     )
     main = illnesses[0].name if illnesses else ""
     notes = {
-        "The drug has few episodes, so only common effects can show.": evidence.episodes[EARLY] < _FEW_EPISODES,
-        "No other drug of its class is in the records, so its own effects cannot be told from a class's. "
-        "The setting `classes` can give it a class.": not evidence.class_name,
+        "The drug has few episodes, so only common effects can show.": comparison.episodes[EARLY] < _FEW_EPISODES,
+        "The dictionary gives the drug no class, so its own effects cannot be told from a class's. "
+        "The setting `classes` can give it one.": not comparison.class_name,
+        "No other drug of its class is in the records, so its own effects cannot be told from the class's.": (
+            comparison.class_name and not comparison.has_siblings
+        ),
         "No code marks the illness that it is given for, so that illness's complications can pass for effects.": (
             not illnesses
         ),
@@ -70,11 +73,11 @@ def notes_on(weighed: Weighed) -> list[str]:
         f"Hardly anyone with {main} gets a drug of another class, so it is compared with the untreated only.": (
             illnesses and treated and not untreated
         ),
-        f"The records give no {' or '.join(evidence.unknown)}, so the expected counts do not allow for that.": (
-            evidence.unknown
+        f"The records give no {' or '.join(comparison.unknown)}, so the expected counts do not allow for that.": (
+            comparison.unknown
         ),
         "No side effect is listed for the drug, so known ones are shown as new.": not weighed.labelled,
         "Too few negative controls are recorded to measure the doubt about expected counts, so it stays near the "
-        "usual one. Codes that you label `noise` count as controls.": evidence.null.controls < _FEW_CONTROLS,
+        "usual one. Codes that you label `noise` count as controls.": weighed.evidence.null.controls < _FEW_CONTROLS,
     }
     return [note for note, applies in notes.items() if applies]

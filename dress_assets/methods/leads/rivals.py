@@ -1,0 +1,74 @@
+"""How far each group has each of the drug's illnesses and companions.
+
+A marker is not the illness. Many patients have the illness with no record of it, and some have the record without
+the illness. The illness's other signs show how many: they are found before the drug, which cannot have caused them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dress_assets.counting.lead_comparators import CLASS_WITH, MEMBERS, OWN_WITH, TREATED, UNTREATED, ComparatorCounts
+from dress_assets.counting.lead_groups import BEFORE, DAY_OF, EARLY
+from dress_assets.methods.leads.population import Population, is_raised
+from dress_assets.methods.leads.question import Plan
+
+_USUALLY_UNRECORDED = 0.4
+"""For each patient with an illness's marker, so many have the illness without it."""
+_USUALLY_ILL = 0.7
+"""The share of a marker's comparators who have the illness."""
+_USUAL_WEIGHT = 8
+"""Each of the two counts for as much as this many records of signs."""
+_STARTED_APART = 0.02
+"""For each patient who starts a companion together with the drug, so many start it a little earlier or later."""
+
+
+class Rival(NamedTuple):
+    """An illness or a companion."""
+
+    name: str
+    is_illness: bool
+    novelty: float
+    """The share of its episodes that no earlier marker covers."""
+    first: int
+    """The first of its four groups."""
+    shares: np.ndarray
+    """The share of the drug's episodes that have it, recorded or not; and the share of its siblings'."""
+    comparators: np.ndarray
+    """The same for the treated comparators, and for the untreated."""
+
+
+def rivals_of(population: Population, plan: Plan, counts: ComparatorCounts) -> list[Rival]:
+    nodes, episodes = plan.question.nodes, counts.days[:, :, DAY_OF].sum(axis=1)
+    usual = population.at_its_rates(counts.cases, counts.days, nodes)
+    seen, due = (table[:, :, BEFORE : EARLY + 1].sum(axis=2) for table in (counts.cases, usual))
+    rivals = []
+    for number, (name, novelty) in enumerate(plan.rivals):
+        first, is_illness = MEMBERS + 4 * number, number < len(plan.question.markers)
+        unrecorded, comparators = _STARTED_APART, np.ones(2)
+        if is_illness:
+            signs = np.isin(nodes, np.setdiff1d(plan.signs, plan.question.markers[number]))
+            unrecorded, comparators = illness_shares(seen[:, signs], due[:, signs], episodes, first)
+        recorded = episodes[[first + OWN_WITH, first + CLASS_WITH]] / np.maximum(
+            [episodes[0], episodes[1:MEMBERS].sum()], 1
+        )
+        rivals.append(Rival(name, is_illness, novelty, first, (recorded * (1 + unrecorded)).clip(max=1), comparators))
+    return rivals
+
+
+def illness_shares(seen: np.ndarray, due: np.ndarray, episodes: np.ndarray, first: int) -> tuple[float, np.ndarray]:
+    """The ill episodes without the marker, for each with it; and the share of each comparator group that is ill.
+
+    `seen` and `due` are by group and sign. A sign is this illness's if the marked episodes have it as much as any.
+    """
+    with_marker, comparators = [first + OWN_WITH, first + CLASS_WITH], [first + TREATED, first + UNTREATED]
+    excess, marked = seen - due, max(episodes[with_marker].sum(), 1)
+    of_marked, of_all = excess[with_marker].sum(axis=0), excess[:MEMBERS].sum(axis=0)
+    its_own = is_raised(seen[with_marker].sum(axis=0), due[with_marker].sum(axis=0), 2)
+    its_own &= of_marked / marked > 0.8 * of_all / max(episodes[:MEMBERS].sum(), 1)
+    signs = of_marked[its_own].sum()
+    unmarked = max(of_all[its_own].sum() - signs, 0)
+    unrecorded = (unmarked + _USUAL_WEIGHT * _USUALLY_UNRECORDED) / (signs + _USUAL_WEIGHT)
+
+    found, if_all_ill = excess[comparators][:, its_own].sum(axis=1), signs * episodes[comparators] / marked
+    return unrecorded, ((found + _USUAL_WEIGHT * _USUALLY_ILL) / (if_all_ill + _USUAL_WEIGHT)).clip(0.02, 1)
