@@ -1,8 +1,6 @@
 from io import StringIO
 
-import numpy as np
 import pandas as pd
-import pytest
 
 from dress_assets.methods import plus
 from dress_assets.methods.ranking import signal_table, what_moved
@@ -14,7 +12,7 @@ USUAL = {
     "controls": 10,
     "irrelevant": 0,
     "is_test": 0,
-    "ratio": 1.0,
+    **{"probability": 0.5, "condition": -1, "evidence": 0, "near_illness": 0},
     **dict.fromkeys(("description", "label", "cluster"), ""),
 }
 
@@ -23,8 +21,8 @@ def signals(text, method):
     """The table gives the columns that matter; the others take their usual values."""
     given = pd.read_csv(StringIO(text.replace(" ", "")), sep="|", dtype={"code": str}, keep_default_na=False)
     rows = given.assign(level3=given["code"].str[:3], **{name: USUAL[name] for name in USUAL if name not in given})
-    rows = rows.astype({"irrelevant": bool, "is_test": bool})
-    estimates = rows.reindex(columns=plus.ESTIMATES)
+    rows = rows.astype({"irrelevant": bool, "is_test": bool, "near_illness": bool})
+    estimates = rows.assign(**dict.fromkeys(plus.ESTIMATE_COLUMNS, 0))
     table = signal_table(rows, estimates, rows["label"].to_numpy(object), rows["cluster"].to_numpy(object), method, 3)
     return table.astype(object).where(table.notna(), None)
 
@@ -67,47 +65,32 @@ def test_ties_go_to_the_higher_count_then_to_byte_order_and_a_zeta_takes_the_ran
     assert shown(table, "rank_oe") == [("b", 1), ("B", 2), ("a", 3), ("C", None), ("D", None)]
 
 
-def test_dress_plus_moves_down_and_removes_only_the_irrelevant():
+def test_dress_plus_ranks_by_probability_with_one_code_of_each_condition_at_the_top():
     table = signals(
-        """code  | ratio | is_test | irrelevant | label
-           44D.. | 256   | 1       | 0          |
-           B10.. | 500   | 0       | 1          |
-           J63.. | 20    | 0       | 0          |
-           J633. | 16    | 0       | 0          |
-           N05.. | 0.5   | 0       | 0          | indication
-           N051. | 81    | 0       | 0          |
-           R003. | 5     | 0       | 0          |
-           R004. | 30    | 0       | 0          | side_effect""",
+        """code  | probability | condition | evidence | is_test | irrelevant | near_illness
+           44D.. | 0.5         | 0         | 90       | 1       | 0          | 0
+           B10.. | 0.75        | -1        | 50       | 0       | 1          | 0
+           J63.. | 0.25        | 1         | 5        | 0       | 0          | 0
+           J633. | 0.25        | 1         | 9        | 0       | 0          | 0
+           N051. | 0.001       | 2         | 70       | 0       | 0          | 1
+           R021. | 0.125       | 3         | 4        | 0       | 0          | 0
+           R024. | 1           | 4         | 30       | 0       | 0          | 0
+           S10.. | 0.002       | -1        | 1        | 0       | 0          | 0""",
         "dress_plus",
     )
     assert shown(table, "rank", "score_dress_plus", "moved_down_because") == [
-        ("R004.", 1, 30, ""),
-        ("J63..", 2, 20, ""),
-        ("R003.", 3, 5, ""),
-        ("44D..", 4, 4, "an examination or test"),
-        ("N051.", 5, 3, "close to an indication"),
-        ("J633.", 6, 2, "a sibling code ranks higher"),
-        ("N05..", 7, 0.5, ""),
-        ("B10..", None, 500, ""),
+        ("R024.", 1, 1, ""),
+        ("J633.", 2, 0.25, ""),
+        ("R021.", 3, 0.125, ""),
+        ("44D..", 4, 0.005, "an examination or test"),
+        ("J63..", 5, 0.0025, "a sibling code ranks higher"),
+        ("S10..", 6, 0.002, ""),
+        ("N051.", 7, 0.001, "close to an indication"),
+        ("B10..", None, 0.75, ""),
     ]
 
 
-@pytest.mark.parametrize("explanation", plus.EXPECTATIONS)
-def test_any_one_expectation_can_explain_a_count_away(explanation):
-    counts = pd.DataFrame({"observed": [20, 20, *[3] * 50]}).assign(**dict.fromkeys(plus.EXPECTATIONS, 3.0))
-    counts.loc[1, explanation] = 20
-    raised, explained = (plus.estimates(counts).loc[row] for row in (0, 1))
-    assert 1.5 < raised["ratio_low"] < raised["ratio"] < 20 / 3
-    assert raised["fdr"] < 0.05 < explained["fdr"]
-    assert explained["ratio_low"] < 1 < explained["ratio_high"]
-
-
-def test_estimates_are_finite_when_nothing_is_a_first_record():
-    counts = pd.DataFrame({"observed": [0, 0]}).assign(**dict.fromkeys(plus.EXPECTATIONS, 0.0))
-    assert np.isfinite(plus.estimates(counts).to_numpy(float)).all()
-
-
 def test_what_moved():
-    before = signals("code|ratio|label\nA|4|\nB|3|\nC|2|", "dress_plus")
-    now = signals("code|ratio|label\nA|4|side_effect\nB|1|\nC|2|", "dress_plus")
+    before = signals("code|probability|label\nA|4|\nB|3|\nC|2|", "dress_plus")
+    now = signals("code|probability|label\nA|4|side_effect\nB|1|\nC|2|", "dress_plus")
     assert what_moved(before, 2, now, 2) == {"entered": [["C", ""]], "left": [["B", ""]], "relabelled": [["A", ""]]}

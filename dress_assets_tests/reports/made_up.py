@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.counting import counts as c
-from dress_assets.counting.comparators import ComparatorCounts
 from dress_assets.counting.rules import MONTHS
 from dress_assets.methods import plus
 from dress_assets.methods.dress.attributes import attribute_matrix, candidates_of, expected_counts
@@ -25,7 +24,8 @@ class MadeUp:
 
     drug: c.DrugCounts
     background: c.Background
-    similar: ComparatorCounts
+    similar: pd.DataFrame
+    """As `Leads.codes`."""
     codes: list[str]
     descriptions: list[str]
 
@@ -33,7 +33,7 @@ class MadeUp:
         drug, background, rows = self.drug, self.background, candidates_of(self.drug)
         terms = pd.DataFrame({"code": self.codes, "term": self.descriptions})
         attributes = attribute_matrix(drug, background, prefix_vocabulary("plain", self.codes, terms))
-        estimates = plus.estimates(plus.expectations(drug, background, self.similar))
+        estimates = plus.estimates(plus.first_ever_counts(drug, background), self.similar)
         labels, clusters = np.full(len(rows), "", object), np.full(len(rows), "noise", object)
         return Findings(
             name=name,
@@ -88,8 +88,9 @@ def made_up(size, seed=0, unit=50, copies=1):
         own[: c.ANY], own[c.ANY] = draw(*own.shape[1:]), 40_000
         everyone[: c.ANY], everyone[c.ANY] = own[: c.ANY] + draw(*own.shape[1:], times=10), 700_000
     background.ever[:] = draw(times=20)
-    strata = np.vstack([draw(2, times=10), [0, 0]])
-    similar = ComparatorCounts(np.array([5_000, 50_000]), np.array([90_000, 700_000]), strata)
+    similar = pd.DataFrame({"records": background.ever, "expected": draw() / 2, "similar": draw() / 4})
+    similar = similar.assign(similar_records=draw(times=10), probability=draw() / (4 * unit), condition=-1)
+    similar = similar.assign(evidence=0.0, near_illness=False)
 
     branches = sorted(first + second for first in ascii_letters for second in ascii_letters)
     codes = sorted(f"{branches[row % len(branches)]}{row // len(branches)}.." for row in range(size))
