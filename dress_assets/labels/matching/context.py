@@ -19,7 +19,7 @@ QUALIFIERS = parts_of(
 """They say how much or how long, and leave the condition what it is."""
 
 NEUTRAL = QUALIFIERS | parts_of(
-    """symptom syndrome disorder attack episode event state reaction sign feeling sensation type case tract system like
+    """symptom syndrome disorder attack episode event state reaction sign feeling type case tract system like
     tendency reactivation"""
 )
 """After a condition's name they add nothing: "gout attack"."""

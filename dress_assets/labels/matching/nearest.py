@@ -34,7 +34,12 @@ def _respelt(index: TermIndex, word: str) -> str:
     """The word, or the dictionary's nearest spelling if it has nothing of that meaning."""
     if all(len(index.parts.rows_with(part)) for part in meaning_of(word)):
         return word
-    return next(iter(get_close_matches(word, _by_opening(index).get(word[:2], []), 1, 0.8)), word)
+    return next(iter(get_close_matches(word, _by_opening(index).get(_opening(word), []), 1, 0.8)), word)
+
+
+def _opening(word: str) -> str:
+    """What no respelling may change: "hyper" is not a slip for "hypo"."""
+    return word[:4] if word.startswith("hyp") else word[:2]
 
 
 def _weight(index: TermIndex, part: str) -> float:
@@ -50,5 +55,5 @@ def _row_weights(index: TermIndex) -> np.ndarray:
 def _by_opening(index: TermIndex) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for word in sorted(set(" ".join(index.forms).split())):
-        found.setdefault(word[:2], []).append(word)
+        found.setdefault(_opening(word), []).append(word)
     return found

@@ -197,6 +197,14 @@ venoocclusive: veno occlusive
 drooling: dribbling from mouth
 blood disorder: blood dyscrasia
 haemospermia: haematospermia
+sinoatrial: sinus node, sinoatrial node, sino atrial
+faecal impaction: faecaloma
+presyncope: near syncope, felt faint, feeling faint, feel faint
+lethargy: listless, sluggishness
+stammer: stutter, stuttering, stammering, dysphemia
+pituitary: hypophyseal
+pituitary inflammation: hypophysitis
+fluid overload: hypervolaemia
 earwax: cerumen, ear wax
 impacted: impaction
 insect: arthropod
@@ -227,7 +235,7 @@ toxicity > toxicity disorder
 lesion > disorder
 erosion > ulcer
 feeling > sensation
-sensation > feeling
+sensation > feeling, skin sensation
 reaction > disorder
 symptom > syndrome, disorder
 syndrome > symptom, disorder
