@@ -8,25 +8,26 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from dress_assets.labels.matching import roots, synonyms
+from dress_assets.labels.matching import near_words, roots, synonyms
 from dress_assets.labels.wording import plain, plain_lines, plain_words
 
 Meaning = frozenset[str]
 
 LINKS = plain_words("of in on at to from")
-_IDLE = plain_words("finding present other specified with associated related induced")
+_IDLE = plain_words("finding present form other specified with associated related induced")
 """These, links and "O/E" (on examination) have no meaning of their own."""
 
 UNSAID = Meaning({"blood", "level"})
 _DIRECTIONS = ("high", "low", "disorder")
 
+_LOOSE_PREFIXES = plain_words("non post pre anti pseudo")
 _SHORTEST_STEM = 4
 _GRAMMAR = re.compile(
     r"(?:(?P<kept>abl|os|ys)(?:e|is)|at(?:ion|ing|ed|ive|ory|ous|e)|i?ness|ical|ity|ion|ive|ing|ful|i?ous|ary|[ie]al"
     r"|ia|ic|al|ar|ed|um|us|[aey])$"
 )
 _NOUN_OF_ADJECTIVE = (("ability", "able"), ("otising", "osis"), ("otic", "osis"), ("ytic", "ysis"))
-_ADJECTIVE_ENDINGS = frozenset({"", "ic", "al", "ar", "ary", "ial", "eal", "ous", "ian", "a", "um", "us", "e"})
+_PLAIN_ENDINGS = frozenset({"", "a", "um", "us", "e", "ic", "al", "ar", "ary", "ial", "eal", "ous", "ian"})
 
 
 class Unit(NamedTuple):
@@ -47,6 +48,7 @@ class Lexicon:
         self._endings: dict[str, Meaning] = {}
         self._expressions: dict[str, dict[tuple[str, ...], Meaning]] = {"o": {("o", "e"): Meaning()}}
         self._worked_out: dict[str, Meaning] = {}
+        self.sites = Meaning()
         self.sites = self._learn(roots.SITES).union(*map(self.of_word, plain_words(roots.SITES_WITH_ONE_NAME)))
         self.processes = self._learn(roots.PROCESSES) - self.sites
         self.substances = self._learn(roots.SUBSTANCES) - self.processes
@@ -58,17 +60,20 @@ class Lexicon:
         """A plain form, divided into its longest known expressions and its other words."""
         words, units, start = form.split(), [], 0
         while start < len(words):
-            word = words[start]
-            for expression, meaning in self._expressions.get(word, {}).items():
-                if tuple(words[start : start + len(expression)]) == expression:
-                    units.append(Unit(" ".join(expression), meaning))
-                    start += len(expression)
-                    break
-            else:
-                is_article = word == "a" and not (units and units[-1].meaning)  # unlike that of "vitamin A"
-                units.append(Unit(word, Meaning() if is_article else self.of_word(word)))
-                start += 1
+            unit = self._expression_at(words, start) or Unit(words[start], self.of_word(words[start]))
+            if unit.words == "a" and not (units and units[-1].meaning):  # an article, unlike that of "vitamin A"
+                unit = Unit("a", Meaning())
+            units.append(unit)
+            start += unit.words.count(" ") + 1
         return units
+
+    def _expression_at(self, words: list[str], start: int) -> Unit | None:
+        for expression, meaning in self._expressions.get(words[start], {}).items():
+            if tuple(words[start : start + len(expression)]) == expression:
+                return Unit(" ".join(expression), meaning)
+        if words[start] in _LOOSE_PREFIXES and len(pair := words[start : start + 2]) == 2:
+            return Unit(" ".join(pair), self.of_word("".join(pair)))
+        return None
 
     def of_word(self, word: str) -> Meaning:
         if (meaning := self._worked_out.get(word)) is None:
@@ -86,12 +91,15 @@ class Lexicon:
         """Roots and an ending, such as hepat-o-megaly. One part may be any word: hyper-pigmentation, vagin-itis."""
         if len(word) < 5 or not word.isalpha():
             return None
+        if cell := re.fullmatch(r"(\w{4,}cyt)(osis|openia)", word):
+            return self.of_word(f"{cell[1]}e") | self._roots["hyper" if cell[2] == "osis" else "hypo"]
         for cut in range(2, len(word) - 2):
             if (ending := self._endings.get(word[cut:])) and (start := self._of_roots(word[:cut], may_be_new=True)):
                 return start | ending
         for cut in range(len(word), max(len(word) - 4, _SHORTEST_STEM - 1), -1):
-            if word[cut:] in _ADJECTIVE_ENDINGS and (start := self._of_roots(word[:cut], may_be_new=False)):
-                return start
+            if word[cut:] in _PLAIN_ENDINGS and (start := self._of_roots(word[:cut], False)):
+                is_a_disease = word[cut:] == "a" and len(start) > 1 and start <= self.sites  # such as scleroderma
+                return None if is_a_disease and "blood" not in start else start
         for prefix in ("hyper", "hypo"):
             if word.startswith(prefix) and len(rest := word.removeprefix(prefix).removesuffix("ism")) >= _SHORTEST_STEM:
                 return self._roots[prefix] | self.of_word(rest)
@@ -176,8 +184,8 @@ def spelt(meaning: Meaning) -> str:
 
 def near_meanings(meaning: Meaning) -> list[Meaning]:
     """The meaning with a near word, then at a near site, then with both."""
-    reworded = list(_replaced(meaning, synonyms.NEAR))
-    return reworded + [moved for each in (meaning, *reworded) for moved in _replaced(each, synonyms.NEAR_SITES)]
+    reworded = list(_replaced(meaning, near_words.NEAR))
+    return reworded + [moved for each in (meaning, *reworded) for moved in _replaced(each, near_words.NEAR_SITES)]
 
 
 def _replaced(meaning: Meaning, table: str) -> Iterator[Meaning]:

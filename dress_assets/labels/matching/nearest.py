@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from dress_assets.labels.matching.context import are_opposed
 from dress_assets.labels.matching.index import TermIndex
 from dress_assets.labels.matching.meanings import Meaning, meaning_of
+from dress_assets.labels.matching.word_roles import are_opposed
 
 _MOST_ROWS = 40
 _MOST_WORDS = 12

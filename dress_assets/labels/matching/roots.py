@@ -32,7 +32,7 @@ genital: genitalia, genito-
 urine genital: genitourinary, urogenital
 glomerulus: glomerul-
 lens: lenticular
-sclera: scler-
+sclera: scleral
 endometrium: endometri-
 sinus: sinus-
 peritoneum: periton-
@@ -69,11 +69,13 @@ ovary: ovar-, oophor-
 pancreas: pancreat-
 pelvis: pelv-
 penis: penile
-pharynx: pharyng-, throat
+pharynx: pharyng-, pharynx-, throat
 pleura: pleur-
 prostate: prostat-
-rectum: rectal, proct-, recto-
+rectum: rectal, proct-, rect-
 retina: retin-
+macula: macul-
+nipple: areola
 skin: derm-, dermat-, cutaneous
 spine: spinal, spondyl-, vertebral
 spleen: splen-
@@ -106,7 +108,7 @@ urination: micturition, passing urine, passing water, peeing, voiding
 
 SITES_WITH_ONE_NAME = """
     ankle arm armpit axilla buttock calf cheek elbow flank foot forearm groin hand hip jaw knee scalp shoulder thigh
-    thumb toe wrist gland organ tissue body duct valve pupil iris macula scrotum perineum nipple tonsil trachea
+    thumb toe wrist gland organ tissue body duct valve pupil iris scrotum perineum tonsil trachea
     palate ileum appendix diaphragm
 """
 
@@ -119,7 +121,7 @@ fast: rapid, tachy-, racing
 slow: brady-, slowed, slowing
 long: prolonged, prolongation, lengthened
 disorder: disease, disturbance, abnormal, abnormality, problem, altered, alteration, change, imbalance, condition, \
-derangement, deranged, unusual
+derangement, deranged, unusual, variation
 impairment: impaired, dysfunction, insufficiency, difficulty, difficult, trouble, poor, inadequate, defect, dys-
 pathy: -pathy, -pathic
 pain: painful, ache, aching, -ach, -algia, -algic, -odynia, -dynia, sore, soreness
@@ -133,7 +135,7 @@ cramp: cramping
 paralysis: palsy, -plegia
 weakness: weak, -asthenia, -paresis
 discharge: -rrhea, runny
-dry: dryness, xer-
+dry: dryness, sicca, xer-
 red: redness, reddening, erythema, erythr-
 stone: calculus, lith-, -lithiasis
 clot: thrombus, thrombosis, thromb-, blood clot
@@ -163,7 +165,8 @@ bacteria: bacterial
 lump: mass
 rash: eruption, exanthem, exanthema, skin rash, skin eruption
 itch: itchy, itchiness, pruritus, pruritic, pruritis
-discolouration: discoloured, colour change, staining, stained, abnormal colour, colour abnormal, chromat-, -chromia
+discolouration: discoloured, colour change, colour variation, \
+staining, stained, abnormal colour, colour abnormal, chromat-, -chromia
 feeling: feel
 sensation: sense, sensory, -esthesia
 movement: -kinesia, -kinesis
@@ -190,6 +193,11 @@ night: nocturnal
 withdrawal: discontinuation
 drug: medicine, medication, medicament
 generalised: general, systemic
+localised: local
+dystrophy: -dystrophy
+healing: wound healing
+motility: peristalsis
+odour: malodour
 newborn: neonatal, neonate
 stool: faeces, faecal, poo, motion
 sputum: phlegm
@@ -198,6 +206,7 @@ mood: affect, affective
 mental: psychiatric, psychological
 behaviour: behavioural, conduct
 thinking: thought
+sperm: spermatozoa, spermatogenesis
 walking: gait
 """
 
@@ -230,7 +239,6 @@ erythrocyte: red cell, red blood cell, rbc, erythrocyt-
 neutrophil: neutr-
 lymphocyte: lymphocyt-
 granulocyte: granulocyt-
-high: -cytosis
 transaminase: aminotransferase, transaminas-
 alanine transaminase: alt, sgpt
 aspartate transaminase: ast, sgot

@@ -1,4 +1,4 @@
-"""Names of one condition that share no root, and names that are near enough when nothing else fits. Model-labelled.
+"""Names of one condition that share no root. Model-labelled.
 
 The lines are written as in `roots`. A word that a dictionary uses in another sense too belongs in `lay_words`.
 """
@@ -7,7 +7,7 @@ KEPT_AS_THEY_ARE = """
     colic burning tearing lower upper hypochondrium hypochondriasis hypoplasia hyperplasia dysplasia dystrophy
     dyspepsia dysentery dependent sedative stimulant cystic cystitis colitis cardia primary organic general
     periodic conditioning motional spastic phobic alcoholic testing stoma
-    hypovolaemia hypervolaemia hyperaemia lacrimal retinol venom hypnotic orally
+    hypovolaemia hypervolaemia hyperaemia idiopathic lacrimal retinol venom hypnotic orally
 """
 """Not to be taken apart, or taken for another form of a shorter word."""
 
@@ -18,7 +18,7 @@ OTHER_SENSES = """
     rheumatic fever, glandular fever, scarlet fever, q fever, typhoid fever, whooping cough, electric shock,
     shell shock, culture shock, low grade, high grade, period of, cold sore, pressure sore, bed sore, ear drop,
     intracranial hypotension, foot and mouth, acid base balance, fluid balance, night blindness, colour blindness,
-    amniotic fluid
+    amniotic fluid, tumour flare, cystic fibrosis, mass volume, mucous colitis
 """
 """Expressions in which a word does not mean what it means alone."""
 
@@ -68,7 +68,8 @@ suicide thinking: suicidal ideation
 dependence: addiction, dependency
 parkinsonism: parkinsonian
 concentration: attention
-libido: sex drive, sexual desire
+libido: sex drive, sexual drive, sexual desire
+high libido: hypersexuality
 impotence: erectile dysfunction, erection problem
 nightmare: bad dream
 emotional lability: affect lability, labile mood, mood swing, emotional instability
@@ -170,7 +171,7 @@ lupus: lupus erythematosus
 osteoarthritis: osteoarthrosis
 fluid: water
 urine infection: urinary tract infection, uti
-haemorrhagic stroke: intracerebral haemorrhage, cerebral haemorrhage
+brain bleeding: intracerebral haemorrhage, haemorrhagic stroke
 ischaemic stroke: cerebral infarction
 interstitial: tubulointerstitial, tubulo interstitial
 androgenic: androgenetic
@@ -205,84 +206,29 @@ stammer: stutter, stuttering, stammering, dysphemia
 pituitary: hypophyseal
 pituitary inflammation: hypophysitis
 fluid overload: hypervolaemia
+euphoria: euphoric mood, elevated mood, elation
+low erythrocyte: erythropenia
+thyroid crisis: thyrotoxic crisis, thyroid storm
+faecal incontinence: anal incontinence, bowel incontinence
+renal medullary: renal papillary
+pulmonary eosinophilia: eosinophilic pneumonia
+jitteriness: jittery
+atherosclerosis: arteriosclerosis, atheroma
+herpes: herpesvirus, herpes virus, herpesviral, herpetic
+urinalysis: urine analysis
+high lactate: hyperlactataemia, hyperlactacidaemia, lactic acidaemia
+choreoathetosis: choreo athetosis
+false aneurysm: pseudoaneurysm, vascular pseudoaneurysm
+pituitary bleeding: pituitary apoplexy
+high intestine motility: hyperperistalsis, intestinal hurry
+hypogonadism: androgen deficiency
+epidural: extradural
+serositis: polyserositis
+slow thinking: bradyphrenia, thought retardation
+brittle nail: onychoclasis, onychorrhexis, broken nail
+nail loss: onychomadesis, nail shedding
 earwax: cerumen, ear wax
 impacted: impaction
 insect: arthropod
 drunk: drunkenness, inebriation
 """
-
-NEAR = """
-pathy > disorder
-disorder > impairment, pathy, symptom, irregular
-impairment > disorder, low, low function
-low function > impairment
-disorder function > impairment, disorder
-impairment function > impairment
-low > impairment
-long > high
-high pulse > fast pulse
-low pulse > slow pulse
-oedema > swelling
-swelling > oedema
-gland swelling > gland enlargement
-enlargement > swelling
-spasm > cramp
-cramp > spasm, pain
-discomfort > pain
-tenderness > pain
-irritation > inflammation, pain, itch
-toxicity > toxicity disorder
-lesion > disorder
-erosion > ulcer
-feeling > sensation
-sensation > feeling, skin sensation
-reaction > disorder
-symptom > syndrome, disorder
-syndrome > symptom, disorder
-tumour > cancer
-cancer > carcinoma
-carcinoma > cancer
-failure > impairment
-depression level > low, disorder, low level
-discolouration > colour dark
-rupture > tear
-collapse > failure
-impairment > failure
-toxicity > toxicity pathy
-spasm > colic
-atrophy > dystrophy
-bleeding > haematoma
-haematoma > bleeding
-bleeding tendency > bleeding disorder
-overload > high
-hyperplasia > enlargement
-lump > swelling
-seizure > epilepsy, epilepsy seizure
-late > impairment
-retardation > low, late
-pathy > inflammation
-paralysis > lesion, weakness
-hyperaemia > red
-allergy > allergy disorder
-"""
-"""Tried one at a time, and only for a phrase that matches nothing as it stands."""
-
-NEAR_SITES = """
-vulva vagina > vagina, vulva
-mouth pharynx > pharynx, mouth
-pharynx larynx > pharynx, larynx
-stomach intestine > intestine, abdomen, stomach
-muscle bone > muscle
-limb > leg
-larynx > pharynx
-nose pharynx > pharynx, nose
-anus rectum > anus, rectum
-tongue > mouth
-mouth mucosa > mouth
-conjunctiva > eye
-genital > vulva, penis, genital organ
-liver cell > liver
-cns > brain
-vessel > peripheral artery, artery
-"""
-"""Likewise, and together with one of the above."""

@@ -1,0 +1,106 @@
+"""The names of conditions that stand inside a longer phrase. The word lists are model-labelled.
+
+"Sudden attacks of migraine" lists migraine, but "pulmonary oedema" does not list every oedema.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from dress_assets.labels.matching.meanings import Meaning, Unit, joined, lexicon
+from dress_assets.labels.matching.negation import asserts
+from dress_assets.labels.matching.word_roles import (
+    HIGH,
+    JOINING,
+    LOW,
+    NEUTRAL,
+    NO_KIND,
+    SITES,
+    is_modifier,
+    is_specific,
+)
+from dress_assets.labels.phrases import is_vague
+from dress_assets.labels.wording import plain_words
+
+_LONGEST_TERM_SOUGHT = 8
+_LONGEST_NAME = 5
+"""Both are in words. What is longer than a name is prose."""
+
+_LISTING = plain_words(
+    """and or with by as is are was were be been has have had may can could might will include included including
+    cause caused causes experience experienced develop developed reported observed seen occur occurred occurs get
+    treat treats treating treatment relieve relieves relieving relief prevent prevents preventing prevention
+    prophylaxis management reduce ease for some any also both either common commonly uncommon rare rarely frequent
+    frequently most more such like than that which who if when while where because after during following before
+    especially particularly usually sometimes often active confirmed suspected established known adult patient"""
+)
+_SETTING = plain_words("in with after during following when while if who because before")
+"""What follows these says in whom or when, as in "headache in people with gout"."""
+
+
+def names_in(form: str, is_a_term: Callable[[Meaning], object]) -> Iterator[Meaning]:
+    """The longest whole terms that the phrase lists, up to where it turns to their setting."""
+    units = lexicon().units(form)
+    spans = list(_longest_terms(units, is_a_term))
+    is_a_run = len(spans) > 2  # such as a table that was flattened into text: its names divide each other
+    named = {place for start, end in spans for place in range(start, end)} if is_a_run else set()
+    last = None
+    for start, end in spans:
+        if last is not None and any(unit.words in _SETTING for unit in units[last:start]):
+            return
+        if _stands_alone(units, start, end, named) and asserts(form, _words(units[start:end])):
+            last = end
+            yield joined(units[start:end])
+
+
+def broader_names(form: str) -> Iterator[Meaning]:
+    """What a short name is a kind of, the closest first: neutropenia for "febrile neutropenia".
+
+    Never a process that can happen anywhere, such as pain or necrosis, nor a word with several senses.
+    """
+    units = [unit for unit in lexicon().units(form) if unit.meaning]
+    if len(units) > _LONGEST_NAME or any(unit.words in _LISTING or unit.words in JOINING for unit in units):
+        return
+    for middle in range(1, len(units) - 1):
+        if is_modifier(units[middle]):
+            yield joined([*units[:middle], *units[middle + 1 :]])
+    for length in range(len(units) - 1, max(len(units) - 4, 0), -1):
+        for start in range(len(units) - length, -1, -1):
+            before, head, after = units[:start], units[start : start + length], units[start + length :]
+            if (
+                all(is_modifier(unit) or NO_KIND.isdisjoint(unit.meaning) for unit in before)
+                and all(unit.meaning <= NEUTRAL or is_modifier(unit) for unit in after)
+                and not all(map(is_modifier, head))
+                and is_specific(joined(head) - NEUTRAL)
+            ):
+                yield joined(head)
+
+
+def _longest_terms(units: Sequence[Unit], is_a_term: Callable[[Meaning], object]) -> Iterator[tuple[int, int]]:
+    start = 0
+    while start < len(units):
+        for end in range(min(start + _LONGEST_TERM_SOUGHT, len(units)), start, -1):
+            span = units[start:end]
+            if span[0].meaning and span[-1].meaning and is_a_term(joined(span)) and not is_vague(_words(span)):
+                yield start, end
+                start = end - 1
+                break
+        start += 1
+
+
+def _stands_alone(units: Sequence[Unit], start: int, end: int, named: set[int]) -> bool:
+    """Whether these units are a whole name, and not part of a narrower one. `named` are the places of other names."""
+
+    def is_edge(place: int) -> bool:
+        if not 0 <= place < len(units) or place in named:
+            return True
+        return (unit := units[place]).meaning <= NEUTRAL or unit.words in _LISTING or unit.words[0].isdigit()
+
+    before = next((units[place] for place in range(start - 1, -1, -1) if units[place].meaning), None)
+    if before and before.meaning in (LOW, HIGH) and before.words not in _LISTING:
+        return False
+    after = next((place for place in range(end, len(units)) if units[place].meaning), None)
+    is_placed = after is not None and after not in named and units[after].meaning <= SITES
+    return not is_placed and is_edge(start - 1) and is_edge(end)
+
+
+def _words(units: Sequence[Unit]) -> str:
+    return " ".join(unit.words for unit in units)
