@@ -17,15 +17,15 @@ _BY_ANCESTOR = {
     "SNOMED:307824009": "administration",  # Administrative statuses
 }
 _BY_CLASS = {
-    **dict.fromkeys(("social context", "location", "survey", "question", "answer"), "social"),
+    **dict.fromkeys(("social context", "location", "clinical observation", "survey", "question", "answer"), "social"),
     **dict.fromkeys(
         ("procedure", "admin concept", "record artifact", "qualifier value", "physical object", "attribute"),
         "administration",
     ),
     **dict.fromkeys(("hcpcs", "cpt4", "ms-drg", "drg", "revenue code", "note type"), "administration"),
 }
-_QUESTIONS = ("clinical observation", "observable entity")
-"""Classes whose concepts ask something, such as "Pain severity". Without an answer they state nothing."""
+_ASKS = "observable entity"
+"""The class of concepts that ask something, such as "Pain severity". Without an answer they state nothing."""
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -53,7 +53,8 @@ _BY_WORDING = {
         military, armed forces, veteran, ethnic\w*, race, religio\w+, nationality,
         (main|preferred|first|spoken|primary) (spoken )?language, interpreter, sexual orientation, gender identity,
         smok(er|es|ed|ing), tobacco, cigarettes?, drinker, teetotal\w*, alcohol (intake|consumption|use),
-        drinking behaviou?r, misuses drugs, risk activity, lifestyle, ^stress( \(finding\))?$, prapare"""
+        drinking behaviou?r, misuses drugs, risk activity, lifestyle, (do|are|have) you, migrant,
+        ^stress( \(finding\))?$, prapare"""
     ),
     "administration": _any_of(
         r"""administrati\w+, encounter, appointment, consultation, visit, telephone, letter, e-?mail, sms, message,
@@ -78,5 +79,5 @@ def circumstance(description: str, domain: str, concept_class: str, ancestors: I
         return ""
     if kind := next((kind for kind, wording in _BY_WORDING.items() if wording.search(description)), ""):
         return kind
-    is_unanswered = concept_class in _QUESTIONS and ": " not in description
+    is_unanswered = concept_class == _ASKS and ": " not in description
     return "administration" if is_unanswered else _BY_CLASS.get(concept_class, "")

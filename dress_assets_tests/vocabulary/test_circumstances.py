@@ -18,8 +18,8 @@ def test_an_observation_is_known_by_its_wording(kind):
 def test_ancestors_and_class_tell_what_the_wording_does_not():
     assert circumstance("Plumber", "observation", "clinical finding", ["1", "SNOMED:48176007"]) == "social"
     assert circumstance("Plumber", "observation", "social context", []) == "social"
-    assert circumstance("Pain severity", "observation", "clinical observation", []) == "administration"
-    assert circumstance("Pain severity: Severe", "observation", "clinical observation", []) == ""
+    assert circumstance("Pain severity", "observation", "observable entity", []) == "administration"
+    assert circumstance("Pain severity: Severe", "observation", "observable entity", []) == ""
 
 
 def test_a_condition_is_never_social_for_its_words():

@@ -9,15 +9,21 @@ from dress_assets.vocabulary.numbers import is_scientific, whole_number
 
 def whole_numbers(rows: pd.DataFrame, role: str) -> pd.Series:
     """The column without leading zeros or decimals. Refuses a number that has been rounded."""
-    numbers = rows[role].copy()
-    unusual = ~numbers.str.fullmatch(r"[1-9]\d*|")
-    numbers[unusual] = [whole_number(each) for each in numbers[unusual].tolist()]
-    for row in rows[unusual][numbers[unusual].map(is_scientific).astype(bool)].head(1).itertuples():
-        raise DressError(f"{row.file.place_of(role, getattr(row, role))}: the code has been rounded. {CURE}")
+    numbers = rows[role]
+    if (unusual := ~numbers.str.fullmatch(r"[1-9]\d*|")).any():
+        numbers = pd.Series(
+            [whole_number(n) if odd else n for n, odd in zip(numbers.tolist(), unusual.tolist(), strict=True)],
+            rows.index,
+            "str",
+        )
+        for row in rows[numbers.map(is_scientific).astype(bool)].head(1).itertuples():
+            raise DressError(f"{row.file.place_of(role, getattr(row, role))}: the code has been rounded. {CURE}")
     return numbers
 
 
 def refuse_conflicts(rows: pd.DataFrame, key: str, meaning: list[str], hint: str = "") -> None:
+    if rows[key].is_unique:
+        return
     distinct = rows.drop_duplicates([key, *meaning])
     for row in distinct[distinct.duplicated(key)].head(1).itertuples():
         place = row.file.place_of("code", row.written) if row.written else row.file.place_of("key", row.key)
