@@ -114,8 +114,8 @@ def _add_cohort(
     total: DrugCounts, cohort: IndexDates, to_second: np.ndarray, events: Events, levels: list[Grouping], days: int
 ) -> None:
     """Day 0 is neither before nor after, so all else is counted on the members' other records, dated from day 0."""
+    count(events, cohort, {c.DAY_OF: Window(0, 0)}, total.cohort)
     near = matches(events, cohort, Window(-max(YEAR, days), max(YEAR, 2 * days), every=True))
-    total.cohort[:ANY, c.DAY_OF] += np.bincount(near.node[near.day == 0], minlength=events.nodes)
     members = IndexDates.of(np.arange(len(cohort.day)), 0)
 
     def records(reach: int) -> Records:

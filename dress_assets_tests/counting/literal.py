@@ -2,10 +2,12 @@
 
 from fractions import Fraction
 from math import log2
+from types import SimpleNamespace
 
 
 class Literal:
     def __init__(self, people, drug, rules):
+        people = [SimpleNamespace(**person._asdict(), events=person.events) for person in people]
         self.people, self.drug, self.rules, self.w = people, drug, rules, rules.risk_window
         self.cohort = [(p, min(days)) for p in people if (days := self.days(p, drug)) and self.usable(p, min(days))]
         self.episodes = [(p, day) for p in people for day in self.episodes_of(p, drug)]
