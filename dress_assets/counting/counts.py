@@ -1,4 +1,4 @@
-"""The counts that a pass over the shards gives. Nothing here is about one patient.
+"""The tables that the paper's two passes over the shards fill. Nothing here is about one patient.
 
 A table of counts has a row per code, and a last row, `ANY`, for any event at all.
 """
@@ -13,9 +13,8 @@ from dress_assets.counting.rules import MONTHS
 
 # Columns of `windows`: episodes with the code in days 0..30, -30..-1, 0 and -810..-630.
 RISK, PRIOR, SAME_DAY, CONTROL = range(4)
-# Columns of `firsts` (the first two for one drug only): days with a first-ever record in 1..30, one in -30..-1,
-# and any record in -30..0.
-NEW_AFTER, NEW_BEFORE, CONTEXT = range(3)
+# Columns of `firsts`: episodes with a first-ever record in days 1..30, and in -30..-1.
+NEW_AFTER, NEW_BEFORE = range(2)
 # Columns of `cohort`: patients with the code in 1..30, -30..-1, both of those, 1..365, -365..-1, and on day 0;
 # in MUTARA's window, and there without having had it in -180..-1.
 AFTER, BEFORE, BOTH, YEAR_AFTER, YEAR_BEFORE, DAY_OF, CASE, UNEXPECTED = COHORT_COLUMNS = range(8)
@@ -43,18 +42,16 @@ class EpisodeCounts(Counts):
     """Round the episodes of one drug, or of any."""
 
     episodes: np.ndarray
-    episode_days: np.ndarray
-    """Episodes of several drugs that start on one day of one patient count once here, and in `firsts`."""
     windows: np.ndarray
     months: np.ndarray
-    firsts: np.ndarray
+    """Episodes with the code in each period of the chronograph."""
     controls: np.ndarray
     """Patients with the code in their control window; in the last row, patients who have such a window.
     For one drug these are its users, who must be taken away from everyone to leave its controls."""
 
     @staticmethod
-    def blank(codes: int) -> list[np.ndarray]:
-        return [totals(), totals(), table(codes, 4), table(codes, len(MONTHS)), table(codes, 3), table(codes, 1)[:, 0]]
+    def blank(codes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        return totals(), table(codes, 4), table(codes, len(MONTHS)), np.zeros(codes + 1, np.int32)
 
 
 @dataclass
@@ -68,7 +65,7 @@ class Background(EpisodeCounts):
 
     @classmethod
     def zero(cls, codes: int, ingredients: int = 0) -> Self:
-        return cls(*cls.blank(codes), totals(2), totals(codes), totals(ingredients))  # type: ignore[call-arg]
+        return cls(*cls.blank(codes), totals(2), totals(codes), totals(ingredients))
 
 
 @dataclass
@@ -76,6 +73,8 @@ class DrugCounts(EpisodeCounts):
     patients: np.ndarray
     """Those ever prescribed the drug, those with a usable prescription of it, and the cohort."""
     short_lookback: np.ndarray
+    """Cohort patients with less than a risk window of follow-up before day 0."""
+    firsts: np.ndarray
     cohort: np.ndarray
     level3: np.ndarray
     """`AFTER` and `BEFORE` as in `cohort`, for the groups of codes at that level, numbered by `level_numbers`."""
@@ -85,8 +84,9 @@ class DrugCounts(EpisodeCounts):
 
     @classmethod
     def zero(cls, codes: int, risk_window: int) -> Self:
-        cohort = [table(codes, len(COHORT_COLUMNS)) for _ in range(3)]
-        return cls(*cls.blank(codes), totals(3), totals(), *cohort, table(codes, risk_window))  # type: ignore[call-arg]
+        cohort, level3, level2 = (table(codes, len(COHORT_COLUMNS)) for _ in range(3))
+        firsts, onset = table(codes, 2), table(codes, risk_window)
+        return cls(*cls.blank(codes), totals(3), totals(), firsts, cohort, level3, level2, onset)
 
 
 def level_numbers(groups: np.ndarray) -> np.ndarray:

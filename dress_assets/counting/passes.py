@@ -34,11 +34,9 @@ _CHRONOGRAPH = [*periods(-_REACH, -1, MONTH), Window(0, 0), *periods(1, _REACH, 
 
 
 def count_background(
-    tables: CleanTables, codes: int, ingredients: Grouping | np.ndarray, rules: Rules, workers: Workers
+    tables: CleanTables, codes: int, ingredients: Grouping, rules: Rules, workers: Workers
 ) -> Background:
     """`ingredients` says which drugs each product counts for."""
-    if isinstance(ingredients, np.ndarray):
-        ingredients = Grouping.of_pairs(np.arange(len(ingredients)), ingredients, len(ingredients), len(ingredients))
 
     def add(shard: Shard, counts: list[Background]) -> None:
         patients, events, total = shard.patients, code_events(shard.events, codes), counts[0]
@@ -92,10 +90,8 @@ def _add_episodes(
 ) -> None:
     days = rules.risk_window
     total.episodes += episodes.weight.sum()
-    total.episode_days += len(episodes.day)
     count(events, episodes, oe_windows(days), total.windows)
     count(events, episodes, _CHRONOGRAPH, total.months)
-    count(events, episodes.with_(weight=1), {c.CONTEXT: Window(-days, 0)}, total.firsts)
     with_a_window = total.controls[ANY] + len(controls.day)
     count(events, controls, [Window(1, days)], total.controls.reshape(-1, 1))
     total.controls[ANY] = with_a_window

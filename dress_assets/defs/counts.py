@@ -20,21 +20,20 @@ from dress_assets.study.settings import SMALL_COHORT, Settings
 from dress_assets.vocabulary import tree
 from dress_assets.vocabulary.drugs import Drug, DrugDictionary
 
-RULES = ["risk_window_days", "least_lookback_days", "seed"]
+_RULES = ["risk_window_days", "least_lookback_days", "seed"]
 _PASS_BYTES = 96 << 20
 _EPISODE_COLUMNS = {
     "windows": whole("Episodes with the code in each of the OE ratio's four windows"),
     "months": whole("Episodes with the code in each month of the chronograph"),
-    "firsts": whole("Episodes with a first-ever record after, and before; and with any record up to day 0"),
     "controls": whole("Patients with the code in their control window"),
 }
 
 
-def rules_of(settings: Settings) -> Rules:
+def _rules(settings: Settings) -> Rules:
     return Rules(settings.risk_window_days, settings.least_lookback_days, settings.seed)
 
 
-def product_matrix(dictionaries: Dictionaries, drugs: list[Drug]) -> np.ndarray:
+def _product_matrix(dictionaries: Dictionaries, drugs: list[Drug]) -> np.ndarray:
     """For each drug, which products make it."""
     return np.array([dictionaries.products.index.isin(drug.products.index) for drug in drugs])
 
@@ -62,7 +61,7 @@ def code_tree(dictionaries: Dictionaries, outcome_files: list[Path], step: StepC
     return tree.code_tree(dictionaries.vocabulary, outcomes.codes)
 
 
-@extract_asset(group="counts", settings=RULES, columns=_EPISODE_COLUMNS | {"ever": whole("Patients who ever have it")})
+@extract_asset(group="counts", settings=_RULES, columns=_EPISODE_COLUMNS | {"ever": whole("Patients who ever have it")})
 def background_counts(
     clean_patients: Path,
     clean_medical: Path,
@@ -74,7 +73,7 @@ def background_counts(
     """One row per code: its counts round the episodes of any drug. They are the same for every drug."""
     tables = CleanTables(clean_patients, clean_medical, clean_therapy)
     codes, ingredients = len(dictionaries.vocabulary.codes), ingredient_grouping(drug_dictionary)
-    counts = count_background(tables, codes, ingredients, rules_of(step.settings), step.workers)
+    counts = count_background(tables, codes, ingredients, _rules(step.settings), step.workers)
     step.facts |= {"patients": int(counts.patients[0]), "episodes": int(counts.episodes)}
     return counts
 
@@ -99,10 +98,11 @@ def drug_products(drug_dictionary: DrugDictionary, step: StepContext) -> Drug:
 
 @drug_asset(
     group="counts",
-    settings=RULES,
+    settings=_RULES,
     drugs_per_pass=drugs_per_pass,
     columns=_EPISODE_COLUMNS
     | {
+        "firsts": whole("Episodes with a first-ever record after, and before"),
         "cohort": whole("Cohort patients with the code in each window"),
         "onset": whole("Those with it after, by their first day"),
     },
@@ -119,8 +119,8 @@ def window_counts(
 ) -> list[DrugCounts]:
     """One row per code: its counts round the drug's first prescriptions and episodes. Drugs share a pass."""
     tables = CleanTables(clean_patients, clean_medical, clean_therapy)
-    drugs = product_matrix(dictionaries, drug_products)
-    found = count_drugs(tables, dictionaries.vocabulary, drugs, rules_of(step[0].settings), step[0].workers)
+    drugs = _product_matrix(dictionaries, drug_products)
+    found = count_drugs(tables, dictionaries.vocabulary, drugs, _rules(step[0].settings), step[0].workers)
     for each, counts in zip(step, found, strict=True):
         _describe_cohort(each, counts)
     return found
