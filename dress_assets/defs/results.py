@@ -1,25 +1,39 @@
-"""The last step: everything about a drug, gathered for its page."""
+"""What users read: the leads with their decisions, and the report."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
 from importlib.metadata import version
+from typing import Any
 
 import dagster as dg
 import pandas as pd
 
 from dress_assets import __version__
 from dress_assets.cache.store import Stored
-from dress_assets.counting.rules import MONTHS
 from dress_assets.defs.decorators import drug_asset
 from dress_assets.defs.metadata import Shown
+from dress_assets.extracts.cleaning.dictionaries import Dictionaries
+from dress_assets.extracts.shards import period_of
 from dress_assets.methods.columns import text
 from dress_assets.methods.dress.attributes import candidates_of, expected_counts
-from dress_assets.pipeline.context import Scope, StepContext
+from dress_assets.methods.leads.table import Leads
+from dress_assets.methods.ranking import METHOD_SETTINGS
+from dress_assets.pipeline.context import StepContext
+from dress_assets.pipeline.overview import findings_in
+from dress_assets.reports.changes import describe_changes, with_changes
 from dress_assets.reports.escaping import for_terminal
-from dress_assets.reports.findings import Findings, LabelNotes
-from dress_assets.reports.page import render_report, summarise, with_label_notes
+from dress_assets.reports.findings import Findings
+from dress_assets.reports.result_columns import LEADS
+from dress_assets.reports.result_files import result_files
+from dress_assets.reports.summary import summarise
+from dress_assets.reports.tables import as_csv
+from dress_assets.review.decisions import DecisionLog
+from dress_assets.review.lead_finder import LeadFinder
+from dress_assets.review.marking import with_history
+from dress_assets.review.statuses import apply_decisions
 
 _CLEAN = ["clean_patients", "clean_medical", "clean_therapy"]
-DRAWN_FROM = [
+_DRAWN_FROM = [
     *(
         "raw_extract",
         "dictionaries",
@@ -29,79 +43,135 @@ DRAWN_FROM = [
         "window_counts",
         "netdoctor_scrape",
     ),
-    *("attribute_matrix", "shrunk_ratios", "label_set", "learned_metric", "clusters", "signal_list"),
+    *("attribute_matrix", "label_set", "learned_metric", "clusters", "lead_scores", "shrunk_ratios", "signal_list"),
 ]
-SETTINGS = [
-    *("method", "signals", "first_year_days", "risk_window_days", "least_lookback_days", "seed", "irrelevant"),
-    *("matching", "side_effect_ratio", "indication_ratio", "mapping", "noise_beta"),
+_SETTINGS = [
+    *("signals", "lead_probability", "first_year_days", "risk_window_days", "late_window_days", "least_lookback_days"),
+    *("seed", "irrelevant", "matching", "side_effect_ratio", "indication_ratio", "mapping", *METHOD_SETTINGS),
 ]
-_WORDINGS = {
-    "code": "the row for {phrase} in {source}",
-    "adverse": "its term “{phrase}”",
-    "irrelevant": "an irrelevant branch",
-    "phrase": "the phrase “{phrase}” in {source}",
-}
-_OF_LABELS = ("netdoctor_scrape", "label_set")
 
 
-def findings_of(inputs: dict[str, Stored], scope: Scope) -> Findings:
-    counts, background = inputs["window_counts"].value, inputs["background_counts"].value
-    rows, clusters = candidates_of(counts), inputs["clusters"].value
-    weights, estimates = inputs["learned_metric"].notes.get("weights"), inputs["shrunk_ratios"].value
-    everyone = pd.DataFrame({"step": ["accepted patients", "with any follow-up"], "patients": background.patients})
-    return Findings(
-        name=scope.drug.name,
-        slug=scope.slug,
-        simulated=inputs["raw_extract"].notes["simulated"],
-        settings={name: getattr(scope.settings, name) for name in SETTINGS},
-        signals=inputs["signal_list"].value,
-        attributes=inputs["attribute_matrix"].value.join(estimates["similar_records"]),
-        months=MONTHS,
-        observed=counts.months[rows],
-        expected=expected_counts(counts.months, background.months, rows),
-        onset=counts.onset[rows],
-        positions=None if weights is None else clusters[["x", "y"]].to_numpy(),
-        metric=weights,
-        attrition=pd.concat([everyone, inputs["window_counts"].notes["attrition"]], ignore_index=True),
-        episodes=int(counts.episodes),
-        short_lookback=int(counts.short_lookback),
-        products=inputs["drug_products"].value.products[["code", "name", "reason", "prescriptions"]],
-        cleaning=pd.concat([inputs[key].notes["cleaning"] for key in _CLEAN], ignore_index=True),
-        warnings=[warning for key in DRAWN_FROM if key not in _OF_LABELS for warning in inputs[key].warnings],
-        versions={"dress": __version__, **{name: version(name) for name in ("numpy", "pandas", "scipy", "pyarrow")}},
-        hashes={key: inputs[key].record.version for key in DRAWN_FROM},
-    )
+def _show_leads(stored: Stored) -> Shown:
+    table = stored.value
+    shown = ["rank", "code", "description", "cases", "expected", "probability", "explanation", "status"]
+    return {"dagster/row_count": len(table), "above the cut-off": table.loc[table["above_cut_off"], shown]}
 
 
-def _label_notes(labels: Stored, scrape: Stored) -> LabelNotes:
-    reasons = labels.notes["reasons"][["code", "rule", "phrase", "source"]].to_numpy().tolist()
-    return LabelNotes(
-        rows=labels.notes["rows"],
-        reasons={code: _WORDINGS[rule].format(phrase=phrase, source=source) for code, rule, phrase, source in reasons},
-        sources=[
-            *(f"{name} (hash {content})" for name, content in labels.notes["file"].items()),
-            *("{source} ({terms} terms, first seen on {date})".format(**each) for each in scrape.notes["versions"]),
-        ],
-        warnings=scrape.warnings + labels.warnings,
-    )
+@drug_asset(group="results", settings=["lead_probability"], columns=LEADS, show=_show_leads)
+def leads(lead_scores: Leads, dictionaries: Dictionaries, decisions: DecisionLog, step: StepContext) -> pd.DataFrame:
+    """One row per condition, the likeliest effect first, with your decisions as its status. Writes leads.csv."""
+    finder = LeadFinder(_with_cut_off(lead_scores, step), _codes(dictionaries, lead_scores, []))
+    table = apply_decisions(finder, decisions.decisions)
+    step.publish("leads.csv", as_csv(table))
+    return table
 
 
 def _show_report(stored: Stored) -> Shown:
     page = stored.root.parent / "results" / stored.facts["summary"]["slug"] / "report.html"
-    return {"report": dg.MetadataValue.path(for_terminal(str(page)))}
+    return {
+        "report": dg.MetadataValue.path(for_terminal(str(page))),
+        "report's address": dg.MetadataValue.url(page.as_uri()),
+        "since the run before": stored.facts["changes"],
+    }
 
 
 @drug_asset(
     group="results",
-    inputs=DRAWN_FROM,
-    settings=SETTINGS,
+    inputs=_DRAWN_FROM,
+    settings=_SETTINGS,
     drug_settings=["name"],
-    columns={"report.html": text("The signals and their evidence, the cohort, the clusters and the provenance")},
+    columns={
+        "report.html": text("The leads and their evidence, every method's ranks, the labels and the cohort"),
+        "results.xlsx": text("The leads, signals and attributes, with codes as text"),
+    },
     show=_show_report,
 )
-def report(step: StepContext, **inputs: Stored) -> None:
-    """The drug's page, one file that needs no internet and no server. Writes report.html."""
-    findings = findings_of(inputs, step)
-    notes = _label_notes(inputs["label_set"], inputs["netdoctor_scrape"])
-    step.publish("report.html", with_label_notes(render_report(findings), notes).encode())
-    step.facts["summary"] = asdict(summarise(findings))
+def report(leads: pd.DataFrame, decisions: DecisionLog, step: StepContext, **inputs: Stored) -> Findings:
+    """All that is known about the drug, before decisions. Writes report.html and results.xlsx, which have them."""
+    findings = with_changes(_findings(inputs, step), findings_in(step.previous))
+    shown = with_history(replace(findings, leads=leads), decisions)
+    for name, content in result_files(shown, ("report.html", "results.xlsx")).items():
+        step.publish(name, content)
+    step.warnings += shown.decision_warnings
+    step.facts |= {"summary": asdict(summarise(shown)), "changes": describe_changes(findings.changes)}
+    return findings
+
+
+def _with_cut_off(scores: Leads, step: StepContext) -> pd.DataFrame:
+    return scores.table.assign(above_cut_off=scores.table["probability"] >= step.settings.lead_probability)
+
+
+def _codes(dictionaries: Dictionaries, scores: Leads, candidates: list[str]) -> pd.DataFrame:
+    codes, table = dictionaries.vocabulary.codes, scores.table
+    wanted = {*candidates, *table["code"].tolist(), *" ".join(table["codes"].tolist()).split()}
+    return codes.loc[codes["code"].isin(wanted), ["code", "description", "lineage"]].reset_index(drop=True)
+
+
+def _findings(inputs: dict[str, Stored], step: StepContext) -> Findings:
+    scores, extract = inputs["lead_scores"].value, inputs["raw_extract"]
+    return Findings(
+        name=step.drug.name,
+        slug=step.slug,
+        settings={name: getattr(step.settings, name) for name in _SETTINGS},
+        run_at=f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+        extract=step.extract().name,
+        format=extract.notes["format"],
+        years=tuple(day.year for day in period_of(inputs["clean_medical"].value)),
+        simulated=extract.notes["simulated"],
+        warnings=[warning for key in _DRAWN_FROM if key != "netdoctor_scrape" for warning in inputs[key].warnings],
+        leads=_with_cut_off(scores, step),
+        lead_onset=scores.onset,
+        not_weighed=scores.notes,
+        compared_with={
+            "class": [scores.facts["class_name"]] if scores.facts["class_name"] else [],
+            "illnesses": scores.facts["markers"],
+            "companions": scores.facts["companions"],
+        },
+        codes=_codes(inputs["dictionaries"].value, scores, inputs["signal_list"].value["code"].tolist()),
+        **_of_codes(inputs),
+        **_of_labels(inputs["label_set"], inputs["netdoctor_scrape"]),
+        **_of_cohort(inputs),
+        versions={"dress": __version__, **{name: version(name) for name in ("numpy", "pandas", "scipy", "pyarrow")}},
+        hashes={key: inputs[key].record.version for key in _DRAWN_FROM},
+    )
+
+
+def _of_codes(inputs: dict[str, Stored]) -> dict[str, Any]:
+    counts, background = inputs["window_counts"].value, inputs["background_counts"].value
+    signals, attributes, estimates = (inputs[key].value for key in ("signal_list", "attribute_matrix", "shrunk_ratios"))
+    rows, weights = candidates_of(counts), inputs["learned_metric"].notes.get("weights")
+    return {
+        "signals": signals,
+        "attributes": attributes.join(estimates[estimates.columns.difference([*signals, *attributes])]),
+        "observed": counts.months[rows],
+        "expected": expected_counts(counts.months, background.months, rows).astype("float32"),
+        "onset": counts.onset[rows],
+        "positions": None if weights is None else inputs["clusters"].value[["x", "y"]].to_numpy(),
+        "metric": weights,
+    }
+
+
+def _of_labels(labels: Stored, leaflets: Stored) -> dict[str, Any]:
+    return {
+        **{name: labels.notes[name] for name in ("listed", "unused", "unmatched", "suggestions")},
+        "label_rows": labels.notes["rows"],
+        "label_sources": [
+            *(f"{name} (hash {content})" for name, content in labels.notes["file"].items()),
+            *("{source} ({terms} terms, first seen on {date})".format(**each) for each in leaflets.notes["versions"]),
+        ],
+        "fetch_warnings": leaflets.warnings,
+    }
+
+
+def _of_cohort(inputs: dict[str, Stored]) -> dict[str, Any]:
+    counts, drug = inputs["window_counts"], inputs["drug_products"].value
+    steps, patients = ["accepted patients", "with any follow-up"], inputs["background_counts"].value.patients
+    everyone = pd.DataFrame({"step": steps, "patients": patients})
+    return {
+        "attrition": pd.concat([everyone, counts.notes["attrition"]], ignore_index=True),
+        "episodes": int(counts.value.episodes),
+        "short_lookback": int(counts.value.short_lookback),
+        "products": drug.products,
+        "left_out": drug.left_out,
+        "cleaning": pd.concat([inputs[key].notes["cleaning"] for key in _CLEAN], ignore_index=True),
+    }

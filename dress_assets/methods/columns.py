@@ -11,8 +11,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from dress_assets.study.settings import METHODS
-
 Count = str | Callable[[pd.DataFrame], pd.Series]
 """A count for each row: a column (`"before"`), a difference of two (`"after - both"`), or a function of the table."""
 
@@ -63,17 +61,11 @@ def _within_branch(level: str, table: pd.DataFrame) -> pd.Series:
     return pd.concat([codes, *(rest.where(rest > 0) for rest in rests)], axis=1).min(axis=1)
 
 
-def _beneath_expected(table: pd.DataFrame) -> pd.Series:
-    """`expected` is the largest expectation, so it gives away the count on which that one rests."""
-    rests_on = {"expected_similar": "similar_records", "expected_before": "new_before"}
-    counts = [table[count].where(table[name] >= table["expected"]) for name, count in rests_on.items()]
-    return pd.concat([table["observed"], *counts], axis=1).min(axis=1)
-
-
 def _compared_for_removal(table: pd.DataFrame) -> pd.Series:
-    """Every reason but an irrelevant branch says which of two counts is the larger."""
+    """Every reason but an irrelevant branch says which of two counts is the larger. One with a number never leaves."""
     compared = _smallest([*AFTER, *OVERLAP, "n_risk", "n_prior", "n_same_day"], table)
-    return compared.where(~table["removed_because"].isin(["", "irrelevant branch"]), np.inf)
+    reason = table["removed_because"]
+    return compared.mask(reason.isin(["", "irrelevant branch"]), np.inf).mask(reason.str.contains(r"\d"), 0)
 
 
 _CANDIDATE = {
@@ -106,40 +98,13 @@ ATTRIBUTE_COLUMNS = _CANDIDATE | {
     "zeta_2": whole("1 if it is higher on day 0 than in days 0..30", ["n_risk", "n_same_day"]),
 }
 
-ESTIMATE_COLUMNS = {
-    "observed": whole("The drug's episodes with a first-ever record of the code in days 1..30", ["observed"]),
-    "expected": estimate("The largest of the next three, and at least 0.1", [_beneath_expected]),
-    "expected_population": estimate("Expected from how common the code is in the whole extract", ["observed"]),
-    "expected_similar": estimate(
-        "Expected from other drugs' episodes that resemble this drug's", ["observed", "similar_records"]
-    ),
-    "expected_before": decimal("Expected from first-ever records in days −30..−1", ["observed", "new_before"]),
-    "ratio": estimate("`observed` over `expected`, after shrinkage", [_beneath_expected]),
-    "ratio_low": estimate("The lower end of its 90% interval", [_beneath_expected]),
-    "ratio_high": estimate("The upper end", [_beneath_expected]),
-    "fdr": estimate("The share of false alarms expected among this code and stronger ones", [_beneath_expected]),
-}
-
-_SCORES = {
-    "dress": partial(decimal, reveals=OVERLAP),
-    "oe": partial(estimate, reveals=AGAINST_CONTROL_PERIOD),
-    "mutara": partial(decimal, reveals=AGAINST_CONTROLS),
-    "hunt": partial(estimate, reveals=AGAINST_CONTROLS),
-    "dress_plus": partial(estimate, reveals=[_beneath_expected]),
-}
-
-SIGNAL_COLUMNS = {
+SHARED_SIGNAL_COLUMNS = {
     "rank": whole("The rank by the chosen method; empty if it removed the code", []),
     "rank_new": whole("The same without known side effects", []),
     **_CANDIDATE,
     "label": text("side_effect, indication or noise; empty if unlabelled", []),
     "cluster": text("Its cluster; empty if clustering was skipped", []),
     "removed_because": text("The chosen method's first reason for removing it", [_compared_for_removal]),
-    **{
-        f"{figure}_{method}": column(f"Its {figure} by {method}")
-        for method in METHODS
-        for figure, column in (("rank", partial(whole, reveals=[])), ("score", _SCORES[method]))
-    },
-    **ESTIMATE_COLUMNS,
-    "moved_down_because": text("Why dress_plus lowered its score, if it did", []),
 }
+"""`ranking.SIGNAL_COLUMNS` adds each method's own."""
+SIGNAL_COLUMNS = SHARED_SIGNAL_COLUMNS

@@ -1,1 +1,1 @@
-"""What people read: tables, plots, pages and exports. Nothing here computes a result or sees a patient."""
+"""What users read: the tables, pages and workbooks of `results/`, and the export. Nothing here computes a result."""

@@ -2,13 +2,13 @@
 
 import re
 
-CONTROLS = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]"
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def for_terminal(text: str) -> str:
     """Without the control characters that move the cursor, set colours or turn the text round."""
-    return re.sub(CONTROLS, "\ufffd", text)
+    return _CONTROLS.sub("\ufffd", text)
 
 
 def for_spreadsheet(text: str) -> str:

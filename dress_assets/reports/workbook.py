@@ -6,13 +6,14 @@ The cells are put together by Arrow, a column at a time. Libraries that take the
 import io
 import zipfile
 from collections.abc import Mapping
+from html import escape
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.reports.escaping import CONTROLS
+from dress_assets.reports.escaping import for_terminal
 
 _NARROWEST, _WIDEST = 10, 60
 _LONGEST_CELL = 32_767
@@ -76,9 +77,9 @@ def _sheet(table: pd.DataFrame, gaps: Mapping[str, str]) -> str:
         f'<col min="{n}" max="{n}" width="{_width(column)}" customWidth="1"/>'
         for n, (_, column) in enumerate(table.items(), 1)
     )
-    headings = "".join(_text_cells(pa.array(table.columns.tolist(), pa.string()), _HEADING).to_pylist())
+    headings = "".join(_text_cell(name, _HEADING) for name in table)
     cells = [_cells(column, gaps.get(str(name), "")) for name, column in table.items()]
-    rows = pc.binary_join_element_wise("<row>", *cells, "</row>", "").to_pylist()
+    rows = pc.binary_join_element_wise(_scalar("<row>"), *cells, _scalar("</row>"), _scalar("")).to_pylist()
     return (
         f'<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
@@ -92,19 +93,23 @@ def _width(column: pd.Series) -> int:
 
 
 def _cells(column: pd.Series, gap: str) -> pa.StringArray:
-    if not pd.api.types.is_numeric_dtype(column):
-        return _text_cells(pa.array(column.astype("str")).cast(pa.string()).fill_null(""), _TEXT)
-    numbers = column.to_numpy(float, na_value=np.nan)
-    start = '<c t="b"><v>' if column.dtype.kind == "b" else "<c><v>"
-    written = pa.array(numbers, mask=~np.isfinite(numbers)).cast(pa.string())
-    blank = _text_cells(pa.array([gap]), _TEXT)[0]
-    return pc.binary_join_element_wise(start, written, "</v></c>", "").fill_null(blank)
+    """Each distinct value is written once, since most columns have few."""
+    picks, values = pd.factorize(column)
+    if pd.api.types.is_numeric_dtype(column):
+        numbers, start = values.to_numpy(float), '<c t="b"><v>' if column.dtype.kind == "b" else "<c><v>"
+        written = pa.array(numbers, mask=np.isinf(numbers)).cast(pa.string())
+        cells = pc.binary_join_element_wise(_scalar(start), written, _scalar("</v></c>"), _scalar(""))
+    else:
+        cells = pa.array([_text_cell(str(text), _TEXT) for text in values.tolist()], pa.string())
+    return cells.take(pa.array(picks, mask=picks < 0)).fill_null(_scalar(_text_cell(gap, _TEXT)))
 
 
-def _text_cells(texts: pa.StringArray, style: int) -> pa.StringArray:
+def _scalar(text: str) -> pa.Scalar:
+    """With its type, which Arrow is slow to infer."""
+    return pa.scalar(text, pa.string())
+
+
+def _text_cell(text: str, style: int) -> str:
     """XML cannot hold control characters."""
-    safe = pc.replace_substring_regex(pc.utf8_slice_codeunits(texts, 0, _LONGEST_CELL), CONTROLS, "\ufffd")
-    for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
-        safe = pc.replace_substring(safe, character, entity)
-    start = f'<c s="{style}" t="inlineStr"><is><t xml:space="preserve">'
-    return pc.if_else(pc.equal(texts, ""), "<c/>", pc.binary_join_element_wise(start, safe, "</t></is></c>", ""))
+    safe = escape(for_terminal(text[:_LONGEST_CELL]), quote=False)
+    return f'<c s="{style}" t="inlineStr"><is><t xml:space="preserve">{safe}</t></is></c>' if text else "<c/>"

@@ -12,12 +12,15 @@ import os
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from filelock import FileLock
 
 from dress_assets.extracts.text.delimited import read_small_table, sniff_dialect
+from dress_assets.extracts.text.encodings import is_wide
+from dress_assets.files import hash_file
 from dress_assets.reports.escaping import for_spreadsheet, for_terminal
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.folder import Study, slug_of
@@ -25,7 +28,7 @@ from dress_assets.study.folder import Study, slug_of
 STATUSES = ("dismissed", "watch", "confirmed", "new")
 """`new` takes a decision back."""
 LONGEST_NOTE = 5_000
-LARGEST_FILE = 50 << 20
+LARGEST_FILE = 32 << 20
 
 _REQUIRED = ("drug", "code", "status")
 _MISREAD = re.compile(r"(?![1-9]\d{0,10}%?$)[\d.,]+(e\d+)?%?|#?n/?a|nan|null|none|\\n|'.*", re.IGNORECASE | re.DOTALL)
@@ -66,11 +69,12 @@ def read_decisions(study: Study) -> DecisionLog:
     latest = {(each.drug, each.code): each for each in written.decisions}
     kept = {(each.drug, each.code, each.number) for each in log.decisions}
     if lost := [each for key, each in latest.items() if (*key, each.number) not in kept and each.status != "new"]:
-        log.warnings.append(
+        warning = (
             f"{study.decisions_file.name} has lost {len(lost)} decision(s), such as {lost[-1].drug} {lost[-1].code} "
             f"{lost[-1].status}. An editor may have saved over them. Copy their rows back from "
             f"{_copy_of(study).relative_to(study.root).as_posix()}, or delete them there too."
         )
+        return DecisionLog(log.decisions, [*log.warnings, warning])
     return log
 
 
@@ -106,10 +110,14 @@ def _copy_of(study: Study) -> Path:
 
 
 def _read(path: Path) -> DecisionLog:
-    if _is_blank(path):
-        return DecisionLog([], [])
+    return DecisionLog([], []) if _is_blank(path) else _parsed(path, hash_file(path))
+
+
+@lru_cache(maxsize=4)
+def _parsed(path: Path, content: str) -> DecisionLog:
+    """`content` only keys the cache: a run asks once for each drug."""
     rows = read_small_table(path, _REQUIRED, [name for name in Decision._fields if name not in _REQUIRED])
-    decisions, warnings, highest = [], [], 0
+    decisions, warnings, highest = [], list(rows.attrs["warnings"]), 0
     for row in rows.to_dict("records"):
         line = row.pop("line")
         try:
@@ -191,7 +199,7 @@ def _next_row(path: Path, decision: Decision) -> bytes:
     if lacking := [name for name in ("note", "by", "when", "number") if name not in dialect.header]:
         raise DressError(f"{path} lacks the column(s) {', '.join(lacking)}. Add them, empty, and try again.")
     encoding = "utf-8"  # we read it amid Windows-1252 too, which lacks most characters
-    if dialect.is_wide:
+    if is_wide(dialect.encoding):
         encoding = f"{dialect.encoding[:6]}-{'be' if content[0] in (0, 0xFE) else 'le'}"
     gap = "" if content.endswith(("\n".encode(encoding), "\r".encode(encoding))) else dialect.newline
     cells = [_cell(decision._asdict().get(name, "")) for name in dialect.header]

@@ -5,16 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from dress_assets.methods.columns import text
+from dress_assets.reports.result_columns import DECISION_COLUMNS
 from dress_assets.review.decisions import Decision
 from dress_assets.review.lead_finder import LeadFinder
-
-DECISION_COLUMNS = {
-    "decided_by": text("Who made the decision that gives `status`"),
-    "decided_on": text("When, in UTC"),
-    "note": text("Their reason"),
-    "look_again": text("For a dismissed or watched lead, how its evidence has grown since"),
-}
 
 _MORE_PROBABLE = 0.2
 _MORE_EXCESS = 1.25

@@ -23,10 +23,20 @@ def visit(tab):
     requests.clear()
     page.emulate_media(media="screen")
 
-    def open_file(path):
+    def open_file(path, part=""):
         opened.append(path.as_uri())
-        page.goto(path.as_uri())
+        page.goto("about:blank")  # or another part of the same file would not be loaded afresh
+        page.goto(path.as_uri() + part)
         return page
 
     yield open_file
-    assert (errors, requests) == ([], opened)
+    assert (errors, [url.partition("#")[0] for url in requests]) == ([], opened)
+
+
+@pytest.fixture
+def show(visit, tmp_path):
+    def open_html(html, part=""):
+        (tmp_path / "report.html").write_text(html, "utf-8")
+        return visit(tmp_path / "report.html", part)
+
+    return open_html

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.counting import counts as c
-from dress_assets.counting.rules import MONTHS
 from dress_assets.methods import plus
 from dress_assets.methods.dress.attributes import attribute_matrix, candidates_of, expected_counts
-from dress_assets.methods.ranking import signal_table
+from dress_assets.methods.ranking import rank_candidates
+from dress_assets.methods.scores import Candidates
 from dress_assets.reports.findings import Findings
+from dress_assets.study.settings import Settings
 from dress_assets.vocabulary.codes import prefix_vocabulary
+from dress_assets_tests.reports.made_up_leads import lead_fields
 
 DAYS = 30
 ATTRITION = [900_000, 800_000, 70_000, 60_000, 50_000]
@@ -39,10 +41,10 @@ class MadeUp:
             name=name,
             slug=name,
             simulated=True,
-            settings={"method": method, "signals": 100, "risk_window_days": DAYS},
-            signals=signal_table(attributes, estimates, labels, clusters, method, noise_beta=3),
+            settings={"method": method, "signals": 100, "risk_window_days": DAYS, "lead_probability": 0.5},
+            signals=rank_candidates(Candidates(attributes, labels, clusters, estimates, Settings(method=method))),
             attributes=attributes.join(estimates["similar_records"]),
-            months=MONTHS,
+            **lead_fields(),
             observed=drug.months[rows],
             expected=expected_counts(drug.months, background.months, rows),
             onset=drug.onset[rows],
@@ -55,7 +57,10 @@ class MadeUp:
             cleaning=pd.DataFrame({"table": ["events"], "outcome": ["kept"], "rows": [7_000_000]}),
             warnings=[],
             versions={"dress": "0"},
-            hashes={},
+            run_at="2020-02-03T04:05:06Z",
+            extract="delivery.zip",
+            format="thin",
+            years=(2000, 2015),
         )
 
 

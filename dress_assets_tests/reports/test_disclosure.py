@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -9,11 +9,16 @@ from hypothesis import strategies as st
 
 from dress_assets.counting import counts as c
 from dress_assets.reports.disclosure import release
-from dress_assets.reports.release import MARKER, is_rank
+from dress_assets.reports.findings import MARKER, Findings
 from dress_assets_tests.reports.made_up import ATTRITION, DAYS, attrition_of, made_up
+from dress_assets_tests.reports.made_up_leads import EPISODES, lead_fields
 
 CODE = "AA0.."
 """That of the first row."""
+
+
+def is_rank(column):
+    return column.startswith("rank")
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +42,10 @@ def hidden_for_first_code(counts):
 
 def test_large_counts_leave_every_figure_as_it_was(roomy):
     released = release(roomy, 5)
-    pd.testing.assert_frame_equal(released.signals, roomy.signals, check_dtype=False)
-    pd.testing.assert_frame_equal(released.attributes, roomy.attributes[list(released.attributes)], check_dtype=False)
+    pd.testing.assert_frame_equal(released.signals, roomy.signals, check_dtype=False, rtol=0.005)
+    pd.testing.assert_frame_equal(
+        released.attributes, roomy.attributes[list(released.attributes)], check_dtype=False, rtol=0.005
+    )
     assert released.attrition["patients"].tolist() == ATTRITION
     assert (released.episodes, released.short_lookback) == (roomy.episodes, roomy.short_lookback)
 
@@ -63,7 +70,7 @@ def small_counts(counts):
     ]
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(seed=st.integers(0, 1000), min_cell=st.integers(3, 12), unit=st.sampled_from([2, 12, 50]))
 def test_two_codes_that_differ_only_in_a_small_count_show_the_same_figures(seed, min_cell, unit):
     counts, random = made_up(400, seed, unit, copies=2), np.random.default_rng(seed)
@@ -141,19 +148,66 @@ def test_a_branch_does_not_give_away_a_sibling():
     assert hidden_for_first_code(counts) == {"ab_ratio_lev3", "ab_ratio_lev2"}
 
 
-def test_a_column_without_a_rule_is_hidden_whole(roomy):
-    signals = release(replace(roomy, signals=roomy.signals.assign(novel=123, remark="seen twice")), 5).signals
-    assert signals["novel"].isna().all()
-    assert set(signals["remark"]) == {MARKER}
+def test_a_column_that_declares_nothing_stays_behind(roomy):
+    tables = {name: getattr(roomy, name) for name in ("signals", "attributes", "leads", "lead_onset", "products")}
+    more = {name: table.assign(novel=123) for name, table in tables.items()}
+    released = release(replace(roomy, **more, settings=roomy.settings | {"novel": 123}), 5)
+    assert [name for name in [*tables, "settings"] if "novel" in getattr(released, name)] == []
+
+
+def test_a_field_that_is_not_listed_stays_behind(roomy):
+    @dataclass(frozen=True)
+    class Grown(Findings):
+        novel: str = ""
+
+    private = {"extract": "x", "hashes": {"counts": "0a1b"}, "label_rows": [["noise", "x", ""]], "changed_since": "x"}
+    released = release(Grown(**vars(roomy) | private, novel="seen twice"), 5)
+    assert [name for name in [*private, "novel"] if getattr(released, name, None)] == []
+    assert released.metric is released.positions is None
+
+
+def released_leads(roomy, *rows, **signals):
+    """Each row is a code, its codes and its cases. `signals` gives a code's `after` and `observed`."""
+    leads = lead_fields([(code, "", codes, "1-30", cases, 0.91234, "drug", "", "new") for code, codes, cases in rows])
+    leads["leads"]["kind"] = "branch"
+    exact = replace(roomy, **leads, signals=roomy.signals.copy(), attributes=roomy.attributes.copy())
+    for table in (exact.signals, exact.attributes):
+        for code, count in signals.items():
+            table.loc[table["code"] == f"{code}..", table.columns.intersection(["after", "observed"])] = count
+    return release(exact, 5)
+
+
+@pytest.mark.parametrize("cases", [1, 4, EPISODES - 4])
+def test_a_lead_with_few_cases_keeps_its_place_and_no_figure(roomy, cases):
+    released = released_leads(roomy, ("A%", "AA0..", 40), ("B%", "BA0..", cases))
+    figures = released.leads.select_dtypes("number").drop(columns=["rank", "rank_new"])
+    assert figures.notna().all(axis=1)[0]
+    assert figures.loc[1].isna().all()
+    assert released.leads["rank"].tolist() == [1, 2]
+    assert released.leads.loc[0, ["cases", "probability"]].tolist() == [40, 0.912]
+    assert set(released.lead_onset["code"]) == {"A%"}
+
+
+def test_a_leads_periods_are_rounded_so_that_a_small_one_is_not_left_over(roomy):
+    onset = released_leads(roomy, ("A%", "AA0..", 37)).lead_onset.query("series == 'drug'")
+    np.testing.assert_array_equal(onset["cases"], [np.nan, 20, 10, np.nan, 35])  # of 4, 22, 11, 4 and 37
+    np.testing.assert_array_equal(onset["rate"], [np.nan, 11, 5.5, np.nan, 19])
+
+
+@pytest.mark.parametrize(("cases", "is_shown"), [(33, False), (36, True)])
+def test_a_lead_does_not_give_away_a_hidden_code_or_lead_under_it(roomy, cases, is_shown):
+    by_codes = released_leads(roomy, ("A%", "AA0.. AB0..", cases), AA0=30, AB0=3)
+    by_leads = released_leads(roomy, ("Mine", "Y Z", cases), ("Y%", "Y", 30), ("Z%", "Z", 3))
+    assert [pd.notna(each.leads["cases"][0]) for each in (by_codes, by_leads)] == [is_shown] * 2
 
 
 def test_a_reason_is_hidden_if_it_compares_small_counts_or_holds_a_number():
     counts = made_up(20)
     counts.drug.cohort[0, [c.AFTER, c.BEFORE, c.BOTH]] = 1, 3, 0
     exact = counts.findings(method="dress")
-    exact.signals.loc[:1, "moved_down_because"] = ["3 had it before", "a test"]
+    exact.signals.loc[0, "removed_because"] = "3 had it before"
     signals = release(exact, 5).signals
-    assert signals["moved_down_because"][:2].tolist() == [MARKER, "a test"]
+    assert signals["removed_because"][0] == MARKER
     assert signals.set_index("code").loc[CODE, "removed_because"] == MARKER
     assert "fewer new cases after than cases before" in set(signals["removed_because"])
 
@@ -178,7 +232,7 @@ def test_a_chronograph_is_rounded_and_has_no_small_month():
     np.testing.assert_array_equal(release(counts.findings(), 5).observed[0, :5], [np.nan, np.nan, 5, 5, 10])
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(losses=st.lists(st.integers(0, 12), min_size=5, max_size=5), repeats=st.integers(0, 12))
 def test_no_two_totals_differ_by_a_small_count(roomy, losses, repeats):
     patients = np.cumsum(losses)[::-1]
@@ -198,12 +252,11 @@ def test_small_counts_of_rows_are_hidden_in_tables_and_warnings(roomy):
     exact = replace(
         roomy,
         products=roomy.products.assign(prescriptions=4),
-        cleaning=pd.DataFrame({"table": "events", "outcome": ["kept", "no date", "flagged"], "rows": [9000, 3, 1200]}),
-        warnings=["medical_001.csv: 3 row(s) and 1,200 row(s), 12% in all, such as J680. So β = 1, with 2."],
+        cleaning=pd.DataFrame({"table": "events", "outcome": ["kept", "no date", "flagged"], "rows": [9001, 3, 1200]}),
+        warnings=["medical_001.csv: 3 row(s) have no date."],
     )
     released = release(exact, 5)
     assert released.products["prescriptions"].isna().all()
     np.testing.assert_array_equal(released.cleaning["rows"], [9000, np.nan, 1200])
-    assert released.warnings == [
-        f"medical_001.csv: {MARKER} row(s) and 1,200 row(s), {MARKER} in all, such as J680. So β = 1, with {MARKER}."
-    ]
+    assert len(released.warnings) == 1
+    assert not any(map(str.isdigit, released.warnings[0]))

@@ -1,20 +1,24 @@
 import csv
 import json
 import re
-import shutil
+import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from dress_assets.counting import counts as c
 from dress_assets.reports.export import export
-from dress_assets.reports.release import MARKER
+from dress_assets.reports.findings import MARKER
+from dress_assets.review.decisions import Decision, add_decision
 from dress_assets.study.errors import DressError
+from dress_assets.study.folder import Study
 from dress_assets_tests.commands import dress
 from dress_assets_tests.reports.made_up import made_up
 
-FILES = ["attributes.csv", "report.html", "results.xlsx", "signals.csv"]
+FILES = ["attributes.csv", "leads.csv", "report.html", "results.xlsx", "signals.csv"]
 
 
 @pytest.fixture(scope="module")
@@ -50,16 +54,16 @@ def test_the_csv_files_have_the_marker_and_keep_the_ranks(findings, tmp_path):
 def test_the_workbook_says_what_the_csv_files_do_with_codes_as_text(findings, tmp_path):
     export([findings], tmp_path, 5)
     workbook = openpyxl.load_workbook(tmp_path / "examplol" / "results.xlsx")
-    for name in ("signals", "attributes"):
+    for name in ("leads", "signals", "attributes"):
         heads, *lines = workbook[name].rows
         for line, row in zip(lines, rows_of(tmp_path / "examplol" / f"{name}.csv").values(), strict=True):
             cells = {head.value: cell for head, cell in zip(heads, line, strict=True)}
             assert (cells["code"].data_type, cells["code"].number_format) == ("s", "@")
             for column, cell in cells.items():
-                is_number = isinstance(cell.value, int | float)
-                assert (cell.value or "") == row[column] or (
-                    is_number and cell.value == pytest.approx(float(row[column]))
-                )
+                if cell.data_type == "n" and cell.value is not None:
+                    assert cell.value == pytest.approx(float(row[column]))
+                else:
+                    assert str(cell.value or "") == row[column] or cell.value is json.loads(row[column])
     assert any("Counts below 5" in cell.value for (cell,) in workbook["about"].rows)
 
 
@@ -68,9 +72,13 @@ def test_hidden_values_are_absent_from_the_data_inside_the_page(findings, tmp_pa
     page = (tmp_path / "examplol" / "report.html").read_text("utf-8")
     data = json.loads(re.search(r'<script id="findings"[^>]*>(.*?)</script>', page, re.DOTALL)[1])
     row = data["columns"]["code"].index("00123")
-    told = {name for name, column in data["columns"].items() if isinstance(column, list) and column[row] is not None}
+    evidence, detail = data["evidence"], data["evidence"]["rows"].index(row)
+    cells = [(data["columns"], row), (evidence["columns"], detail)]
+    told = {
+        name for table, at in cells for name in table if isinstance(table[name], list) and table[name][at] is not None
+    }
     assert {name for name in told if not name.startswith("rank")} == {"code", "description", "level3"}
-    assert [data[series][row] for series in ("observed", "expectedHundredths", "onset")] == [[-25], [-25], [-30]]
+    assert [evidence[series][detail] for series in ("observed", "expectedHundredths", "onset")] == [[-25], [-25], [-30]]
     assert "<polyline" not in page
 
 
@@ -104,18 +112,53 @@ def test_a_failure_half_way_changes_nothing(findings, tmp_path):
     assert contents_of(tmp_path) == earlier
 
 
-def test_the_command_exports_the_demo_and_names_other_files(demo_study, tmp_path):
-    study, out = shutil.copytree(demo_study, tmp_path / "study"), tmp_path / "out"
+@pytest.mark.parametrize("name", ["index.html", "examplol/leads.csv"])
+def test_a_file_of_the_users_is_not_replaced(findings, tmp_path, name):
+    (tmp_path / "examplol").mkdir()
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(DressError, match="not from an earlier export"):
+        export([findings], tmp_path, 5)
+    assert {content for content in contents_of(tmp_path).values() if content} == {b"mine"}
+
+
+def texts_in(folder):
+    for path in filter(Path.is_file, folder.rglob("*")):
+        if path.suffix == ".xlsx":
+            with zipfile.ZipFile(path) as workbook:
+                yield from (workbook.read(part).decode() for part in workbook.namelist())
+        else:
+            yield path.read_text("utf-8")
+
+
+def test_an_export_of_a_real_run_has_no_small_count_no_hash_and_no_note(study, tmp_path):
+    out, results = tmp_path / "out", study / "results" / "naproxen"
     out.mkdir()
     (out / "notes.txt").write_text("mine")
+    lead = next(iter(rows_of(results / "leads.csv")))
+    add_decision(Study(study), Decision("naproxen", lead, "confirmed", note="Mrs Private again", by="Dr Private"))
     done = dress("export", "naproxen", "--study", study, "--out", out, "--min-cell", 10)
     assert done.returncode == 0, done.stderr
     assert "notes.txt" in done.stderr
-    exact, exported = (rows_of(folder / "naproxen" / "signals.csv") for folder in (study / "results", out))
-    assert list(exported) == list(exact)
-    for code, row in exported.items():
-        assert row["after"] == (exact[code]["after"] if int(exact[code]["after"]) >= 10 else MARKER)
-        assert all(value in (exact[code][column], MARKER) for column, value in row.items())
+
+    hashes, inside = re.compile("[0-9a-f]{32}"), (results / "report.html").read_text("utf-8")
+    assert hashes.search(inside)
+    assert "Mrs Private" in inside
+    assert not any(hashes.search(text) or "Private" in text or str(study) in text for text in texts_in(out))
+
+    for name, count in (("signals.csv", "after"), ("leads.csv", "cases")):
+        exact, exported = (
+            pd.read_csv(each / name, dtype={"code": str}, na_values=MARKER) for each in (results, out / "naproxen")
+        )
+        figures = exported.select_dtypes("number").drop(columns=exported.filter(regex="^rank").columns)
+        is_small = exact[count] < 10
+        assert exported["code"].tolist() == exact["code"].tolist()
+        assert is_small.any()
+        assert figures[is_small].isna().all(axis=None)
+        assert figures[count].notna().any()
+        pd.testing.assert_frame_equal(
+            figures, exact[figures.columns].where(figures.notna()), check_dtype=False, rtol=0.005
+        )
+    assert exported["status"][0] == "confirmed"
 
 
 @pytest.mark.parametrize("place", [".", "..", "results", "store/out", "extract"])

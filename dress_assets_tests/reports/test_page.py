@@ -1,172 +1,139 @@
-"""The report, as a reader uses it in a browser."""
+"""The report's leads, labels and notices, and the index, as a reader meets them in a browser."""
 
-import csv
-import shutil
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 
-from dress_assets.counting import counts as c
-from dress_assets.reports.export import export
-from dress_assets.reports.findings import LabelNotes
-from dress_assets.reports.page import CAUTION, SIMULATED, render_report, with_label_notes
-from dress_assets.reports.release import MARKER
-from dress_assets.study.settings import METHODS
-from dress_assets_tests.commands import run
+from dress_assets.reports.disclosure import release
+from dress_assets.reports.findings import MARKER
+from dress_assets.reports.index_page import render_index
+from dress_assets.reports.page import render_report
+from dress_assets.reports.summary import summarise
+from dress_assets.reports.templates import SIMULATED, with_banner
 from dress_assets_tests.reports.made_up import made_up
-
-DRUG = "naproxen"
-
-
-def signals_of(study):
-    return pd.read_csv(study / "results" / DRUG / "signals.csv", dtype={"code": str}).fillna({"label": ""})
+from dress_assets_tests.reports.made_up_leads import LEADS, lead_fields
 
 
-def codes_on(page):
-    return page.locator(".row > .code").all_inner_texts()
+@pytest.fixture(scope="module")
+def findings():
+    found = made_up(20).findings()
+    listed = [["K040.", "side_effect", "phrase", "kidney failure", "leaflet.html", "Section 4.8", "very rare"]]
+    return replace(found, listed=pd.DataFrame(listed, columns=found.listed.columns), not_weighed=["It has no class."])
 
 
-def evidence_for(page, code):
-    page.fill("#search", code)
-    page.locator(".row", has=page.get_by_text(code, exact=True)).locator("button").click()
-    return page.locator(".detail")
+def leads_in(page, place):
+    return page.locator(f"{place} .lead").evaluate_all("cards => cards.map(card => card.dataset.code)")
 
 
-@pytest.fixture
-def show(visit, tmp_path):
-    def open_html(html):
-        (tmp_path / "report.html").write_text(html, "utf-8")
-        return visit(tmp_path / "report.html")
-
-    return open_html
+def card_of(page, code):
+    return page.locator(f".lead[data-code='{code}']")
 
 
-@pytest.fixture
-def demo_page(visit, demo_study):
-    return visit(demo_study / "results" / DRUG / "report.html")
+def test_it_opens_with_the_answer_then_the_cut_off_then_what_was_explained_away(show, findings):
+    page = show(render_report(findings))
+    assert page.locator("#answer").inner_text() == "2 new leads are worth a look"
+    places = ["#new", "#known", "#cut-off", "#close-calls", "#explained", "#chance"]
+    assert [leads_in(page, place) for place in places] == [
+        ["R024.", "R021."],
+        ["K04%"],
+        [],
+        ["J680."],
+        ["N05%"],
+        ["H33.."],
+    ]
+    tops = [page.locator(place).bounding_box()["y"] for place in places]
+    assert tops == sorted(tops)
+    assert "By the illness: Joint pain" in page.locator("#explained").inner_text()
+    assert "It has no class." in page.locator("#not-weighed").inner_text()
+    assert not page.locator("#table").is_visible()
 
 
-def test_the_signals_come_first_and_fit_a_laptop(demo_page, demo_study):
-    assert codes_on(demo_page) == signals_of(demo_study)["code"][:25].tolist()
-    assert demo_page.get_by_text(CAUTION).is_visible()
-    assert demo_page.get_by_text(SIMULATED).is_visible()
-    assert demo_page.locator(".scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
-    demo_page.click("#next")
-    assert codes_on(demo_page) == signals_of(demo_study)["code"][25:50].tolist()
+def test_the_head_says_when_on_which_data_and_on_how_many(show, findings):
+    head = show(render_report(findings)).locator("header").inner_text()
+    for words in ("3 Feb 2020, 04:05 UTC", "delivery.zip", "2000 to 2015", "900,000", "50,000", SIMULATED):
+        assert words in head
 
 
-def test_sorting_searching_and_choosing_a_view(demo_page, demo_study):
-    signals = signals_of(demo_study)
-    for ascending in (False, True):
-        demo_page.get_by_role("button", name="After").first.click()
-        in_order = signals[:100].sort_values("after", ascending=ascending, kind="stable")
-        assert codes_on(demo_page) == in_order["code"][:25].tolist()
+def test_a_lead_has_a_sentence_its_excess_and_a_picture_beside_its_comparators(show, findings):
+    card = card_of(show(render_report(findings)), "R024.")
+    assert "In days 1 to 30 there were 36 cases, where 5.1 were expected." in card.inner_text()
+    assert "5.6 in 10,000 episodes (95% interval 2.8 to 11)" in card.inner_text()
+    assert card.locator(".bar.risk title").all_text_contents() == [
+        "This drug, 1–10: 22 cases, a rate of 12.1",
+        "This drug, 11–20: 11 cases, a rate of 6.1",
+        "This drug, 21–30: 4 cases, a rate of 2.2",
+    ]
+    assert "Other NSAIDs, 1–10: 22 cases, a rate of 2.2" in card.locator(".series title").all_text_contents()
 
-    demo_page.select_option("#view", "known")
-    assert set(codes_on(demo_page)) <= set(signals.loc[signals["label"] == "side_effect", "code"])
-    assert set(demo_page.locator(".row .status").all_inner_texts()) == {"known"}
 
-    demo_page.fill("#search", "RENAL failure")
-    assert set(codes_on(demo_page)) == set(
-        signals.loc[signals["description"].str.contains("(?i)renal failure"), "code"]
+def test_the_keyboard_opens_a_known_lead_on_its_source_and_changes_tab(show, findings):
+    page = show(render_report(findings))
+    card_of(page, "R021.").locator("summary").focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    card_of(page, "K04%").locator("svg").wait_for()
+    assert "“kidney failure”, very rare in leaflet.html, Section 4.8" in card_of(page, "K04%").inner_text()
+    page.get_by_role("link", name="Codes and other methods").first.press("Enter")
+    page.locator("#table").wait_for()
+    assert not page.locator("#answer").is_visible()
+
+
+def test_the_search_finds_a_lead_in_a_shut_group_by_a_code_under_it(show, findings):
+    page = show(render_report(findings))
+    page.fill("#find", "n051")
+    assert page.locator(".lead:visible").evaluate_all("cards => cards.map(card => card.dataset.code)") == ["N05%"]
+
+
+def test_print_has_the_leads_with_their_pictures_and_no_controls(show, findings):
+    page = show(render_report(findings))
+    page.emulate_media(media="print")
+    assert page.locator("#new svg:visible").count() == 2
+    assert page.locator("nav:visible, input:visible").count() == 0
+
+
+def test_no_lead_at_all_is_an_answer_too(show, findings):
+    nothing = replace(findings, leads=findings.leads[:0], lead_onset=findings.lead_onset[:0])
+    for each in (nothing, release(nothing, 5)):
+        assert show(render_report(each)).locator("#answer").inner_text() == "No new lead is worth a look"
+
+
+def test_an_exported_lead_with_few_cases_shows_no_figure(show, findings):
+    page = show(render_report(release(findings, 15)))
+    assert leads_in(page, "#new") == ["R024.", "R021."]
+    assert MARKER in card_of(page, "R021.").inner_text()
+    assert "12" not in card_of(page, "R021.").evaluate("card => card.outerHTML")
+    assert [card_of(page, code).locator("svg").count() for code in ("R024.", "R021.")] == [1, 0]
+
+
+def test_nothing_that_went_wrong_is_silent(show, findings):
+    unused = [["labels/examplol.csv", 7, "side_effect", "rash", "", "It is no commoner after the drug."]]
+    troubled = replace(
+        findings,
+        fetch_warnings=["The leaflet could not be fetched."],
+        unused=pd.DataFrame(unused, columns=findings.unused.columns),
+        left_out=findings.products.assign(name="gel", reason="it is put on the skin"),
     )
-    assert codes_on(demo_page)
+    page = show(with_banner(with_banner(render_report(troubled), "first"), "the last run failed."), "#labels")
+    assert page.get_by_role("alert").all_inner_texts() == [
+        "These results are out of date: the last run failed.",
+        "Check the leaflets. The leaflet could not be fetched.",
+    ]
+    assert "line 7" in page.locator("#unused").inner_text()
+    assert "it is put on the skin" in page.locator("#left-out").text_content()
 
 
-def test_a_signal_opens_on_its_evidence(demo_page, demo_study):
-    top = signals_of(demo_study).iloc[0]
-    evidence = evidence_for(demo_page, top["code"])
-    assert f"ranks it 1 because {top['observed']} episodes" in evidence.locator(".why").inner_text()
-    assert evidence.locator(".chronograph rect title").count() == 25
-    days = evidence.locator(".onset rect title").all_text_contents()
-    assert sum(int(day.partition(": ")[2]) for day in days) == top["after"]
-
-
-def test_a_removed_code_says_why(demo_page, demo_study):
-    last = signals_of(demo_study).iloc[-1]
-    assert last["removed_because"] in evidence_for(demo_page, last["code"]).locator(".why").inner_text()
-
-
-@pytest.mark.filterwarnings("ignore:coroutine .* was never awaited")  # Dagster meets Playwright's event loop
-def test_marks_download_as_a_label_file_that_a_run_accepts(demo_page, demo_study, tmp_path):
-    study, signals = shutil.copytree(demo_study, tmp_path / "study"), signals_of(demo_study)
-    label_file = study / "labels" / f"{DRUG}.csv"
-    earlier_rows = list(csv.reader(label_file.read_text("utf-8").splitlines()))
-    new, known = (signals.loc[signals["label"] == label, "code"].iloc[0] for label in ("", "side_effect"))
-    for code, mark in ((new, "indication"), (known, "none")):
-        demo_page.fill("#search", code)
-        demo_page.get_by_label(f"Mark {code}", exact=True).select_option(mark)
-    with demo_page.expect_download() as download:
-        demo_page.click("#download")
-    download.value.save_as(study / "labels" / download.value.suggested_filename)
-
-    assert list(csv.reader(label_file.read_text("utf-8").splitlines()))[:-2] == earlier_rows
-    run(study, DRUG)
-    assert signals_of(study).set_index("code").loc[[new, known], "label"].tolist() == ["indication", ""]
-
-
-def test_the_index_links_to_every_report(visit, demo_study):
-    results = demo_study / "results"
-    links = visit(results / "index.html").locator("article a").evaluate_all("links => links.map(link => link.href)")
-    assert links == sorted(path.as_uri() for path in results.glob("*/report.html"))
-
-
-def test_print_has_every_signal_and_no_controls(demo_page):
-    demo_page.emulate_media(media="print")
-    demo_page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert len(codes_on(demo_page)) == 100
-    assert not demo_page.locator("#search").is_visible()
-
-
-@pytest.mark.parametrize("method", METHODS)
-def test_every_method_explains_its_rank(show, method):
-    findings = replace(made_up(20).findings(method=method), positions=None, metric=None)
-    why = evidence_for(show(render_report(findings)), findings.signals["code"][0]).locator(".why").inner_text()
-    assert " ranks it 1 because " in why
-    assert not any(word in why for word in ("undefined", "NaN", "null"))
-
-
-def test_an_effect_that_similar_drugs_share_can_be_found(show):
-    counts = made_up(20)
-    counts.background.ever[:] = 20 * counts.drug.firsts[: c.ANY, c.NEW_AFTER]
-    counts.drug.firsts[3, c.NEW_AFTER], counts.similar.new_after[3] = 2000, 16_000
-    page = show(render_report(counts.findings()))
-    page.select_option("#view", "shared")
-    assert codes_on(page) == [counts.codes[3]]
-    assert "similar drugs may share the effect" in evidence_for(page, counts.codes[3]).inner_text()
-
-
-def test_an_exported_page_shows_the_marker_and_takes_no_marks(visit, tmp_path):
-    counts = made_up(20)
-    counts.drug.cohort[0, c.AFTER] = 3
-    export([counts.findings()], tmp_path, 5)
-    page = visit(tmp_path / "examplol" / "report.html")
-    evidence = evidence_for(page, counts.codes[0])
-    assert MARKER in page.locator(".row").inner_text()
-    assert evidence.locator("svg").count() == page.locator("#download").count() == 0
-    assert evidence_for(page, counts.codes[1]).locator("svg").count() == 2
-
-
-def test_label_notes_replace_those_before(show):
-    html = render_report(made_up(20).findings())
-    for warning in ("first", "second"):
-        html = with_label_notes(html, LabelNotes(rows=[], reasons={}, sources=[], warnings=[warning]))
-    assert show(html).locator("#warning-list li").all_inner_texts() == ["second"]
-
-
-def test_the_charts_put_each_count_in_its_place(show):
-    counts = made_up(20)
-    counts.drug.onset[0] = days = [0, 0, 3, 0, 1, 2, *[0] * 24]
-    counts.drug.months[0] = months = [4, *[0] * 23, 7]
-    evidence = evidence_for(show(render_report(counts.findings())), counts.codes[0])
-    assert evidence.locator(".onset title").all_text_contents() == [f"Day {d}: {n}" for d, n in enumerate(days, 1)]
-    hints = evidence.locator(".chronograph title").all_text_contents()
-    assert [hint.partition(",")[0] for hint in hints] == [f"Observed {count}" for count in months]
-
-
-def test_ten_thousand_candidates_fit_in_five_megabytes_though_none_is_rare(show):
-    findings = made_up(10_000, unit=5).findings()
-    html = render_report(findings)
-    assert len(html.encode()) < 5_000_000
-    assert evidence_for(show(html), findings.signals["code"].iloc[-1]).is_visible()
+def test_the_index_gathers_an_event_across_drugs_and_hides_the_leads_of_one_that_is_out_of_date(show, findings):
+    narrower = lead_fields([("K040.", "Tubular necrosis", "K040.", *LEADS[0][3:])])
+    drugs = [findings, replace(findings, name="b", slug="b", **narrower), replace(findings, name="c", slug="c")]
+    page = show(render_index(map(summarise, drugs), {"c": "the last run failed."}))
+    assert page.locator(".event").first.locator("a").all_inner_texts() == ["b", "examplol"]
+    assert "Acute renal failure" in page.locator(".event").first.inner_text()
+    cards = page.locator("article").all_inner_texts()
+    assert [("out of date" in card, "Jaundice" in card) for card in cards] == [
+        (False, False),
+        (True, False),
+        (False, True),
+    ]
+    page.fill("#find", "rash")
+    assert page.locator(".event:visible").count() == page.locator("article:visible").count() == 1

@@ -1,28 +1,29 @@
-// One code's charts: the chronograph, and the days to onset.
+// The frame of every chart; and one code's charts: the chronograph, and the days to onset.
 
-const CHART = { height: 190, left: 46, right: 12, top: 28, bottom: 38 };
+const CHART = { left: 46, right: 12, bottom: 38 };
 
 /** An empty chart with its grid, and the scales from a slot and a count to pixels. */
-function axes({ width, slots, highest, title, xTitle }) {
+function axes({ width, height = 190, top = 28, slots, highest, title, xTitle }) {
   const magnitude = 10 ** Math.floor(Math.log10(Math.max(highest / 4, 1)));
   const step = magnitude * [1, 2, 5, 10].find((factor) => 4 * factor * magnitude >= highest);
   const lines = Math.max(Math.ceil(highest / step), 1);
-  const floor = CHART.height - CHART.bottom;
+  const floor = height - CHART.bottom;
   const x = (slot) => CHART.left + (slot / slots) * (width - CHART.left - CHART.right);
-  const y = (count) => floor - (count / (lines * step)) * (floor - CHART.top);
+  const y = (count) => floor - (count / (lines * step)) * (floor - top);
 
   const chart = svg(
     "svg",
-    { class: "chart", viewBox: `0 0 ${width} ${CHART.height}`, role: "img", "aria-label": title },
+    { class: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title },
     Array.from({ length: lines + 1 }, (_, line) => [
       svg("line", { class: "grid", x1: x(0), x2: x(slots), y1: y(line * step), y2: y(line * step) }),
       svg("text", { x: x(0) - 6, y: y(line * step) + 4, "text-anchor": "end" }, asCount(line * step)),
     ]),
-    svg("text", { x: x(slots / 2), y: CHART.height - 7, "text-anchor": "middle" }, xTitle),
+    svg("text", { x: x(slots / 2), y: height - 7, "text-anchor": "middle" }, xTitle),
   );
   return {
     x,
     y,
+    top,
     tick: (slot, text) => svg("text", { x: x(slot), y: floor + 15, "text-anchor": "middle" }, text),
     bar(from, to, count, kind, hint) {
       const gap = Math.min(3, (x(to) - x(from)) / 8);

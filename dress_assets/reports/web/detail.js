@@ -16,11 +16,14 @@ const MEANINGS = {
 
 /** `goTo` shows another code's evidence. */
 function evidence(row, goTo) {
+  const opening = [html("p", { class: "why" }, whyItRanks(row)), html("p", { class: "aside" }, labelRemark(row))];
+  if (!known(row.detail)) {
+    const remark = "Every method ranks it low, so its charts are left out. Its figures are in signals.csv and attributes.csv.";
+    return [opening, html("p", { class: "aside" }, remark), siblings(row, goTo)];
+  }
   const series = seriesOf(row);
   return [
-    html("p", { class: "why" }, whyItRanks(row)),
-    mayBeClassEffect(row) && html("p", { class: "remark" }, classEffectRemark(row)),
-    html("p", { class: "aside" }, labelRemark(row)),
+    opening,
     html(
       "div",
       { class: "panels" },
@@ -32,7 +35,7 @@ function evidence(row, goTo) {
         "New users, by their first day with the code.",
         isExport && " Days are pooled: a bar’s height is its count per day.",
       ]),
-      html("div", {}, expectations(row), scores(row)),
+      html("div", {}, scores(row), otherFigures(row)),
       html("div", {}, attributes(row)),
       html("div", {}, siblings(row, goTo)),
     ),
@@ -48,13 +51,17 @@ const titledTable = (title, lines) => [
 ];
 const nameCell = (...text) => html("td", { class: "wide" }, text);
 
-const expectations = (row) =>
-  titledTable("First-ever records after the prescription", [
-    [nameCell("Observed"), numberCell(asCount(row.observed))],
-    [nameCell("Expected from the population"), numberCell(asDecimal(row.expected_population))],
-    [nameCell("Expected from similar episodes"), numberCell(asDecimal(row.expected_similar))],
-    [nameCell("Expected from the days before"), numberCell(asDecimal(row.expected_before))],
-  ]);
+/** Whatever else the methods declare. */
+const otherFigures = (row) =>
+  titledTable(
+    "Other figures",
+    Object.keys(details.columns)
+      .filter((name) => !name.startsWith("score_") && !about.attributes.includes(name))
+      .map((name) => [
+        nameCell(about.meanings[name].replaceAll("`", "")),
+        numberCell(typeof row[name] === "string" ? row[name] : asScore(row[name])),
+      ]),
+  );
 
 const scores = (row) =>
   titledTable(
@@ -69,7 +76,7 @@ const attributes = (row) =>
   titledTable(
     "Attributes",
     about.attributes.map((name) => [
-      nameCell(MEANINGS[name]),
+      nameCell(MEANINGS[name] ?? about.meanings[name]),
       html("td", { class: "code faint" }, name),
       numberCell(asScore(row[name])),
     ]),

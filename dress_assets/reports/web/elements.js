@@ -33,4 +33,4 @@ const faintIfHidden = (text) => (text === about.marker ? html("span", { class: "
 const numberCell = (text) => html("td", { class: "number" }, faintIfHidden(text));
 
 const statusOf = (row) => (row.label === "side_effect" ? "known" : row.label || "new");
-const statusBadge = (row) => html("span", { class: `status ${row.label || "new"}` }, statusOf(row));
+const statusBadge = (row) => html("span", { class: `status ${statusOf(row)}` }, statusOf(row));

@@ -1,11 +1,8 @@
 // Setting the page going.
 
-const listItems = (texts) => texts.map((text) => html("li", {}, text));
-
-byId("warning-list").append(...listItems(notes.warnings));
-byId("warning-count").textContent = byId("warning-list").children.length;
-byId("sources").querySelector("ul").append(...listItems(notes.sources));
-byId("sources").hidden = notes.sources.length === 0;
+addEventListener("hashchange", showPart);
+byId("leads").addEventListener("toggle", furnishOpenCards, true);
+byId("leads").addEventListener("input", ({ target }) => target.id === "find" && findLeads());
 
 byId("search").addEventListener("input", () => turnTo(0));
 byId("view").addEventListener("change", () => turnTo(0));
@@ -17,5 +14,7 @@ addEventListener("beforeprint", () => drawRows(0, PRINTED_ROWS));
 addEventListener("afterprint", () => drawRows());
 addEventListener("beforeunload", (event) => marksAreSaved || event.preventDefault());
 
+showPart();
 drawHead();
 drawRows();
+queueMicrotask(furnishOpenCards); // after review.js, which follows this file, has added its part

@@ -1,4 +1,4 @@
-// The reader's marks, and the label file that they make.
+// Labelling a code. The review page saves a mark at once; a plain report makes a label file to download.
 
 const MARKS = { "": "–", side_effect: "side effect", indication: "indication", noise: "noise", none: "no label" };
 const LONGEST_TERM = 200;
@@ -14,6 +14,7 @@ function markPicker(row) {
   return picker;
 
   function record() {
+    if (isReview) return picker.value && saveLabel(picker.value, row.description, row.code);
     if (picker.value) marks.set(row, picker.value);
     else marks.delete(row);
     marksAreSaved = marks.size === 0;
@@ -26,9 +27,9 @@ function markPicker(row) {
 /** The user's rows in their order, with marked codes relabelled in place; then the newly marked codes. */
 function labelRows() {
   const labels = new Map([...marks].map(([row, label]) => [row.code, label]));
-  const listed = new Set(notes.rows.map(([, , code]) => code));
+  const listed = new Set(about.labelRows.map(([, , code]) => code));
   return [
-    ...notes.rows.map(([label, term, code]) => [labels.get(code) ?? label, term, code]),
+    ...about.labelRows.map(([label, term, code]) => [labels.get(code) ?? label, term, code]),
     ...[...marks]
       .filter(([row]) => !listed.has(row.code))
       .map(([row, label]) => [label, row.description.slice(0, LONGEST_TERM), row.code]),

@@ -1,19 +1,16 @@
 // Why a code ranks where it does, in plain words. Sentences use only the page's data, so they hide what it hides.
 
-const RAISED = 2;
-const LEAST_CASES_FOR_A_REMARK = 3;
-
 const riskWindow = `the ${counted(about.days, "day")} after`;
 const afterAndBefore = (row) =>
   `${counted(row.after, "new user")} had it in ${riskWindow} the first prescription and ${asCount(row.before)} in as many days before`;
 
-/** For each method: the columns that its explanation needs, and the explanation. */
+/** For each method: the columns that its explanation needs, and the explanation. Any other gives just its score. */
 const GROUNDS = {
   dress_plus: {
-    needs: ["observed", "expected", "ratio"],
+    needs: ["observed", "expected", "fdr"],
     say: (row) =>
-      `${counted(row.observed, "episode")} had a first-ever record of it in ${riskWindow} the prescription, against ` +
-      `${asDecimal(row.expected)} expected: a ratio of ${asDecimal(row.ratio)} once chance is allowed for`,
+      `${counted(row.observed, "episode")} had it in ${riskWindow} the prescription, against ${asDecimal(row.expected)} ` +
+      `expected; with the other explanations weighed, its false discovery rate is ${asShare(row.fdr)}`,
   },
   dress: {
     needs: ["after", "before", "expect", "score_dress"],
@@ -47,30 +44,17 @@ function whyItRanks(row) {
   if (!known(row.rank)) return `${method} removed this code. The reason: ${row.removed_because}.`;
 
   const opening = `${method} ranks it ${asRank(row.rank)}`;
-  const { needs, say } = GROUNDS[about.method];
+  const score = `score_${about.method}`;
+  const { needs, say } = GROUNDS[about.method] ?? { needs: [score], say: () => `its score is ${asScore(row[score])}` };
   const ending = movedDown(row) ? `; its score was then lowered (${row.moved_down_because}).` : ".";
+  if (!known(row.detail)) return `${opening}${ending}`;
   return known(...needs.map((name) => row[name]))
     ? `${opening} because ${say(row)}${ending}`
     : `${opening} on figures that are hidden, as they could give away a small count${ending}`;
 }
 
-/** Comparing with similar episodes removes the illness from the picture, but also an effect that their drugs share. */
-function mayBeClassEffect({ observed, expected_population: population, expected_similar: similar }) {
-  return (
-    known(observed, population, similar) &&
-    observed >= LEAST_CASES_FOR_A_REMARK &&
-    observed >= RAISED * population + Math.sqrt(observed) &&
-    observed < RAISED * similar
-  );
-}
-
-const classEffectRemark = (row) =>
-  `The ${asCount(row.observed)} observed are well above the ${asDecimal(row.expected_population)} expected from the ` +
-  `population, but not the ${asDecimal(row.expected_similar)} expected from similar episodes. The illness being ` +
-  "treated may explain it, or similar drugs may share the effect.";
-
 function labelRemark(row) {
-  const reason = Object.hasOwn(notes.reasons, row.code) ? ` (${notes.reasons[row.code]})` : "";
+  const reason = Object.hasOwn(about.labelReasons, row.code) ? ` (${about.labelReasons[row.code]})` : "";
   const label = row.label ? `Label: ${asWords(row.label)}${reason}.` : "No label.";
-  return row.cluster ? `${label} Cluster: ${asWords(row.cluster)}.` : label;
+  return row.cluster ? `${label} The paper’s method, DRESS, clusters it with codes labelled “${asWords(row.cluster)}”; leads do not use clusters.` : label;
 }

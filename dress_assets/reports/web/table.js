@@ -8,7 +8,6 @@ const VIEWS = {
   signals: isSignal,
   new: (row) => isSignal(row) && !row.label,
   known: (row) => row.label === "side_effect",
-  shared: mayBeClassEffect,
   removed: (row) => !known(row.rank),
   all: () => true,
 };
@@ -33,10 +32,9 @@ const GROUPS = [
     { title: "Status", direction: 1, value: statusOf, show: statusBadge },
   ]],
   ["New users", [amounts("after", "After", asCount), amounts("before", "Before", asCount)]],
-  ["First-ever records", [
+  ["Episodes", [
     amounts("observed", "Observed", asCount),
-    amounts("expected_population", "Expected:\npopulation", asDecimal),
-    amounts("expected_similar", "Expected:\nsimilar", asDecimal),
+    amounts("expected", "Expected", asDecimal),
     { ...amounts("ratio", "Ratio\n(90% interval)", asDecimal), show: ratioWithInterval },
     numeric("fdr", "FDR", asShare, 1),
   ]],

@@ -12,11 +12,14 @@ from hypothesis import strategies as st
 
 from dress_assets.cli import terminal
 from dress_assets.labels.label_file import read_label_file
-from dress_assets.reports.findings import LabelNotes
-from dress_assets.reports.page import render_index, render_report, summarise, with_label_notes
+from dress_assets.reports.index_page import render_index
+from dress_assets.reports.page import render_report
+from dress_assets.reports.summary import summarise
 from dress_assets.reports.tables import as_csv, as_markdown
+from dress_assets.reports.templates import with_banner
 from dress_assets.reports.workbook import as_xlsx
 from dress_assets_tests.reports.made_up import made_up
+from dress_assets_tests.reports.made_up_leads import LEADS, lead_fields
 
 MARKUP = '</script><!--<script>document.title="ran"</script><img src=x>'
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", " =1+1"]
@@ -32,28 +35,38 @@ def findings():
     counts.descriptions[:2] = MARKUP, '=1+1, "quoted"'
     found = counts.findings()
     found.signals["label"] = "noise"
-    return replace(found, name=MARKUP, warnings=[MARKUP], products=found.products.assign(name=MARKUP))
+    leads = lead_fields([("R024.", MARKUP, *LEADS[0][2:]), *LEADS[1:]])
+    leads["lead_onset"]["name"] = f"'\"{MARKUP}"
+    listed = pd.DataFrame([["AA0..", "noise", "phrase", MARKUP, MARKUP, MARKUP, MARKUP]], columns=found.listed.columns)
+    return replace(
+        found,
+        **leads,
+        name=MARKUP,
+        warnings=[MARKUP],
+        products=found.products.assign(name=MARKUP),
+        listed=listed,
+        label_rows=[["noise", "=1+1", ""]],
+        label_sources=[MARKUP],
+    )
 
 
 @pytest.fixture
-def page(findings, visit, tmp_path):
-    notes = LabelNotes([("noise", "=1+1", "")], {"AA0..": MARKUP}, [MARKUP], [MARKUP])
-    (tmp_path / "report.html").write_text(with_label_notes(render_report(findings), notes), "utf-8")
-    return visit(tmp_path / "report.html")
+def page(findings, show):
+    return show(with_banner(render_report(findings), MARKUP), "#codes")
 
 
 def test_the_report_shows_markup_as_text(page):
     page.locator(".row button", has_text=MARKUP).click()
-    for place in ("h1", ".row.open", ".detail", "#warning-list", "#cohort", "#sources"):
-        assert MARKUP in page.locator(place).text_content()
-    assert (page.locator("script").count(), page.locator("img").count()) == (3, 0)
+    places = ("h1", ".outdated", "#new", "#new svg", ".row.open", ".detail", "#warning-list", "#cohort", "#listed")
+    for place in places:
+        assert MARKUP in page.locator(place).first.text_content()
+    assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
 
 
-def test_the_index_shows_markup_as_text(findings, visit, tmp_path):
-    (tmp_path / "index.html").write_text(render_index([summarise(findings)]), "utf-8")
-    page = visit(tmp_path / "index.html")
-    assert page.locator("article").text_content().count(MARKUP) == 2
-    assert page.locator("script, img").count() == 0
+def test_the_index_shows_markup_as_text(findings, show):
+    page = show(render_index([summarise(findings)], {"other": MARKUP}))
+    assert [card.count(MARKUP) for card in page.locator("article").all_text_contents()] == [2, 1]
+    assert (page.locator("script").count(), page.locator("img").count()) == (1, 0)
 
 
 def test_a_downloaded_label_file_has_no_formula_and_reads_back_the_same(page, tmp_path):
