@@ -73,7 +73,12 @@ def label_set(
     )
     step.warnings += files_passed_over(step) + (unread_columns(label_file) if label_file else []) + found.warnings
     step.notes |= {"reasons": found.labels, "rejected": found.rejected, "unmatched": found.unmatched}
-    step.notes |= {"listed": found.listed, "suggestions": found.suggestions, "unused": found.unused}
+    step.notes |= {
+        "listed": found.listed,
+        "loose": found.loose,
+        "suggestions": found.suggestions,
+        "unused": found.unused,
+    }
     step.notes["rows"] = [(row.label, row.term, row.code) for row in rows]
     step.notes["file"] = {name: hash_file(label_file)} if label_file else {}
     seeds = Counter(found.labels["label"].tolist())

@@ -17,6 +17,7 @@ from dress_assets.vocabulary.codes import Vocabulary
 NO_TERM = "no term in the dictionary"
 NO_CANDIDATE = "no candidate"
 
+_MOST_SUGGESTED_FOR = 1_000
 _NUMBERS = {"ab_ratio_30": "float64", "line": "int64"}
 
 
@@ -28,6 +29,9 @@ class LabelSet:
     listed: pd.DataFrame
     """What is listed for the drug, on every recorded code and whatever its ratio. One row per code and reason, a
     code's deciding row first: `code`, `label` (`none` too), `rule`, `phrase`, `source`, `section`, `frequency`."""
+    loose: pd.DataFrame
+    """One row per recorded code that a phrase matched only by a near or a broader name, and so is worth a look:
+    `code`, `description`, `label`, `phrase`, `source`."""
     rejected: pd.DataFrame
     """One row per match that the ratio test turned down: `code`, `description`, `label`, `phrase`, `source`,
     `ab_ratio_30`, `why`."""
@@ -84,10 +88,13 @@ def assign_labels(
         for term, matched in known.matches.items()
         if ratios.keys().isdisjoint(matched) and (term.label, plain(term.phrase)) not in accepted
     }
-    nearest = {phrase: matcher.nearest(phrase) for (_, phrase, _), why in unmatched.items() if why == NO_TERM}
+    unknown = dict.fromkeys(phrase for (_, phrase, _), why in unmatched.items() if why == NO_TERM)
+    nearest = {phrase: matcher.nearest(phrase) if n < _MOST_SUGGESTED_FOR else [] for n, phrase in enumerate(unknown)}
     in_words = {phrase: "; ".join(" ".join(code) for code in near) for phrase, near in nearest.items()}
 
-    recorded = frozenset(vocabulary.codes["code"].tolist())
+    described = dict(zip(*(vocabulary.codes[name].tolist() for name in ("code", "description")), strict=True))
+    recorded = frozenset(described)
+    loose = {(code, described[code], *term[:3]) for term, found in known.loose.items() for code in found & recorded}
     objections = {(phrase, label): why for _, _, label, phrase, _, _, why in rejected}
     unused = UnusedRows(rows, label_file, known, recorded, frozenset(codes), reasons, objections, in_words)
     labels = [(code, descriptions[code], *reason[:4]) for code, reason in reasons.items() if reason.label != NONE]
@@ -97,6 +104,7 @@ def assign_labels(
             [(code, *why) for code, why in sorted(known.reasons(recorded, label_file), key=lambda pair: pair[0])],
             "code label rule phrase source section frequency",
         ),
+        loose=_table(sorted(loose), "code description label phrase source"),
         rejected=_table(sorted(rejected), "code description label phrase source ab_ratio_30 why"),
         unmatched=_table(
             [(*term, why, in_words.get(term[1], "")) for term, why in sorted(unmatched.items())],

@@ -39,6 +39,8 @@ class KnownCodes:
     """Each recorded code's term with both "adverse" and the drug's name, if it has one."""
     matches: dict[ListedTerm, frozenset[str]]
     """The dictionary's codes for each phrase that is not struck, in order of precedence."""
+    loose: dict[ListedTerm, frozenset[str]]
+    """Those of them that have only a near or a broader name."""
     used_strikes: frozenset[str]
     """The `none` terms that struck something, in plain form."""
 
@@ -80,6 +82,7 @@ def find_known_codes(
         by_row,
         _adverse_reactions(vocabulary, drug),
         {term: match.codes for term, match in matches.items() if match.codes or not match.struck},
+        {term: match.loose for term, match in matches.items() if match.loose},
         frozenset(wording for match in matches.values() for wording in match.struck),
     )
 

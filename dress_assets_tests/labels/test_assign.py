@@ -93,6 +93,14 @@ def test_what_is_listed_covers_every_recorded_code_whatever_its_ratio():
     assert found.labels.empty
 
 
+def test_a_match_by_a_broader_name_is_pointed_out():
+    found = assign([], ["Postural nausea", "Weight gain"])
+    assert found.loose[["code", "phrase"]].to_numpy().tolist() == [
+        ["198..", "Postural nausea"],
+        ["1982.", "Postural nausea"],
+    ]
+
+
 def test_a_near_code_is_suggested_until_it_is_accepted():
     found = assign([], ["Hematemisis"])
     assert found.unmatched["nearest"].tolist() == ["J680. Haematemesis"]

@@ -1,5 +1,6 @@
 """The default matcher: which codes a phrase means, whatever words it and the dictionary use."""
 
+import textwrap
 from collections.abc import Callable, Iterator, Set
 from functools import cached_property, lru_cache
 
@@ -10,7 +11,14 @@ from dress_assets.labels.matching.look_up import LookUp
 from dress_assets.labels.matching.match import Match, NearCode
 from dress_assets.labels.matching.meanings import Meaning, lexicon, meaning_of, near_meanings, parts_of
 from dress_assets.labels.matching.nearest import nearest_rows
-from dress_assets.labels.matching.word_roles import NEUTRAL, is_empty, is_modifier, is_specific, without_neutral_words
+from dress_assets.labels.matching.word_roles import (
+    NEUTRAL,
+    is_a_measurement,
+    is_empty,
+    is_modifier,
+    is_specific,
+    without_neutral_words,
+)
 from dress_assets.labels.phrases import items
 from dress_assets.labels.wording import plain
 from dress_assets.vocabulary.codes import System
@@ -18,6 +26,8 @@ from dress_assets.vocabulary.codes import System
 _NEEDED_FOR_KINDS = parts_of("acute chronic syndrome reaction")
 """Without these a name's own term may still fit, but its kinds do not: an acute illness is no chronic one."""
 _MOST_SUGGESTIONS = 3
+_LONGEST_PIECE = 1_000
+"""In characters. A longer phrase is read in pieces, so that the time keeps in step with its length."""
 
 Reading = tuple[Meaning, list[int]]
 """Something that a phrase means, and the rows of the index that have it."""
@@ -33,6 +43,9 @@ class MeaningMatcher:
 
         With `any_kind` the phrase need not be a condition, and every term that affirms its words counts too.
         """
+        if len(phrase) > _LONGEST_PIECE:
+            pieces = [self.match(piece, struck, any_kind) for piece in textwrap.wrap(phrase, _LONGEST_PIECE) or [""]]
+            return Match(*(frozenset().union(*parts) for parts in zip(*pieces, strict=True)))
         terms, strikes = self._terms, _strikes(frozenset(struck))
         if (whole := plain(phrase)) in struck:
             return Match(frozenset(), frozenset({whole}))
@@ -41,12 +54,20 @@ class MeaningMatcher:
         rows = set(terms.kinds_of(meaning_of(whole), whole) if is_more else ())
         if any_kind:
             rows.update(row for form in {whole, *listed} - struck for row in terms.holding(form))
+        loose: set[int] = set()
         hit: set[str] = set()
         for item in listed:
-            for meaning, found in self._readings(item):
-                hit |= strikes.get(meaning, set())
-                rows.update(() if meaning in strikes else found)
-        return Match(frozenset(terms.index.codes[row] for row in rows), frozenset(hit))
+            if len(listed) > 1 and not any_kind and is_a_measurement(meaning_of(item)):
+                continue
+            forms = {form: meaning_of(form) for form in (item, *in_medical_words(item))}
+            exact = [(meaning, terms.kinds_of(meaning, form)) for form, meaning in forms.items()]
+            is_settled = any(found or meaning in strikes for meaning, found in exact)
+            for readings, gathered in ((exact, rows), ([] if is_settled else self._looser_readings(forms), loose)):
+                for meaning, found in readings:
+                    hit |= strikes.get(meaning, set())
+                    gathered.update(() if meaning in strikes else found)
+        close, further = (frozenset(terms.index.codes[row] for row in each) for each in (rows, loose))
+        return Match(close | further, frozenset(hit), further - close)
 
     def nearest(self, phrase: str) -> list[NearCode]:
         index = self._terms.index
@@ -60,17 +81,13 @@ class MeaningMatcher:
     def _terms(self) -> LookUp:
         return LookUp(self._make_index(), self._system)
 
-    def _readings(self, item: str) -> list[Reading]:
-        """What an item means as it stands and in medical words; failing that, its first looser reading with a term."""
-        forms = {form: meaning_of(form) for form in (item, *in_medical_words(item))}
-        exact = [(meaning, self._terms.kinds_of(meaning, form)) for form, meaning in forms.items()]
-        if any(rows for _, rows in exact):
-            return exact
+    def _looser_readings(self, forms: dict[str, Meaning]) -> list[Reading]:
+        """The first looser reading of an item's wordings that some term has."""
         for loosen in (self._without_qualifiers, self._in_near_words, self._names_inside):
             for form, meaning in forms.items():
                 if readings := next((each for each in loosen(form, meaning) if each and each[0][1]), None):
-                    return exact + readings
-        return exact
+                    return readings
+        return []
 
     def _without_qualifiers(self, form: str, meaning: Meaning) -> Iterator[list[Reading]]:
         return ([(shorter, self._terms.named(shorter))] for shorter in without_neutral_words(meaning))

@@ -14,6 +14,7 @@ from dress_assets.labels.matching.word_roles import (
     NEUTRAL,
     NO_KIND,
     SITES,
+    is_a_measurement,
     is_modifier,
     is_specific,
 )
@@ -48,7 +49,8 @@ def names_in(form: str, is_a_term: Callable[[Meaning], object]) -> Iterator[Mean
             return
         if _stands_alone(units, start, end, named) and asserts(form, _words(units[start:end])):
             last = end
-            yield joined(units[start:end])
+            if not is_a_measurement(name := joined(units[start:end])):
+                yield name
 
 
 def broader_names(form: str) -> Iterator[Meaning]:

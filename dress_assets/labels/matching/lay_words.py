@@ -4,6 +4,7 @@ Unlike `synonyms` it works one way, on phrases only: "fits" finds seizures, but 
 """
 
 import re
+from itertools import islice
 
 from dress_assets.labels.wording import plain_lines
 
@@ -89,6 +90,7 @@ def _read_table() -> dict[str, list[str]]:
 LAY_WORDS = _read_table()
 """Plain form to plain forms."""
 
+_MOST_REPLACED = 5
 _ANY = re.compile(rf"\b(?:{'|'.join(sorted(LAY_WORDS, key=len, reverse=True))})\b")
 
 
@@ -96,6 +98,6 @@ def in_medical_words(words: str) -> list[str]:
     """The plain words again, with a lay expression in them replaced by each of its equivalents."""
     return [
         words[: found.start()] + medical + words[found.end() :]
-        for found in _ANY.finditer(words)
+        for found in islice(_ANY.finditer(words), _MOST_REPLACED)
         for medical in LAY_WORDS[found[0]]
     ]

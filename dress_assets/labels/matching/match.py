@@ -8,6 +8,8 @@ class Match(NamedTuple):
     codes: frozenset[str]
     struck: frozenset[str] = frozenset()
     """The struck wordings that would otherwise have been looked for."""
+    loose: frozenset[str] = frozenset()
+    """Those of the codes that only a looser reading of the phrase found: a near or a broader name."""
 
 
 class NearCode(NamedTuple):

@@ -22,6 +22,7 @@ _DIRECTIONS = ("high", "low", "disorder")
 
 _LOOSE_PREFIXES = plain_words("non post pre anti pseudo")
 _SHORTEST_STEM = 4
+_LONGEST_COMPOUND = 40
 _GRAMMAR = re.compile(
     r"(?:(?P<kept>abl|os|ys)(?:e|is)|at(?:ion|ing|ed|ive|ory|ous|e)|i?ness|ical|ity|ion|ive|ing|ful|i?ous|ary|[ie]al"
     r"|ia|ic|al|ar|ed|um|us|[aey])$"
@@ -89,7 +90,7 @@ class Lexicon:
 
     def _of_compound(self, word: str) -> Meaning | None:
         """Roots and an ending, such as hepat-o-megaly. One part may be any word: hyper-pigmentation, vagin-itis."""
-        if len(word) < 5 or not word.isalpha():
+        if not 5 <= len(word) <= _LONGEST_COMPOUND or not word.isalpha():
             return None
         if cell := re.fullmatch(r"(\w{4,}cyt)(osis|openia)", word):
             return self.of_word(f"{cell[1]}e") | self._roots["hyper" if cell[2] == "osis" else "hypo"]

@@ -63,6 +63,7 @@ muscle: muscul-, my-, myos-
 nail: onych-, ungual
 neck: cervico-
 nerve: neur-
+nervoussystem: nervous system
 nose: nasal, rhin-, naso-
 oesophagus: esophag-, gullet
 ovary: ovar-, oophor-
@@ -190,7 +191,8 @@ retention: retained
 postoperative: post procedural, postprocedural, postop, post op
 exertion: exercise, effort
 night: nocturnal
-withdrawal: discontinuation
+withdrawal syndrome: discontinuation syndrome
+short: shortened
 drug: medicine, medication, medicament
 generalised: general, systemic
 localised: local

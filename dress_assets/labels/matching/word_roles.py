@@ -15,7 +15,7 @@ JOINING = plain_words("and or with without due by caused associated following af
 
 QUALIFIERS = parts_of(
     """acute chronic subacute severe serious mild moderate slight minor major marked transient temporary persistent
-    recurrent reversible irreversible sudden worsening generalised localised occasional intermittent fatal possible
+    recurrent reversible irreversible sudden worsening generalised localised occasional intermittent fatal
     unexplained nontraumatic idiopathic nonspecific secondary acquired
     symptomatic asymptomatic significant extreme very new onset"""
 )
@@ -33,13 +33,14 @@ ABOUT_CARE = parts_of(
     agent prevention assessment register nurse specialist service group study antibody antigen titre serology
     carrier contact exposure status virus factor reflex threshold trigger relief tolerance rate ratio measurement
     estimation examination operation procedure repair injection mixture preparation normal stable improved improving
-    better controlled inhibitor suppressant character duration pattern assay detection level swab sample category"""
+    better controlled inhibitor suppressant character duration pattern assay detection level swab sample culture category"""
 )
 """They say what was done about a condition, or what was measured."""
 
 ANOTHER_CAUSE = parts_of(
     """congenital hereditary newborn perinatal fetal birth traumatic postoperative puerperal postpartum
-    obstetric injury wound fracture abortive dietary csf suspected query anti pseudo normal"""
+    obstetric injury wound fracture abortive dietary csf poisoning adverse tolerated
+    suspected possible query anti pseudo normal"""
 )
 """With one of these a term is not the condition as a drug would cause it."""
 
@@ -48,7 +49,13 @@ NO_KIND = parts_of("high low fast slow long short positive negative no non not a
 )
 """Beside a condition's name, these make something other than a kind of it."""
 
-_GENERAL = NEUTRAL | parts_of("impairment pathy irregular high low failure")
+_GENERAL = NEUTRAL | parts_of(
+    """impairment pathy irregular high low failure suspected risk female male age advanced outcome surgery adverse side
+    effect drug following after during due"""
+)
+_MEASURED = parts_of("level test culture")
+_RESULTS = parts_of("high low long short disorder impairment positive")
+_IN_THE_BLOOD = parts_of("blood fasting random total")
 _ALIKE_ANYWHERE = parts_of("rash itch allergy weakness stiffness clot cramp sweating")
 _MANY_SENSES = parts_of(
     """depression failure arrest block collapse complication crisis stress distress tension dependence irritation
@@ -82,6 +89,12 @@ def without_neutral_words(meaning: Meaning) -> Iterator[Meaning]:
 def is_empty(meaning: Meaning) -> bool:
     """Whether it names no condition: only parts of the body, or only words such as "severe symptoms"."""
     return meaning <= _GENERAL or (meaning <= SITES and not meaning > {"blood"})
+
+
+def is_a_measurement(meaning: Meaning) -> bool:
+    """Whether it names something measured, and no result: "serum glucose", but not "raised serum glucose"."""
+    is_measured = not meaning.isdisjoint(_MEASURED) or meaning - _IN_THE_BLOOD <= lexicon().substances
+    return is_measured and meaning.isdisjoint(_RESULTS)
 
 
 def is_specific(meaning: Meaning) -> bool:

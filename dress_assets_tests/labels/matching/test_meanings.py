@@ -95,6 +95,17 @@ def test_terms_are_found_in_prose(phrase, expected):
     assert matcher("Nausea", "Gout", "Chest pain", "Pain", "Patient").match(phrase).codes == expected
 
 
+def test_the_rest_of_a_sentence_matches_nothing():
+    found = matcher("Gout", "Suspected autism", "Erythromycin poisoning", "Serum glucose level", "Female")
+    sentence = "Gout, diagnosed or suspected (31% female), with erythromycin, erythromycin or serum glucose levels"
+    assert found.match(sentence).codes == {"Gout"}
+
+
+def test_a_very_long_phrase_is_read_whole():
+    phrase = "(" * 3000 + " severe," * 500 + " gastro" + "gastro" * 100 + "x, gout"
+    assert matcher("Gout").match(phrase).codes == {"Gout"}
+
+
 def test_a_synonym_that_two_codes_give_leads_to_a_third():
     terms = [("1", "Grippe"), ("1", "Ague"), ("2", "Grippe NOS"), ("2", "Ague NOS"), ("3", "Ague")]
     terms += [("2", "Chilblain"), ("4", "Chilblain")]
