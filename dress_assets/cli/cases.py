@@ -79,16 +79,17 @@ def _cases(session: Session, slug: str, condition: Grouping, window: Window) -> 
         session.value("drug_dictionary"),
         session.settings,
     )
-    products = drug.products.index
+    products, ingredients = drug.products.index, ingredient_grouping(dictionary)
+    product, ingredient = ingredients.pairs()
     query = CaseQuery(
         drug=Grouping.of_pairs(products, np.zeros(len(products)), len(dictionary.products), 1),
         condition=condition,
         window=window,
         rules=Rules(settings.risk_window_days, settings.least_lookback_days),
         codes=session.value("dictionaries").vocabulary.codes["code"].tolist(),
-        ingredients=ingredient_grouping(dictionary),
+        ingredients=ingredients,
         ingredient_names=dictionary.ingredients["name"].tolist(),
-        own_ingredients=drug.ingredients,
+        own_ingredients=drug.ingredients or ingredient[np.isin(product, products)].tolist(),  # a bare list of products
     )
     cases = find_cases(CleanTables(*map(session.value, _TABLES)), query, session.workers)
     return cases.join(identifiers_of(session.value("delivery"), cases["key"].unique()), on="key")

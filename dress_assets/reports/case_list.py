@@ -30,6 +30,8 @@ def refuse_unfit_place(out: Path, taken: Iterable[Path]) -> None:
             f"A case list identifies patients, so it may not go into {folder}, which holds results, an export, "
             "the delivery or other files of the study. Name another place with --out."
         )
+    if out.suffix.lower() in (".xlsx", ".xls"):
+        raise DressError(f"A case list is a CSV file, and no workbook. Name it {out.stem}.csv.")
     if out.exists() and not is_case_list(out):
         raise DressError(f"{out} is already there, and is no case list as DRESS wrote it. Name a new file with --out.")
 

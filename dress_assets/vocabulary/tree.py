@@ -81,35 +81,13 @@ class CodeTree:
     def codes_of(self, node: int) -> np.ndarray:
         return self.membership.indices[self.membership.indptr[node] : self.membership.indptr[node + 1]]
 
-    def nodes_of(self, code: int) -> np.ndarray:
-        return self.grouping.node[self.grouping.first[code] : self.grouping.first[code + 1]]
-
-    def parents(self, node: int) -> np.ndarray:
-        return self.edges["parent"].to_numpy()[self.edges["child"].to_numpy() == node]
-
-    def children(self, node: int) -> np.ndarray:
-        return self.edges["child"].to_numpy()[self.edges["parent"].to_numpy() == node]
-
     @cached_property
     def membership(self) -> "csr_array":
-        """Nodes × codes: 1 where the node holds the code."""
+        """Nodes × codes: 1 where the node holds the code. One node lies under another if that holds all its codes."""
         from scipy.sparse import csr_array
 
         code, node = self.grouping.pairs()
         return csr_array((np.ones(len(code), np.int32), (node, code)), shape=(len(self), self.grouping.codes))
-
-    @cached_property
-    def edges(self) -> pd.DataFrame:
-        """`parent`, `child`: a branch holds all of its child's codes, and no other branch lies between the two."""
-        from scipy.sparse import csr_array
-
-        size = self.nodes["size"].to_numpy()
-        tree = self.membership[: int(self.nodes["kind"].isin(["code", "branch"]).sum())]
-        shared = (tree @ tree.T).tocoo()
-        inside = (shared.data == size[shared.col]) & (shared.row != shared.col)
-        holds = csr_array((np.ones(inside.sum(), np.int32), (shared.row[inside], shared.col[inside])), shared.shape)
-        parent, child = (holds > holds @ holds).nonzero()
-        return pd.DataFrame({"parent": parent, "child": child}).sort_values(["parent", "child"], ignore_index=True)
 
 
 def code_tree(

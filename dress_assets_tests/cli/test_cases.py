@@ -38,6 +38,7 @@ def test_an_outcome_becomes_a_lead_whose_cases_are_in_the_delivery(study, delive
     [
         ("death", "results/cases.csv", "1-30", "identifies patients"),
         ("death", "dress.toml", "1-30", "already there"),
+        ("death", "cases.xlsx", "1-30", "cases.csv"),
         ("death", "cases.csv", "30-1", "no window"),
         ("deth", "cases.csv", "1-30", "Did you mean 'death'?"),
     ],
@@ -46,4 +47,4 @@ def test_a_slip_writes_nothing(study, code, out, window, told):
     done = dress("cases", "naproxen", code, "--out", study / out, "--window", window, "--study", study)
     assert done.returncode == 1
     assert told in done.stderr
-    assert not list(study.rglob("cases.csv"))
+    assert not list(study.rglob("cases.*"))

@@ -13,29 +13,26 @@ def named(tree, nodes):
     return tree.nodes["code"].iloc[nodes].tolist()
 
 
-def edges(tree):
-    return sorted(zip(named(tree, tree.edges["parent"]), named(tree, tree.edges["child"]), strict=True))
+def branches(tree):
+    nodes = tree.nodes.index[tree.nodes["kind"] == "branch"]
+    return {tree.nodes["code"][node]: named(tree, tree.codes_of(node)) for node in nodes}
 
 
 def test_read_branches_with_an_only_child_collapse():
     tree = code_tree(READ)
     assert named(tree, slice(None)) == [*READ.codes["code"], "K04%", "K0%", "death"]
     assert tree.nodes["description"].tolist()[-3:] == ["Acute renal failure", "Nephritis", "Death"]
-    assert edges(tree) == [("K0%", "K04%"), ("K0%", "K05.."), ("K04%", "K04.."), ("K04%", "K040."), ("K04%", "K041.")]
+    assert branches(tree) == {"K04%": ["K04..", "K040.", "K041."], "K0%": ["K04..", "K040.", "K041.", "K05.."]}
     assert named(tree, [tree.find(name) for name in ("K%", "R02%", "K04..")]) == ["K0%", "R021.", "K04.."]
     assert tree.find("J%") is None
-    assert named(tree, tree.codes_of(tree.find("K04%"))) == ["K04..", "K040.", "K041."]
-    assert named(tree, tree.nodes_of(1)) == ["K040.", "K04%", "K0%"]
 
 
 def test_an_omop_concept_can_have_several_parents():
     lineages = ["1|SNOMED:9|10|30|condition", "2|10|20|30|condition", "20|30|condition", "4|procedure"]
     codes = pd.DataFrame({"code": ["1", "2", "20", "4"], "description": "", "lineage": lineages}, dtype="str")
-    branches = pd.DataFrame({"branch": ["10", "20", "30"], "description": ""}, dtype="str")
-    tree = code_tree(Vocabulary("omop", codes, TERMS[:0], branches), death=False)
-    assert edges(tree) == [("10%", "1"), ("10%", "2"), ("20%", "2"), ("20%", "20"), ("30%", "10%"), ("30%", "20%")]
-    assert named(tree, tree.parents(1)) == ["10%", "20%"]
-    assert named(tree, tree.children(tree.find("30%"))) == ["10%", "20%"]
+    above = pd.DataFrame({"branch": ["10", "20", "30"], "description": ""}, dtype="str")
+    tree = code_tree(Vocabulary("omop", codes, TERMS[:0], above), death=False)
+    assert branches(tree) == {"10%": ["1", "2"], "20%": ["2", "20"], "30%": ["1", "2", "20"]}
 
 
 def test_an_outcome_is_a_node_outside_the_tree_even_if_a_branch_has_its_codes():
@@ -45,7 +42,7 @@ def test_an_outcome_is_a_node_outside_the_tree_even_if_a_branch_has_its_codes():
         ["unrecorded", "outcome", 0],
         ["death", "death", 0],
     ]
-    assert edges(tree) == edges(code_tree(READ))
+    assert branches(tree) == branches(code_tree(READ))
 
 
 def test_a_few_nodes_are_numbered_afresh():
