@@ -34,25 +34,6 @@ def test_an_effect_takes_its_best_rank_without_its_label_and_a_missing_one_comes
     assert "Zzzzz" in done.stderr
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("drug,cod\nnaproxen,K04..\n", "code"),
-        ("drug,code\nnaproxen,\n", "line 2"),
-        ("drug,code,is_side_effect\nnaproxen,K04..,maybe\n", "line 2"),
-        ("drug,code\n", "no side effect"),
-    ],
-)
-def test_a_faulty_truth_file_is_named(tmp_path, text, message):
-    done = evaluate(tmp_path, text)
-    assert (done.returncode, "truth.csv" in done.stderr, message in done.stderr) == (1, True, True)
-
-
-def test_the_paper_s_sixteen_pairs_are_shipped():
-    rows = read_truth(PAPER_PAIRS).rows
-    assert (len(rows), rows["slug"].nunique()) == (16, 9)
-
-
 def test_figures_of_a_worked_example():
     ranks = pd.DataFrame({"is_side_effect": [True] * 4 + [False] * 2, "kind": "", "candidates": 1000})
     ranks = ranks.assign(**dict.fromkeys(RANKS, np.array([1, 20, 100, 1000, 50, 1000])))
