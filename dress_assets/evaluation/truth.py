@@ -76,7 +76,7 @@ def _read_within_limits(path: Path) -> pd.DataFrame:
         if not path.is_file():
             raise DressError(f"{path} is not a file. Give --truth a CSV file, or `paper` for the paper's pairs.")
         if path.stat().st_size > LARGEST_FILE:
-            raise DressError(f"{path} is over {LARGEST_FILE >> 20} MiB, the limit for a truth file. Is it the right file?")
+            raise DressError(f"{path} is over {LARGEST_FILE >> 20} MiB, the limit for a truth file. Is it one?")
         rows = read_small_table(path, _REQUIRED, _OPTIONAL)
     if len(rows) > MOST_ROWS:
         raise DressError(f"{path} has over {MOST_ROWS:,} rows, the limit for a truth file. Score it in parts.")
@@ -88,7 +88,7 @@ def _read_within_limits(path: Path) -> pd.DataFrame:
 def _answers(path: Path, rows: pd.DataFrame) -> pd.Series:
     """An answer that is missing is never taken for either."""
     answers, name = rows["is_side_effect"].str.lower(), rows.attrs["columns"]["is_side_effect"]
-    _refuse(path, rows, ~answers.isin(_YES + _NO), f"{name} must be 1 for a side effect, or 0 for a control. Fill it in")
+    _refuse(path, rows, ~answers.isin(_YES + _NO), f"{name} must be 1 for a side effect, or 0 for none. Fill it in")
     is_yes = answers.isin(_YES)
     _refuse(path, rows, is_yes & _is_control(rows), f"the kind is a negative control, but {name} is not 0. Correct it")
     return is_yes

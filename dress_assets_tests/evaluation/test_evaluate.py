@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from dress_assets.evaluation.figures import auc, figures
-from dress_assets.evaluation.truth import PAPER_PAIRS, read_truth
 from dress_assets.study.settings import METHODS
 from dress_assets_tests.commands import add_to, dress, run, signals_of
 

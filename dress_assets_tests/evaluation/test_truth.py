@@ -12,7 +12,11 @@ from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import prefix_vocabulary
 
 CODES = ["1622.", "C34..", "K04..", "K040."]
-ALIASES = [("medcodeid", "123456789000006017", "K04.."), ("snomed", "14669001", "K04.."), ("snomed", "14669001", "K040.")]
+ALIASES = [
+    ("medcodeid", "123456789000006017", "K04.."),
+    ("snomed", "14669001", "K04.."),
+    ("snomed", "14669001", "K040."),
+]
 VOCABULARY = replace(
     prefix_vocabulary("read", CODES, pd.DataFrame({"code": CODES, "term": CODES})),
     aliases=pd.DataFrame(ALIASES, columns=["kind", "alias", "code"]),
