@@ -6,7 +6,7 @@ user's code list of that name; else a concept and its descendants, if the extrac
 
 import re
 import tomllib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -23,6 +23,7 @@ from dress_assets.study.settings import DrugSettings
 from dress_assets.vocabulary.branches import IRRELEVANT, in_branches
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.drugs import DrugDictionary
+from dress_assets.vocabulary.ingredients import ingredient_key
 
 _MOST_NAMED = 10
 
@@ -51,15 +52,19 @@ def with_outcomes_of(
     return replace(truth, rows=rows, warnings=truth.warnings + warnings), matched.drop(columns="outcome")
 
 
-def with_drugs_of(truth: Truth, dictionary: DrugDictionary, has_concepts: bool) -> Truth:
-    """Only the drugs that are prescribed in the extract, found by concept where it has concepts, or else by name."""
+def with_drugs_of(truth: Truth, dictionary: DrugDictionary, has_concepts: bool, studied: Iterable[str] = ()) -> Truth:
+    """Only the drugs that are prescribed in the extract, found by concept where it has concepts, or else by name.
+
+    One that is `studied` already under another name keeps that name, and so its labels.
+    """
+    own_names = {ingredient_key(name): name for name in studied}
     products = dictionary.products
     concepts = dict(zip(products["code"].tolist(), products["name"].tolist(), strict=True)) if has_concepts else {}
     names, lacking = {}, []
     for name, number in truth.rows.drop_duplicates("drug")[["drug", "drug_id"]].itertuples(index=False):
         choices = [choice.lower() for choice in (concepts.get(number), name) if choice]
         if found := next((choice for choice in choices if _is_prescribed(choice, dictionary)), None):
-            names[name] = found
+            names[name] = own_names.get(ingredient_key(found), found)
         else:
             lacking.append(name)
     rows = truth.rows[truth.rows["drug"].isin(names)]

@@ -72,8 +72,8 @@ def test_drugs_are_found_by_concept_or_by_any_name_and_the_others_are_skipped(re
     truth = reference(*(f"{drug},5,Anything,1" for drug in drugs))
 
     assert with_drugs_of(truth, dictionary, has_concepts=True).drugs == ["acetaminophen", "naproxen"]
-    by_name = with_drugs_of(truth, dictionary, has_concepts=False)
-    assert by_name.drugs == ["acetaminophen"]
+    by_name = with_drugs_of(truth, dictionary, has_concepts=False, studied=["paracetamol"])
+    assert by_name.drugs == ["paracetamol"]
     assert by_name.warnings[0].endswith("skipped: Estrogens, Conjugated (USP); Naproksen; Warfarin.")
 
 
