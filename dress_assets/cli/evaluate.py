@@ -1,4 +1,4 @@
-"""`dress evaluate`."""
+"""`dress evaluate`: running a truth file's drugs, and showing how well its side effects were found."""
 
 import json
 from argparse import Namespace
@@ -8,48 +8,84 @@ import pandas as pd
 
 from dress_assets.cli import terminal
 from dress_assets.cli.run import tell_problems
-from dress_assets.evaluation.figures import as_paper_table, figures
-from dress_assets.evaluation.truth import PAPER_PAIRS, read_truth
-from dress_assets.files import write_together
-from dress_assets.pipeline.evaluating import rank_effects
-from dress_assets.reports.tables import as_csv
-from dress_assets.running.runs import run_study
+from dress_assets.evaluation.reference_sets import skipped
+from dress_assets.evaluation.scoring import Evaluation
+from dress_assets.evaluation.tables import as_paper_table, flagged_table, found_table
+from dress_assets.evaluation.truth import PAPER_PAIRS, Truth, read_truth
+from dress_assets.pipeline.evaluating import NEEDED_TO_MATCH, evaluate_study, truth_in, write_evaluation
+from dress_assets.running.runs import Run, materialised, remember_extract, run_study
+from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
+
+_MOST_EFFECTS_SHOWN = 60
 
 
 def main(arguments: Namespace) -> int:
     study = Study.at(arguments.study)
     is_paper = arguments.truth == "paper" and not Path("paper").is_file()
     truth = read_truth(PAPER_PAIRS if is_paper else Path(arguments.truth))
-    with (
-        terminal.progress_bar() as progress,
-        run_study(study, truth.drugs, arguments.extract, "never", progress=progress, say=terminal.say) as run,
-    ):
-        drugs = [drug for drug, outcome in run.drugs.items() if not outcome.error]
-        ranks = rank_effects(run.session, truth, drugs, run.shared.warnings) if drugs else pd.DataFrame()
-        is_simulated = run.session.stored("raw_extract").facts["simulated"]
-    if drugs:
-        summary = figures(ranks)
-        files = {
-            study.results / "evaluation_ranks.csv": as_csv(ranks),
-            study.results / "evaluation.csv": as_csv(summary),
-        }
-        write_together(files)
-        if arguments.json:
-            tables = {"ranks": ranks, "summary": summary}
-            print(json.dumps({name: json.loads(table.to_json(orient="records")) for name, table in tables.items()}))
-        else:
-            _show(ranks, summary, is_simulated, list(files))
+    remember_extract(study, arguments.extract)
+    studied = set(study.settings().drugs)
+    with terminal.progress_bar() as progress:
+        with materialised(study, NEEDED_TO_MATCH, progress=progress, say=terminal.say) as session:
+            truth, outcomes = truth_in(session, truth)
+        for warning in truth.warnings:
+            terminal.warn(warning)
+        if truth.rows.empty:
+            raise DressError(f"No pair of {truth.path} has both its drug and its outcome in this extract.")
+        with run_study(study, truth.drugs, fetching="never", progress=progress, say=terminal.say) as run:
+            if truth.is_reference_set:
+                _skip_drugs_without_users(run, truth, studied)
+            if not (slugs := [slug for slug, outcome in run.drugs.items() if not outcome.error]):
+                return tell_problems(run) or 1
+            is_simulated = run.session.stored("raw_extract").facts["simulated"]
+            evaluation = evaluate_study(run.session, truth, slugs)
+            files = write_evaluation(run.session, evaluation, outcomes, is_simulated)
+    if arguments.json:
+        tables = evaluation._asdict() | ({} if outcomes is None else {"outcomes": outcomes})
+        print(json.dumps({name: json.loads(table.to_json(orient="records")) for name, table in tables.items()}))
+    else:
+        _show_effects(evaluation)
+        _show_methods(evaluation.summary)
+        _show_leads(evaluation.leads_summary, run.session.settings.lead_probability)
+        names = ", ".join(file.name for file in files)
+        terminal.show(f"\n{'The data are simulated. ' if is_simulated else ''}Written to {study.results}: {names}")
     return tell_problems(run)
 
 
-def _show(ranks: pd.DataFrame, summary: pd.DataFrame, is_simulated: bool, files: list[Path]) -> None:
-    effects = ranks[ranks["is_side_effect"]].drop(columns=["is_side_effect", "kind"])
-    terminal.show_table(effects.rename(columns=lambda name: name.removeprefix("rank_")))
+def _skip_drugs_without_users(run: Run, truth: Truth, studied: set[str]) -> None:
+    """A reference set names many drugs, and it is no fault that some have no new user. Those leave the study again."""
+    unused = [slug for slug, outcome in run.drugs.items() if NO_USERS in outcome.error]
+    for slug in unused:
+        del run.drugs[slug]
+        if slug not in studied:
+            run.session.study.forget_drug(slug)
+    run.shared.warnings += skipped(truth, unused, "have no new user")
+
+
+def _show_effects(evaluation: Evaluation) -> None:
+    effects = evaluation.ranks[evaluation.ranks["is_side_effect"]]
+    if 0 < len(effects) <= _MOST_EFFECTS_SHOWN:
+        table = effects.drop(columns="kind").rename(columns=lambda name: name.removeprefix("rank_"))
+        table = table.merge(evaluation.leads[["drug", "effect", "is_side_effect", "rank_new", "probability"]])
+        terminal.show_table(table.drop(columns="is_side_effect").rename(columns={"rank_new": "lead"}))
+
+
+def _show_methods(summary: pd.DataFrame) -> None:
     for kind, rows in summary.groupby("kind", sort=False):
         terminal.show(f"\n{rows['effects'].iloc[0]} side effects ({kind}), with 95% bootstrap intervals", "bold")
         terminal.show_table(as_paper_table(rows))
-    terminal.show(
-        "\nAn effect that a method removes, or that is no candidate, takes the number of candidates as its rank."
-    )
-    terminal.show(f"{'The data are simulated. ' if is_simulated else ''}Written to {' and '.join(map(str, files))}")
+    if len(summary):
+        terminal.show(
+            "\nAn effect that a method removes, or that is no candidate, takes the number of candidates as its rank."
+        )
+
+
+def _show_leads(figures: pd.DataFrame, threshold: float) -> None:
+    if len(found := found_table(figures)):
+        terminal.show("\nLeads: side effects near the top of rank_new, with 95% intervals", "bold")
+        terminal.show_table(found)
+    terminal.show(f"\nLeads flagged at a probability of {threshold:g} or more", "bold")
+    terminal.show_table(flagged_table(figures))
+    if figures["figure"].str.startswith("share_true").any():
+        terminal.show("\nA lead that the truth file lacks counts as wrong, so with a partial file the share true is too low.")

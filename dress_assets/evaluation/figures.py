@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from dress_assets.study.settings import METHODS
+from dress_assets.methods.ranking import METHODS
 
 _RESAMPLES = 2000
 _FIGURES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
@@ -23,7 +23,7 @@ def figures(ranks: pd.DataFrame) -> pd.DataFrame:
     """
     effects, controls = ranks[ranks["is_side_effect"]], ranks[~ranks["is_side_effect"]]
     kinds = {"all": effects} | (dict(list(effects.groupby("kind"))) if effects["kind"].nunique() > 1 else {})
-    return pd.DataFrame(
+    table = pd.DataFrame(
         [
             {"kind": kind or "other", "method": method, "effects": len(rows)}
             | _of_method(rows, controls, f"rank_{method}")
@@ -32,6 +32,7 @@ def figures(ranks: pd.DataFrame) -> pd.DataFrame:
             if len(rows)
         ]
     )
+    return table if len(table) else pd.DataFrame(columns=["kind", "method", "effects"])
 
 
 def _of_method(effects: pd.DataFrame, controls: pd.DataFrame, column: str) -> dict[str, float]:
@@ -65,15 +66,3 @@ def auc_with_interval(effects: np.ndarray, controls: np.ndarray) -> tuple[float,
 def _with_interval(name: str, value: np.ndarray | float, resampled: np.ndarray) -> dict[str, float]:
     low, high = np.percentile(resampled, [2.5, 97.5])
     return {name: float(value), f"{name}_low": low, f"{name}_high": high}
-
-
-def as_paper_table(summary: pd.DataFrame) -> pd.DataFrame:
-    """For people to read: each figure with its interval, as text."""
-    shapes = {"median_rank": ",.0f", "mean_rank": ",.0f", "top_20": ".0%", "top_100": ".0%", "auc": ".2f"}
-    table = pd.DataFrame({"method": summary["method"]})
-    for name in [name for name in shapes if name in summary]:
-        pattern = "{:_} ({:_} to {:_})".replace("_", shapes[name])
-        table[name.replace("_", " ")] = [
-            pattern.format(*row) for row in summary[[name, f"{name}_low", f"{name}_high"]].to_numpy()
-        ]
-    return table

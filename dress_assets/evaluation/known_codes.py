@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from dress_assets.evaluation.truth import DEATH, Truth, refuse_contradictions
+from dress_assets.evaluation.truth import Truth, refuse_contradictions
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import Vocabulary
+from dress_assets.vocabulary.tree import DEATH
 from dress_assets.vocabulary.written_codes import resolve_codes
 
 _MOST_NOTES = 5

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dress_assets.evaluation.truth import DEATH
+from dress_assets.vocabulary.tree import DEATH
 
 WithoutLabel = Callable[[str, Sequence[str]], pd.DataFrame]
 """From a drug and some codes to the drug's leads, were those codes not labelled."""

@@ -15,8 +15,6 @@ from dress_assets.study.folder import slug_of
 from dress_assets.vocabulary.written_codes import CODE_COLUMNS
 
 PAPER_PAIRS = Path(__file__).with_name("paper_pairs.csv")
-DEATH = "death"
-"""The code of the lead that is death from any cause."""
 
 LARGEST_FILE, MOST_ROWS = 10 << 20, 50_000
 
