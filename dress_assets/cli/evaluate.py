@@ -8,12 +8,16 @@ import pandas as pd
 
 from dress_assets.cli import terminal
 from dress_assets.cli.run import tell_problems
-from dress_assets.evaluation.reference_sets import skipped
+from dress_assets.evaluation.reference_sets import skipping
 from dress_assets.evaluation.scoring import Evaluation
 from dress_assets.evaluation.tables import as_paper_table, flagged_table, found_table
 from dress_assets.evaluation.truth import PAPER_PAIRS, Truth, read_truth
 from dress_assets.pipeline.evaluating import NEEDED_TO_MATCH, evaluate_study, truth_in, write_evaluation
-from dress_assets.running.runs import Run, materialised, remember_extract, run_study
+from dress_assets.pipeline.session import Session
+from dress_assets.running.launching import bring_up_to_date
+from dress_assets.methods.dress.attributes import candidates_of
+from dress_assets.study.settings import DrugSettings
+from dress_assets.running.runs import materialised, remember_extract, run_study
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 
@@ -25,19 +29,17 @@ def main(arguments: Namespace) -> int:
     is_paper = arguments.truth == "paper" and not Path("paper").is_file()
     truth = read_truth(PAPER_PAIRS if is_paper else Path(arguments.truth))
     remember_extract(study, arguments.extract)
-    studied = set(study.settings().drugs)
     with terminal.progress_bar() as progress:
         with materialised(study, NEEDED_TO_MATCH, progress=progress, say=terminal.say) as session:
             truth, outcomes = truth_in(session, truth)
+            truth = _with_users(session, truth) if truth.is_reference_set else truth
         for warning in truth.warnings:
             terminal.warn(warning)
         if truth.rows.empty:
             raise DressError(f"No pair of {truth.path} has both its drug and its outcome in this extract.")
         with run_study(study, truth.drugs, fetching="never", progress=progress, say=terminal.say) as run:
-            if truth.is_reference_set:
-                _skip_drugs_without_users(run, truth, studied)
             if not (slugs := [slug for slug, outcome in run.drugs.items() if not outcome.error]):
-                return tell_problems(run) or 1
+                return tell_problems(run)
             is_simulated = run.session.stored("raw_extract").facts["simulated"]
             evaluation = evaluate_study(run.session, truth, slugs)
             files = write_evaluation(run.session, evaluation, outcomes, is_simulated)
@@ -53,14 +55,15 @@ def main(arguments: Namespace) -> int:
     return tell_problems(run)
 
 
-def _skip_drugs_without_users(run: Run, truth: Truth, studied: set[str]) -> None:
-    """A reference set names many drugs, and it is no fault that some have no new user. Those leave the study again."""
-    unused = [slug for slug, outcome in run.drugs.items() if NO_USERS in outcome.error]
-    for slug in unused:
-        del run.drugs[slug]
-        if slug not in studied:
-            run.session.study.forget_drug(slug)
-    run.shared.warnings += skipped(truth, unused, "have no new user")
+def _with_users(session: Session, truth: Truth) -> Truth:
+    """A reference set names many drugs. Those that have nothing to rank are skipped, and never join the study."""
+    names = dict(zip(truth.rows["slug"], truth.rows["drug"], strict=True))
+    for slug, name in names.items():
+        session.settings.drugs.setdefault(slug, DrugSettings(name=name))
+    bring_up_to_date(session, list(names), ["window_counts"])
+    counted = [slug for slug in names if slug not in session.account.failures]
+    unused = [slug for slug in counted if not len(candidates_of(session.value("window_counts", slug)))]
+    return skipping(truth, [names[slug] for slug in unused], "have no new user with a record in the risk window")
 
 
 def _show_effects(evaluation: Evaluation) -> None:
@@ -88,4 +91,4 @@ def _show_leads(figures: pd.DataFrame, threshold: float) -> None:
     terminal.show(f"\nLeads flagged at a probability of {threshold:g} or more", "bold")
     terminal.show_table(flagged_table(figures))
     if figures["figure"].str.startswith("share_true").any():
-        terminal.show("\nA lead that the truth file lacks counts as wrong, so with a partial file the share true is too low.")
+        terminal.show("\nA lead that the truth file lacks counts as wrong: if it is partial, the share is too low.")

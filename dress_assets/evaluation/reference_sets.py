@@ -25,7 +25,6 @@ from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.vocabulary.ingredients import ingredient_key
 
-_MOST_NAMED = 10
 
 
 def with_outcomes_of(
@@ -67,16 +66,16 @@ def with_drugs_of(truth: Truth, dictionary: DrugDictionary, has_concepts: bool, 
             names[name] = own_names.get(ingredient_key(found), found)
         else:
             lacking.append(name)
-    rows = truth.rows[truth.rows["drug"].isin(names)]
-    rows = rows.assign(drug=rows["drug"].map(names), slug=rows["drug"].map(names).map(slug_of))
-    return replace(truth, rows=rows, warnings=truth.warnings + skipped(truth, lacking, "are not in this extract"))
+    truth = skipping(truth, lacking, "are not in this extract")
+    drugs = truth.rows["drug"].map(names)
+    return replace(truth, rows=truth.rows.assign(drug=drugs, slug=drugs.map(slug_of)))
 
 
-def skipped(truth: Truth, drugs: Sequence[str], why: str) -> list[str]:
-    """A warning about these drugs, if there are any."""
-    more = f" and {len(drugs) - _MOST_NAMED:,} more" if len(drugs) > _MOST_NAMED else ""
-    names = "; ".join(sorted(drugs, key=str.lower)[:_MOST_NAMED])
-    return [f"{truth.path.name}: {len(drugs):,} drug(s) {why}, and are skipped: {names}{more}."] if drugs else []
+def skipping(truth: Truth, drugs: Sequence[str], why: str) -> Truth:
+    """The truth without these drugs, and with a warning that names them."""
+    names = "; ".join(sorted(drugs, key=str.lower))
+    warnings = [f"{truth.path.name}: {len(drugs):,} drug(s) {why}, and are skipped: {names}."] if drugs else []
+    return replace(truth, rows=truth.rows[~truth.rows["drug"].isin(drugs)], warnings=truth.warnings + warnings)
 
 
 def _is_prescribed(name: str, dictionary: DrugDictionary) -> bool:
