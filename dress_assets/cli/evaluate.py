@@ -12,16 +12,16 @@ from dress_assets.evaluation.reference_sets import skipping
 from dress_assets.evaluation.scoring import Evaluation
 from dress_assets.evaluation.tables import as_paper_table, flagged_table, found_table
 from dress_assets.evaluation.truth import PAPER_PAIRS, Truth, read_truth
+from dress_assets.methods.dress.attributes import candidates_of
 from dress_assets.pipeline.evaluating import NEEDED_TO_MATCH, evaluate_study, truth_in, write_evaluation
 from dress_assets.pipeline.session import Session
 from dress_assets.running.launching import bring_up_to_date
-from dress_assets.methods.dress.attributes import candidates_of
-from dress_assets.study.settings import DrugSettings
-from dress_assets.running.runs import materialised, remember_extract, run_study
+from dress_assets.running.runs import Run, materialised, remember_extract, run_study
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
+from dress_assets.study.settings import DrugSettings
 
-_MOST_EFFECTS_SHOWN = 60
+_MOST_EFFECTS_SHOWN, _MOST_WARNINGS_SHOWN = 60, 10
 
 
 def main(arguments: Namespace) -> int:
@@ -52,6 +52,15 @@ def main(arguments: Namespace) -> int:
         _show_leads(evaluation.leads_summary, run.session.settings.lead_probability)
         names = ", ".join(file.name for file in files)
         terminal.show(f"\n{'The data are simulated. ' if is_simulated else ''}Written to {study.results}: {names}")
+    return _tell_problems(run)
+
+
+def _tell_problems(run: Run) -> int:
+    """The warnings of many drugs would push the figures off the screen."""
+    if (count := sum(len(outcome.warnings) for outcome in run.drugs.values())) > _MOST_WARNINGS_SHOWN:
+        run.shared.warnings.append(f"There are {count:,} warnings about single drugs. `dress run` shows them.")
+        for outcome in run.drugs.values():
+            outcome.warnings.clear()
     return tell_problems(run)
 
 

@@ -1,19 +1,11 @@
 """From effects' ranks to each method's figures, with bootstrap intervals."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from dress_assets.methods.ranking import METHODS
 
 _RESAMPLES = 2000
-_FIGURES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
-    "median_rank": lambda ranks: np.median(ranks, axis=-1),
-    "mean_rank": lambda ranks: ranks.mean(axis=-1),
-    "top_20": lambda ranks: (ranks <= 20).mean(axis=-1),
-    "top_100": lambda ranks: (ranks <= 100).mean(axis=-1),
-}
 
 
 def figures(ranks: pd.DataFrame) -> pd.DataFrame:
@@ -38,9 +30,11 @@ def figures(ranks: pd.DataFrame) -> pd.DataFrame:
 def _of_method(effects: pd.DataFrame, controls: pd.DataFrame, column: str) -> dict[str, float]:
     chance = np.random.default_rng(0)  # so every method sees the same resamples
     ranks, picks = effects[column].to_numpy(), chance.integers(len(effects), size=(_RESAMPLES, len(effects)))
-    found: dict[str, float] = {}
-    for name, figure in _FIGURES.items():
-        found |= _with_interval(name, figure(ranks), figure(ranks[picks]))
+    is_found = ranks < effects["candidates"].to_numpy()  # or a short list would have every effect in its top 100
+    found = _with_interval("median_rank", np.median(ranks), np.median(ranks[picks], axis=1))
+    means = {"mean_rank": ranks, "top_20": is_found & (ranks <= 20), "top_100": is_found & (ranks <= 100)}
+    for name, values in means.items():
+        found |= _with_interval(name, values.mean(), values[picks].mean(axis=1))
     if len(controls):
         # Drugs' lists differ in length, so places are compared as shares of the list.
         places, others = ((rows[column] / rows["candidates"]).to_numpy() for rows in (effects, controls))

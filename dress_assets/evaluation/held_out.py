@@ -28,6 +28,7 @@ class Drug:
     attributes: pd.DataFrame
     labels: np.ndarray
     """The paper's label of each candidate."""
+    first_ever: pd.DataFrame
     evidence: Evidence
     listed: pd.DataFrame
     """What is listed for the drug, on every code: the labels that leads use."""
@@ -72,8 +73,8 @@ class Drug:
 
     def _weigh(self, listed: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The leads, and each candidate's estimates."""
-        weighed = weigh(self.evidence, listed)
-        return leads_of(weighed).table, plus.code_estimates(weighed, self.attributes["code"])
+        leads = leads_of(weigh(self.evidence, listed))
+        return leads.table, plus.estimates(self.first_ever, leads.codes)
 
     @cached_property
     def _signals(self) -> pd.DataFrame:

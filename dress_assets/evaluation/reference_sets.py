@@ -1,7 +1,8 @@
 """Finding the drugs and outcomes of one of OHDSI's reference sets in an extract. What it lacks is skipped.
 
-The sets' outcome identifiers, such as 500000301, number cohorts whose codes they do not give. So an outcome is the
-user's code list of that name; else a concept and its descendants, if the extract has it; else it is found by name.
+An outcome is the user's code list of that name; else a concept and its descendants; else it is found by name.
+The published sets' identifiers, such as 500000301, number cohorts and not conditions. Where a vocabulary gives one
+descendants, they are not its cases (gallstones lie under acute liver failure), so they are never used.
 """
 
 import re
@@ -25,6 +26,7 @@ from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.vocabulary.ingredients import ingredient_key
 
+_COHORT = re.compile(r"50000\d{4}")
 
 
 def with_outcomes_of(
@@ -96,7 +98,11 @@ class _OutcomeFinder:
         for outcome, codes in self._own.items():
             if _bare_name(outcome) == _bare_name(name) or outcome == number:
                 return f"outcomes/{outcome}", outcome, codes
-        if self._vocabulary.system == "omop" and (codes := self._recorded.under([number])):
+        if (
+            self._vocabulary.system == "omop"
+            and not _COHORT.fullmatch(number)
+            and (codes := self._recorded.under([number]))
+        ):
             return "concept", "", codes
         return "name", "", self._by_name(_bare_name(name))
 

@@ -12,6 +12,7 @@ from dress_assets.evaluation.reference_sets import with_drugs_of, with_outcomes_
 from dress_assets.evaluation.scoring import Evaluation, evaluate
 from dress_assets.evaluation.truth import Truth
 from dress_assets.methods.dress.attributes import labels_of
+from dress_assets.methods.plus import first_ever_counts
 from dress_assets.pipeline.publishing import remove_result, write_results
 from dress_assets.pipeline.session import Session
 from dress_assets.reports.tables import as_csv
@@ -36,8 +37,14 @@ def truth_in(session: Session, truth: Truth) -> tuple[Truth, pd.DataFrame | None
 
 def scored_drug(session: Session, slug: str) -> Drug:
     attributes, labels = session.value("attribute_matrix", slug), session.stored("label_set", slug)
-    evidence = session.value("lead_evidence", slug)
-    return Drug(attributes, labels_of(attributes, labels.value), evidence, labels.notes["listed"], session.settings)
+    return Drug(
+        attributes=attributes,
+        labels=labels_of(attributes, labels.value),
+        first_ever=first_ever_counts(session.value("window_counts", slug), session.value("background_counts")),
+        evidence=session.value("lead_evidence", slug),
+        listed=labels.notes["listed"],
+        settings=session.settings,
+    )
 
 
 def evaluate_study(session: Session, truth: Truth, slugs: Sequence[str]) -> Evaluation:

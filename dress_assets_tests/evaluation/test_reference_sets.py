@@ -57,10 +57,10 @@ def test_the_users_code_list_comes_first(reference, name):
     assert truth.rows[["outcome", "code"]].to_numpy().tolist() == [[name, "J680."]]
 
 
-def test_a_concept_brings_its_descendants(reference):
-    codes = pd.DataFrame({"code": ["10", "11", "20"], "lineage": ["10|5", "11|10|5", "20|5"]})
+def test_a_concept_brings_its_descendants_but_a_cohort_does_not(reference):
+    codes = pd.DataFrame({"code": ["10", "11", "20"], "lineage": ["10|5", "11|10|5", "20|500000301|5"]})
     vocabulary = Vocabulary("omop", codes, codes[["code"]].assign(term="A condition"))
-    truth, _ = with_outcomes_of(reference("1,Naproxen,10,Anything,1"), vocabulary, {})
+    truth, _ = with_outcomes_of(reference("1,Naproxen,10,Anything,1", "1,Naproxen,500000301,Cohort,1"), vocabulary, {})
     assert codes_of(truth) == {"Anything": ["10", "11"]}
 
 
