@@ -18,7 +18,7 @@ from dress_assets.study.errors import DressError
 Quoting = Literal["none", "lone", "csv"]
 """`lone`: each line is a row, and marks count only where a pair encloses a whole field. `csv`: as in RFC 4180."""
 
-CHUNK_BYTES = 2 << 20
+CHUNK_BYTES = 4 << 20
 _BACKSLASH_ESCAPE = re.compile(rb'\\[\\"]')
 
 

@@ -22,7 +22,6 @@ from dress_assets.study.errors import DressError
 
 LARGEST_SMALL_TABLE = 32 << 20
 _MOST_LINES_NAMED = 10
-_WORTH_COMPILED_BYTES = 1 << 20
 
 csv.field_size_limit(max(csv.field_size_limit(), 4 * LONGEST_LINE))
 
@@ -52,13 +51,7 @@ def _places(file: TextFile, columns: Mapping[str, str]) -> dict[str, int]:
 
 
 def _split(chunk: Chunk, places: list[int]) -> dict[int, pa.StringArray]:
-    dialect, text = chunk.file.dialect, chunk.as_utf8()
-    if len(text) >= _WORTH_COMPILED_BYTES and chunk.quoting == "none":
-        from dress_assets.extracts.text.plain_rows import split_plain
-
-        if found := split_plain(text, dialect.delimiter, len(dialect.header), places, False):
-            return found
-    table = _parse(chunk, text, list(map(str, places)))
+    table = _parse(chunk, list(map(str, places)))
     return {place: _unquoted(chunk, _one_array(table[str(place)])) for place in places}
 
 
@@ -75,8 +68,8 @@ def _unquoted(chunk: Chunk, fields: pa.StringArray) -> pa.StringArray:
     return pc.replace_with_mask(fields, is_quoted, inside)
 
 
-def _parse(chunk: Chunk, text: bytearray, wanted: list[str]) -> pa.Table:
-    dialect = chunk.file.dialect
+def _parse(chunk: Chunk, wanted: list[str]) -> pa.Table:
+    dialect, text = chunk.file.dialect, chunk.as_utf8()
     convert = pyarrow.csv.ConvertOptions(
         include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string()), check_utf8=False
     )

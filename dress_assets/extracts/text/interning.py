@@ -8,7 +8,6 @@ from numba import njit
 
 from dress_assets.compiling import compiled
 from dress_assets.extracts.text.batches import as_text, is_text
-from dress_assets.extracts.text.simd import eight_bytes
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _NO_NUMBER = -0x7A5C_3E91_D40B_86F7  # any will do, if it is no identifier and its bytes are no text
@@ -75,16 +74,24 @@ class Interner:
         _look_up(old, 0, np.empty(len(old), np.int32), np.empty(len(old), np.int64), self._slots, self._words, 0)
 
 
+@njit(inline="always")
+def _eight_bytes(text: np.ndarray, place: int) -> np.uint64:
+    word = np.uint64(0)
+    for byte in range(8):  # the compiler makes one load of this
+        word |= np.uint64(text[np.uint64(place) + np.uint64(byte)]) << np.uint64(8 * byte)
+    return word
+
+
 @compiled
 def _pack(offsets: np.ndarray, text: np.ndarray, words: np.ndarray) -> None:
     for row in range(np.uint64(len(words))):
         start, stop = np.int64(offsets[row]), np.int64(offsets[row + np.uint64(1)])
         word = np.uint64(0)
         while stop - start > 8:
-            word = _mix(word ^ eight_bytes(text, start))
+            word = _mix(word ^ _eight_bytes(text, start))
             start += 8
         if start + 8 <= len(text):
-            word ^= eight_bytes(text, start) & _FIRST_BYTES[np.uint64(stop - start)]
+            word ^= _eight_bytes(text, start) & _FIRST_BYTES[np.uint64(stop - start)]
         else:
             for place in range(start, stop):
                 word ^= np.uint64(text[place]) << np.uint64(8 * (place - start))
