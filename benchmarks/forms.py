@@ -1,23 +1,27 @@
-"""Reading and cleaning the same records, saved in the other ways that deliveries come."""
+"""The same simulated records in other formats, and saved in other ways, each against its own bare read."""
 
 import argparse
+import csv
 import gzip
 import os
 import shutil
 import tempfile
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from benchmarks import other_formats
 from benchmarks.baselines import bare_parse
 from benchmarks.measuring import dress
-from benchmarks.speed import stages
-from dress_assets.simulation import simulate
-from dress_assets.study.folder import Study
+from dress_assets.simulation import PAPER_DRUGS, simulate
 from dress_assets.workers import Workers
 
 _UNQUOTED = pyarrow.csv.WriteOptions(quoting_style="none", quoting_header="none")
@@ -49,45 +53,78 @@ def gzipped(table: pa.Table, path: Path) -> None:
         pyarrow.csv.write_csv(table, file, _UNQUOTED)
 
 
-Save = Callable[[pa.Table, Path], None]
-FORMS: dict[str, Save] = {
-    "plain": plain,
-    "every field quoted": pyarrow.csv.write_csv,
-    "21 columns": wide,
-    "ISO dates with times": with_times,
-    "gzipped": gzipped,
-    "rows shuffled": shuffled,
-}
-
-
-def save_again(extract: Path, folder: Path, save: Save) -> None:
-    for path in extract.iterdir():
+def _save_thin(save: Callable[[pa.Table, Path], None], thin: Path, folder: Path) -> None:
+    for path in thin.iterdir():
         if path.name.startswith(("medical", "therapy")):
-            as_text = dict.fromkeys(pyarrow.csv.open_csv(path).schema.names, pa.string())
-            table = pyarrow.csv.read_csv(path, convert_options=pyarrow.csv.ConvertOptions(column_types=as_text))
-            save(table, folder / path.name)
+            save(other_formats.read_text(path), folder / path.name)
         else:
             shutil.copy(path, folder)
-    os.sync()
+
+
+def _time_files(read: Callable[[Path], None], extract: Path, threads: int) -> float:
+    files = sorted(extract.iterdir(), key=lambda path: -path.stat().st_size)
+    start = time.perf_counter()
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(read, files))
+    return time.perf_counter() - start
+
+
+class Form(NamedTuple):
+    write: Callable[[Path, Path], None]
+    """From a simulated THIN extract, into an empty folder."""
+    bare_read: Callable[[Path, int], float] = bare_parse
+    """Its seconds, on so many threads."""
+
+
+FORMS = {
+    "plain": Form(partial(_save_thin, plain)),
+    "shuffled": Form(partial(_save_thin, shuffled)),
+    "GOLD": Form(other_formats.write_gold, partial(_time_files, other_formats.read_tabbed)),
+    "Aurum": Form(other_formats.write_aurum, partial(_time_files, other_formats.read_tabbed)),
+    "OMOP Parquet": Form(other_formats.write_omop, partial(_time_files, other_formats.read_parquet)),
+    "fixed widths": Form(other_formats.write_fixed_widths, partial(_time_files, other_formats.read_fixed_widths)),
+    "every field quoted": Form(partial(_save_thin, pyarrow.csv.write_csv)),
+    "21 columns": Form(partial(_save_thin, wide)),
+    "ISO dates with times": Form(partial(_save_thin, with_times)),
+    "gzipped": Form(partial(_save_thin, gzipped)),
+}
+HEAD = "| form | bare read | reading and cleaning | nine drugs' reports | peak memory |\n|---|---|---|---|---|"
+
+
+def measure(simulated: Path, names: list[str], scratch: Path | None = None) -> Iterator[str]:
+    """A row of the table for each form of a folder that `simulate` wrote. All must count the same new events."""
+    first_counts, first_check = None, None
+    for name in names:
+        with tempfile.TemporaryDirectory(dir=scratch) as folder:
+            extract, study = Path(folder, "extract"), Path(folder, "study")
+            extract.mkdir()
+            FORMS[name].write(simulated / "extract", extract)
+            shutil.copytree(simulated / "labels", study / "labels")
+            os.sync()
+            bare, check = FORMS[name].bare_read(extract, Workers().count), dress("check", extract).seconds
+            whole = dress("run", *PAPER_DRUGS, "--study", study, "--extract", extract, "--offline")
+            with (study / "results" / "naproxen" / "signals.csv").open(encoding="utf-8-sig") as signals:
+                counts = sorted(int(row["observed"]) for row in csv.DictReader(signals))
+        first_counts, first_check = first_counts or counts, first_check or check
+        if counts != first_counts:
+            raise SystemExit(f"The form {name!r} gives other counts than {names[0]!r}.")
+        yield (
+            f"| {name} | {bare:.1f} s | {check:.1f} s ({check / first_check:.1f} times {names[0]}) "
+            f"| {whole.seconds:.1f} s ({whole.seconds / bare:.1f} times the bare read) | {whole.peak_gib:.1f} GiB |"
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--patients", type=int, default=400_000)
-    signals = set()
-    with tempfile.TemporaryDirectory() as simulated:
-        simulate(Path(simulated), patients=parser.parse_args().patients)
-        print("| form | bare parse | starting, and reading | cleaning | peak memory |\n|---|---|---|---|---|")
-        for name, save in FORMS.items():
-            with tempfile.TemporaryDirectory() as extract, tempfile.TemporaryDirectory() as study:
-                save_again(Path(simulated, "extract"), Path(extract), save)
-                bare = bare_parse(Path(extract), Workers().count)
-                whole = dress("run", "naproxen", "--study", study, "--extract", extract)
-                reading, cleaning, *_ = (stage.seconds for _, stage in stages(Study.at(study), whole))
-                print(f"| {name} | {bare:.1f} s | {reading:.1f} s | {cleaning:.1f} s | {whole.peak_gib:.1f} GiB |")
-                signals.add(Path(study, "results", "naproxen", "signals.csv").read_bytes())
-            if len(signals) > 1:
-                raise SystemExit(f"The form {name!r} gives other signals.")
+    parser.add_argument("--forms", nargs="+", choices=FORMS, default=list(FORMS))
+    parser.add_argument("--scratch", type=Path, help="a folder with 20 GB free for each million patients")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory(dir=arguments.scratch) as simulated:
+        simulate(Path(simulated), patients=arguments.patients)
+        print(HEAD)
+        for row in measure(Path(simulated), arguments.forms, arguments.scratch):
+            print(row, flush=True)
 
 
 if __name__ == "__main__":
