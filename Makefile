@@ -3,17 +3,23 @@ PYTHON ?= python3
 PATIENTS ?= 400000
 BIN := .venv/bin
 
-.PHONY: demo test bench accuracy
+.PHONY: demo test bench accuracy postgresql
 
 demo: .venv/.installed
 	$(BIN)/dress demo --study demo
 
-test: .venv/.installed-dev
+test: .venv/.installed-dev postgresql
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The tests start a server of their own, so only the programs are needed.
+postgresql:
+	@ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 || command -v initdb >/dev/null || { \
+	    as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); $$as_root apt-get update -qq && \
+	    $$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends postgresql openssl >/dev/null; }
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed --patients $(PATIENTS)

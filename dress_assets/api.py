@@ -9,6 +9,7 @@ import pandas as pd
 
 from dress_assets.methods.dress.attributes import PUBLIC_COLUMNS
 from dress_assets.running.runs import run_study
+from dress_assets.study.addresses import path_or_address
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study, slug_of
 
@@ -31,14 +32,15 @@ def run(
     extract: str | os.PathLike[str] | None = None,
     study: str | os.PathLike[str] | None = None,
     offline: bool = False,
+    reread: bool = False,
 ) -> Result:
     """Bring one drug's results up to date, as `dress run` does, and return them.
 
     Raises `DressError` where the input is at fault.
     """
     folder, slug = Study.at(study), slug_of(drug)
-    path = None if extract is None else Path(extract)
-    with run_study(folder, [drug], path, "never" if offline else "new", say=warnings.warn) as done:
+    path = None if extract is None else path_or_address(extract)
+    with run_study(folder, [drug], path, "never" if offline else "new", say=warnings.warn, reread=reread) as done:
         if error := done.drugs[slug].error:
             raise DressError(error)
         return Result(

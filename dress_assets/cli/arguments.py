@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from dress_assets import __version__
+from dress_assets.study.addresses import path_or_address
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -40,13 +41,13 @@ def build_parser() -> argparse.ArgumentParser:
         sub.add_argument("--study", type=Path, metavar="DIR", default=argparse.SUPPRESS, help=study)
         return sub.add_argument
 
-    extract_help = "the delivery: a folder, a zip or a DuckDB file; the study remembers it"
+    extract_help = "the delivery: a folder, a zip, a DuckDB file or postgresql://user@host/db; the study remembers it"
 
     command("demo", "make a simulated study, run it and show the top signals")
 
     add = command("run", "bring drugs' signals and reports up to date")
     add("drugs", nargs="*", metavar="DRUG", help="ingredients' names (default: the study's drugs)")
-    add("--extract", type=Path, metavar="PATH", help=extract_help)
+    add("--extract", type=path_or_address, metavar="PATH", help=extract_help)
     add("--all", action="store_true", help="screen every ingredient in the extract")
     add("--min-patients", type=_at_least(1), metavar="N", help="with --all: the least cohort (default: 1000)")
     add("--offline", action="store_true", help="make no request")
@@ -85,7 +86,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     add = command("drugs", "list the products that make a drug, and the near ones that do not")
     add("text", nargs="?", metavar="TEXT", help="an ingredient or a brand (default: list every ingredient)")
-    add("--extract", type=Path, metavar="PATH", help=extract_help)
+    add("--extract", type=path_or_address, metavar="PATH", help=extract_help)
 
     add = command("labels", "list the labels that a drug gets, and why")
     add("drug", metavar="DRUG", help="an ingredient's name")
@@ -93,7 +94,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--sider-id", metavar="ID", help="the drug's SIDER identifier, where its name does not find it")
 
     add = command("check", "read a delivery and report what it holds and every problem, without a study")
-    add("path", type=Path, metavar="PATH", help="the delivery")
+    add("path", type=path_or_address, metavar="PATH", help="the delivery")
 
     add = command("simulate", "make a study of simulated data, with its planted truth and label files")
     add("--patients", type=_at_least(1), default=100_000, metavar="N", help="how many (default: 100000)")
@@ -103,7 +104,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     add = command("evaluate", "score every method against known side effects")
     add("--truth", required=True, metavar="FILE", help="a CSV of drug,code; `paper` is the paper's 16 pairs")
-    add("--extract", type=Path, metavar="PATH", help=extract_help)
+    add("--extract", type=path_or_address, metavar="PATH", help=extract_help)
     add("--json", action="store_true", help="print the tables as JSON")
 
     add = command("export", "write results with small counts hidden, fit to leave a secure environment")

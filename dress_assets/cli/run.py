@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 from dress_assets.cli import terminal
 from dress_assets.methods.ranking import top_signals
+from dress_assets.pipeline.server import when_read
 from dress_assets.pipeline.session import Fetching
 from dress_assets.reports.changes import describe_moves
 from dress_assets.running.runs import Outcome, Run, run_study
@@ -26,8 +27,14 @@ def main(arguments: Namespace) -> int:
         study = Study.at(arguments.study)
         with (
             terminal.progress_bar() as progress,
-            run_study(study, arguments.drugs, arguments.extract, fetching, least, progress, terminal.say) as run,
+            run_study(
+                study, arguments.drugs, arguments.extract, fetching, least, progress, terminal.say, arguments.reread
+            ) as run,
         ):
+            if read := when_read(study):
+                terminal.say(read)
+            elif arguments.reread:
+                terminal.warn("The extract is in files, which every run checks, so --reread does nothing.")
             if arguments.json:
                 drugs = {drug: _as_json(outcome) for drug, outcome in run.drugs.items()}
                 print(json.dumps({**_as_json(run.shared), "drugs": drugs}))

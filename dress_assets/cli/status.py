@@ -5,15 +5,22 @@ from collections import defaultdict
 
 from dress_assets.cli import terminal
 from dress_assets.pipeline.publishing import unpublished
+from dress_assets.pipeline.server import when_read
 from dress_assets.pipeline.session import Session
 from dress_assets.reports.changes import describe_moves
 from dress_assets.running.runs import look_at
+from dress_assets.study.addresses import is_address
 from dress_assets.study.folder import Study
 
 
 def main(arguments: Namespace) -> None:
     session = look_at(Study.at(arguments.study))
-    terminal.show(f"Study: {session.study.root}\nExtract: {session.study.extract(session.settings)}")
+    study, written = session.study, session.settings.extract
+    terminal.show(
+        f"Study: {study.root}\nExtract: {written if is_address(written) else study.extract(session.settings)}"
+    )
+    if read := when_read(study):
+        terminal.show(read)
     for slug in ["", *session.settings.drugs]:
         stale = session.freshness.stale(slug) or _unpublished(session, slug)
         terminal.show(f"\n{slug or 'the extract'}: {'out of date' if stale else 'up to date'}", "bold")

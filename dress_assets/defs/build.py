@@ -8,6 +8,7 @@ from dress_assets.cache.freshness import Recipe
 from dress_assets.defs import counts, extract, labels, leads, method, pages, results
 from dress_assets.defs.automation import edit_sensor, rescrape_schedule
 from dress_assets.defs.resources import RECIPES, StoreIOManager, StudyResource
+from dress_assets.defs.server import reread
 from dress_assets.defs.sources import source_asset
 from dress_assets.pipeline.observed import SOURCES
 from dress_assets.study.folder import Study
@@ -25,7 +26,7 @@ def build_definitions(study: Study) -> dg.Definitions:
             *map(source_asset, SOURCES.values()),
             *dg.load_assets_from_modules([extract, counts, pages, labels, method, leads, results]),
         ],
-        jobs=[read_extract, find_signals],
+        jobs=[read_extract, find_signals, reread],
         schedules=[rescrape_schedule(study, find_signals)],
         sensors=[edit_sensor(study, find_signals)],
         resources={"study": resource, "store": StoreIOManager(study=resource)},

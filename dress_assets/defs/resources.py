@@ -48,8 +48,11 @@ class StudyResource(dg.ConfigurableResource):
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
         say = context.log.info if context.log else print
 
+        told = set()
+
         def progress(work: str, done: int, total: int) -> None:
-            if done in (0, total // 2) and total > 10:
+            if total > 10 and done < total and (half := (work, 2 * done // total)) not in told:
+                told.add(half)
                 say(f"{work}: {done} of {total}")
 
         with open_session(Study.at(self.folder), RECIPES, _fetching(context.run), progress, say) as session:

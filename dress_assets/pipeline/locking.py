@@ -10,6 +10,7 @@ from filelock import FileLock, Timeout
 from dress_assets.cache.freshness import Recipe
 from dress_assets.cache.store import Store
 from dress_assets.pipeline.overview import update_overview
+from dress_assets.pipeline.server import read_server
 from dress_assets.pipeline.session import Fetching, Session
 from dress_assets.study.errors import DressError, os_errors_explained
 from dress_assets.study.folder import Study
@@ -30,7 +31,8 @@ def open_session(
     if (place := (study.root, threading.get_ident())) in _OPEN:
         yield _OPEN[place]
         return
-    with os_errors_explained(), _locked(study, say):
+    with os_errors_explained(), locked(study, say):
+        read_server(study, progress)
         session = Session(study, recipes, fetching, progress)
         join(session)
         try:
@@ -54,7 +56,7 @@ def join(session: Session) -> None:
 
 
 @contextmanager
-def _locked(study: Study, say: Callable[[str], None]) -> Iterator[None]:
+def locked(study: Study, say: Callable[[str], None]) -> Iterator[None]:
     """The system frees the lock if the process is killed."""
     Store(study.store).mark_format()
     lock = FileLock(study.store / "run.lock", thread_local=False)

@@ -9,10 +9,12 @@ from typing import Any, Literal
 from dress_assets.cache.freshness import Freshness, Recipe
 from dress_assets.cache.identities import FileIdentities
 from dress_assets.cache.store import Store, Stored
+from dress_assets.extracts.sources.postgresql.copies import is_current
 from dress_assets.files import hash_value
 from dress_assets.pipeline.context import Scope, only
 from dress_assets.pipeline.observed import SOURCES
 from dress_assets.pipeline.observed.source import Observation
+from dress_assets.study.addresses import is_address
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study, slug_of
 from dress_assets.study.settings import DrugSettings
@@ -106,7 +108,10 @@ class Session:
         return Scope(self.study, self.store, slug, declared, drug, self.today, self.extract, self.identities.of)
 
     def extract(self) -> Path:
-        return self.study.extract(self.settings)
+        address, place = self.settings.extract, self.study.extract(self.settings)
+        if is_address(address) and not is_current(address, self.settings, place):
+            raise DressError("The server's tables have not been read with these settings. `dress run` reads them.")
+        return place
 
     def adopt(self, slug: str) -> None:
         """Make a partition that was added in the UI a drug of the study, if the extract has such a drug."""

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from dress_assets.cache.store import Store
 from dress_assets.extracts.delivery import find_delivery
-from dress_assets.pipeline.locking import open_session
+from dress_assets.pipeline.locking import locked, open_session
+from dress_assets.pipeline.server import read_server
 from dress_assets.pipeline.session import Fetching, Session
 from dress_assets.running.launching import bring_up_to_date
 from dress_assets.running.recipes import recipes_for
@@ -43,18 +44,19 @@ def look_at(study: Study) -> Session:
 def run_study(
     study: Study,
     names: Sequence[str] = (),
-    extract: Path | None = None,
+    extract: Path | str | None = None,
     fetching: Fetching = "new",
     min_patients: int | None = None,
     progress: Progress = no_progress,
     say: Callable[[str], None] = print,
+    reread: bool = False,
 ) -> Iterator[Run]:
     """A context, in which the study stays locked so that the results can be read.
 
     With no names, all the study's drugs. With `min_patients`, also every ingredient with a cohort of that size.
     """
     drugs = {slug_of(name): name for name in names}
-    remember_extract(study, extract)
+    remember_extract(study, extract, progress, say, reread)
     if not (drugs or study.settings().drugs or min_patients is not None):
         raise DressError("The study has no drugs yet. Name one, as in `dress run naproxen`.")
     with open_session(study, recipes_for(study), fetching, progress, say) as session:
@@ -88,15 +90,26 @@ def materialised(
         yield session
 
 
-def remember_extract(study: Study, extract: Path | None) -> None:
-    """Only once it is known to be a delivery, so that a slip costs the study nothing."""
+def remember_extract(
+    study: Study,
+    extract: Path | str | None,
+    progress: Progress = no_progress,
+    say: Callable[[str], None] = print,
+    reread: bool = False,
+) -> None:
+    """Only once it is known to be a delivery, so that a slip costs the study nothing. Text is a server's address."""
     with os_errors_explained():
         Store(study.store)
         if extract is None:
             study.extract(study.settings())
-        else:
+        elif isinstance(extract, Path):
             find_delivery(extract.expanduser().resolve(), study.settings(), study.own_folders)
             study.remember_extract(extract)
+        if isinstance(extract, str) or reread:
+            with locked(study, say):
+                read_server(study, progress, extract if isinstance(extract, str) else "", reread)
+                if isinstance(extract, str):
+                    study.remember_server(extract)
 
 
 def _add_drugs(session: Session, drugs: dict[str, str]) -> None:

@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from tomlkit.exceptions import TOMLKitError
 
 from dress_assets.files import write_whole
+from dress_assets.study.addresses import is_address, without_password
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import DrugSettings, Settings, TableSettings
 
@@ -76,6 +77,10 @@ class Study:
         return self.root / "store"
 
     @property
+    def server_copy(self) -> Path:
+        return self.store / "postgresql"
+
+    @property
     def dagster_home(self) -> Path:
         """`dagster/`, unless that holds files of the user's and is no Dagster home."""
         usual, other = self.root / "dagster", self.root / "dagster_home"
@@ -104,7 +109,7 @@ class Study:
         ]
 
     def settings(self) -> Settings:
-        """Read afresh. `drugs` comes keyed by slug, each with its `name` filled in."""
+        """Read afresh. `drugs` comes keyed by slug, each with its `name` filled in; `extract` has no password."""
         try:
             settings = Settings.model_validate(self._document().unwrap())
         except ValidationError as faults:
@@ -114,9 +119,17 @@ class Study:
             if slug_of(key) in drugs:
                 raise DressError(f"{self.settings_file} has two sections for the drug {slug_of(key)}. Merge them.")
             drugs[slug_of(key)] = drug.model_copy(update={"name": drug.name or key.replace("_", " ")})
-        return settings.model_copy(update={"drugs": drugs})
+        extract = without_password(settings.extract) if is_address(settings.extract) else settings.extract
+        return settings.model_copy(update={"drugs": drugs, "extract": extract})
+
+    def written_extract(self) -> str:
+        """With any password that the user has typed into the file, so it is for connecting only."""
+        return str(self._document().get("extract", ""))
 
     def extract(self, settings: Settings) -> Path:
+        """Where its tables are read from: for a server, our copy of them."""
+        if is_address(settings.extract):
+            return self.server_copy
         if not settings.extract:
             raise DressError(
                 f"The study {self.root} has no extract yet. Name one with `dress run DRUG --extract PATH`, "
@@ -130,6 +143,11 @@ class Study:
             with self._editing() as document:
                 inside = extract.is_relative_to(self.root)
                 document["extract"] = (extract.relative_to(self.root) if inside else extract).as_posix()
+
+    def remember_server(self, address: str) -> None:
+        if self.settings().extract != without_password(address):
+            with self._editing() as document:
+                document["extract"] = without_password(address)
 
     def remember_drugs(self, names: Iterable[str]) -> list[str]:
         """Add the drugs that the study lacks, and return their slugs."""

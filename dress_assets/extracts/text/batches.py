@@ -58,6 +58,19 @@ def bare(column: pa.Array) -> pa.StringArray:
     return pc.utf8_trim(pc.utf8_trim_whitespace(as_text(column)), "\"'= ")
 
 
+def buffers_of(column: pa.StringArray) -> tuple[np.ndarray, np.ndarray]:
+    """Where each text starts, and where the last one ends; and the bytes."""
+    offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, 4 * column.offset)
+    text = np.frombuffer(column.buffers()[2] or b"", np.uint8)
+    offsets.flags.writeable = text.flags.writeable = False  # one compiled version serves all callers
+    return offsets, text
+
+
+def column_of(offsets: np.ndarray, text: np.ndarray) -> pa.StringArray:
+    """The reverse of `buffers_of`. Bytes after the last text are left out."""
+    return pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text[: offsets[-1]]))
+
+
 def _is_filled(column: pa.Array) -> pa.BooleanArray:
     return pc.not_equal(pc.utf8_trim_whitespace(column), "") if is_text(column) else column.is_valid()
 

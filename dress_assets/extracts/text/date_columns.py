@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from dress_assets.extracts.text.batches import bare, is_text
+from dress_assets.extracts.text.batches import bare, buffers_of, is_text
 from dress_assets.extracts.text.dates import DAY_ZERO, LAST_DAY, UNREADABLE, Rounding, order_evidence, read_date
-from dress_assets.extracts.text.interning import Interner, buffers_of
+from dress_assets.extracts.text.interning import Interner
 from dress_assets.extracts.text.times import NO_TIME, split_times
 from dress_assets.extracts.text.zones import DAY, offsets_in, written_offset, zone_named
 

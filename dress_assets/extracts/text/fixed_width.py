@@ -8,10 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.text.batches import Batch, Span
+from dress_assets.extracts.text.batches import Batch, Span, column_of
 from dress_assets.extracts.text.chunks import Chunk, TextFile
 from dress_assets.extracts.text.encodings import decode
-from dress_assets.extracts.text.interning import column_of
 from dress_assets.study.errors import DressError
 
 

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text, bare, is_text
-from dress_assets.extracts.text.interning import buffers_of, mix, words_of
+from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text, bare, buffers_of, is_text
+from dress_assets.extracts.text.interning import mix, words_of
 from dress_assets.study.errors import DressError
 
 NO_PATIENT = 0

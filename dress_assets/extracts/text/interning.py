@@ -7,7 +7,7 @@ import pyarrow as pa
 from numba import njit
 
 from dress_assets.compiling import compiled
-from dress_assets.extracts.text.batches import as_text, is_text
+from dress_assets.extracts.text.batches import as_text, buffers_of, is_text
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _NO_NUMBER = -0x7A5C_3E91_D40B_86F7  # any will do, if it is no identifier and its bytes are no text
@@ -23,19 +23,6 @@ def mix(words: Any) -> Any:
 
 
 _mix = njit(inline="always")(mix)
-
-
-def buffers_of(column: pa.StringArray) -> tuple[np.ndarray, np.ndarray]:
-    """Where each text starts, and where the last one ends; and the bytes."""
-    offsets = np.frombuffer(column.buffers()[1], np.int32, len(column) + 1, 4 * column.offset)
-    text = np.frombuffer(column.buffers()[2] or b"", np.uint8)
-    offsets.flags.writeable = text.flags.writeable = False  # one compiled version serves all callers
-    return offsets, text
-
-
-def column_of(offsets: np.ndarray, text: np.ndarray) -> pa.StringArray:
-    """The reverse of `buffers_of`. Bytes after the last text are left out."""
-    return pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text[: offsets[-1]]))
 
 
 def words_of(column: pa.Array) -> np.ndarray:

@@ -5,7 +5,7 @@ import pyarrow as pa
 from numba import njit
 
 from dress_assets.compiling import compiled
-from dress_assets.extracts.text.interning import buffers_of, column_of
+from dress_assets.extracts.text.batches import buffers_of, column_of
 
 NO_TIME = -1
 

@@ -16,7 +16,7 @@ import pytest
 from dress_assets.extracts.formats.layouts import Layout
 from dress_assets.extracts.sources.finding import KINDS, list_sources
 from dress_assets.extracts.sources.folders import list_files
-from dress_assets.extracts.sources.postgresql.copying import local_copy
+from dress_assets.extracts.sources.postgresql.copying import copy_tables
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.batches import Batch
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
@@ -90,7 +90,7 @@ def in_postgresql(rows, folder, request):
     tables = {name.removesuffix(".csv"): deliveries.as_text(table) for name, table in deliveries.omop().items()}
     server.sql(f"DROP SCHEMA IF EXISTS {schema} CASCADE")
     server.load(schema, tables | {"drug_exposure": as_csv(rows).decode()})
-    local_copy(server.address(PASSWORD), Settings(cdm_schema=schema), folder, datetime.now(UTC), reread=True)
+    copy_tables(server.address(PASSWORD), Settings(cdm_schema=schema), folder, datetime.now(UTC))
 
 
 WAYS = {

@@ -4,15 +4,16 @@ import subprocess
 import sys
 from datetime import UTC, datetime
 from itertools import count
+from urllib.parse import parse_qs
 
 import pyarrow.parquet as pq
 import pytest
 
 from dress_assets.extracts.sources.finding import list_sources
 from dress_assets.extracts.sources.postgresql import server
-from dress_assets.extracts.sources.postgresql.address import is_address, password_of, without_password
-from dress_assets.extracts.sources.postgresql.copies import last_read
-from dress_assets.extracts.sources.postgresql.copying import local_copy
+from dress_assets.extracts.sources.postgresql.copies import is_current, last_read
+from dress_assets.extracts.sources.postgresql.copying import copy_tables
+from dress_assets.study.addresses import connection_string, is_address, without_password
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 from dress_assets_tests.extracts import reading
@@ -37,9 +38,10 @@ def schema(postgres):
 
 @pytest.fixture
 def copy(postgres, tmp_path):
-    def copy(schema, address=None, now=MONDAY, reread=False, progress=lambda *_: None, **settings):
+    def copy(schema, address=None, now=MONDAY, progress=lambda *_: None, **settings):
         settings = Settings(cdm_schema=schema, **settings)
-        return local_copy(address or postgres.address(PASSWORD), settings, tmp_path / "copy", now, reread, progress)
+        copy_tables(address or postgres.address(PASSWORD), settings, tmp_path / "copy", now, progress)
+        return tmp_path / "copy"
 
     return copy
 
@@ -72,7 +74,8 @@ def refusal(copy, *arguments, **more):
     ],
 )
 def test_an_address_is_parted_from_its_password(address, public, password):
-    assert (is_address(address), without_password(address), password_of(address)) == (True, public, password)
+    assert (is_address(address), without_password(address)) == (True, public)
+    assert parse_qs(connection_string(address).partition("?")[2]).get("password", [""]) == [password]
 
 
 def test_a_path_is_no_address():
@@ -127,25 +130,26 @@ def test_views_empty_tables_other_names_and_infinity(postgres, schema, copy):
     assert (found.prescriptions != [], "6" in {code for _, code in found.events}) == (True, False)
 
 
-def test_the_server_is_asked_only_to_read_again(postgres, schema, copy):
+def test_a_table_keeps_its_identity_until_its_rows_change(postgres, schema, copy):
     folder = copy(schema)
-    assert last_read(copy(schema, postgres.address(), now=TUESDAY)) == MONDAY  # without a password, it would refuse
     before = identities(folder)
     postgres.sql(f"SET search_path = {schema}; UPDATE drug_exposure SET person_id = person_id WHERE person_id < 9000")
-    assert (last_read(copy(schema, now=TUESDAY, reread=True)), identities(folder)) == (TUESDAY, before)
+    assert (last_read(copy(schema, now=TUESDAY)), identities(folder)) == (TUESDAY, before)
 
     postgres.sql(
         f"UPDATE {schema}.drug_exposure SET drug_concept_id = 103 - drug_concept_id WHERE drug_concept_id < 53"
     )
-    assert identities(copy(schema)) == before
-    after = identities(copy(schema, reread=True))
+    after = identities(copy(schema))
     assert [name for name in before if before[name] != after[name]] == [f"{schema}.drug_exposure"]
     assert len(list(folder.glob("*.copied"))) == len(TABLES)
 
 
-def test_a_damaged_copy_is_read_again(schema, copy):
+def test_a_copy_serves_only_while_it_is_whole_and_of_what_is_asked_for(postgres, schema, copy):
     before = identities(folder := copy(schema))
+    assert is_current(postgres.address(), Settings(cdm_schema=schema), folder)
+    assert not is_current(postgres.address(), Settings(cdm_schema=schema, vocabulary_schema="other"), folder)
     next(folder.glob("*.copied")).write_bytes(b"")
+    assert not is_current(postgres.address(), Settings(cdm_schema=schema), folder)
     assert (last_read(copy(schema, now=TUESDAY)), identities(folder)) == (TUESDAY, before)
 
 
@@ -170,7 +174,7 @@ def test_where_the_password_comes_from(postgres, schema, copy, monkeypatch, tmp_
         assert last_read(copy(schema, postgres.address())) == MONDAY
     (tmp_path / "pgpass").touch(0o600)
     (tmp_path / "pgpass").write_text("127.0.0.1:*:*:reader:" + PASSWORD.replace(":", "\\:"))
-    assert last_read(copy(schema, postgres.address(), now=TUESDAY, reread=True)) == TUESDAY
+    assert last_read(copy(schema, postgres.address(), now=TUESDAY)) == TUESDAY
 
 
 def test_service_files_and_sslmode(postgres, schema, copy, monkeypatch, tmp_path):
@@ -201,7 +205,7 @@ FAULTS = {
 def test_a_fault_is_named_and_the_earlier_copy_stays(postgres, schema, copy, change):
     before = contents(folder := copy(schema))
     postgres.sql(f"SET search_path = {schema}; {change.format(schema)}")
-    assert FAULTS[change].format(schema) in refusal(copy, schema, now=TUESDAY, reread=True)
+    assert FAULTS[change].format(schema) in refusal(copy, schema, now=TUESDAY)
     assert contents(folder) == before
 
 
@@ -217,9 +221,7 @@ def test_a_connection_lost_halfway(postgres, schema, copy, monkeypatch):
         if work.endswith("drug_exposure") and not done:
             postgres.sql("SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = 'reader'")
 
-    assert f"connection was lost while reading {schema}.drug_exposure" in refusal(
-        copy, schema, reread=True, progress=cut
-    )
+    assert f"connection was lost while reading {schema}.drug_exposure" in refusal(copy, schema, progress=cut)
     assert contents(folder) == before
 
 

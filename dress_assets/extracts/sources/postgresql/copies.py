@@ -9,10 +9,10 @@ from pathlib import Path, PurePosixPath
 from dress_assets.extracts.formats.layouts import Layout
 from dress_assets.extracts.sources.files import File, plain_name
 from dress_assets.extracts.sources.parquet import ParquetSource
-from dress_assets.extracts.sources.postgresql.address import without_password
 from dress_assets.extracts.sources.source import Expected, Source, Table
 from dress_assets.extracts.sources.typed_columns import header_of
 from dress_assets.files import FileStamp, hash_value, write_whole
+from dress_assets.study.addresses import without_password
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 

@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from filelock import FileLock
 
 from dress_assets.extracts.sources.postgresql.choosing import Choice, choose_tables
-from dress_assets.extracts.sources.postgresql.copies import CopiedTable, Copy, is_current, request_of, wanted_layouts
+from dress_assets.extracts.sources.postgresql.copies import CopiedTable, Copy, request_of, wanted_layouts
 from dress_assets.extracts.sources.postgresql.server import connect
 from dress_assets.extracts.sources.typed_columns import simplified
 from dress_assets.extracts.text.interning import mix, words_of
@@ -23,38 +22,24 @@ from dress_assets.workers import Progress, no_progress
 _ENDING = ".copied"
 
 
-def local_copy(
-    address: str,
-    settings: Settings,
-    folder: Path,
-    now: datetime,
-    reread: bool = False,
-    progress: Progress = no_progress,
-) -> Path:
-    """The folder, from which a delivery can be read. The server is asked only if it has no such copy, or on `reread`.
-
-    A table whose rows are the same as before keeps its file, and so its identity.
-    """
+def copy_tables(
+    address: str, settings: Settings, folder: Path, now: datetime, progress: Progress = no_progress
+) -> None:
+    """Make the folder a delivery. A table whose rows are the same as before keeps its file, and so its identity."""
     folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder / ".lock"):
-        if not reread and is_current(address, settings, folder):
-            return folder
-        old = Copy.in_folder(folder)
-        whole = {table.file: table.stamp for table in old.whole_tables(folder)} if old else {}
-        try:
-            with connect(address) as server:
-                choices = choose_tables(
-                    server, wanted_layouts(settings), settings.cdm_schema, settings.vocabulary_schema
-                )
-                server.take_snapshot([choice.relation for choice in choices])
-                copied = []
-                for choice in choices:
-                    with closing(server.rows(choice.relation, choice.columns)) as rows:
-                        copied.append(_copy(choice, _watched(rows, choice, progress), folder, whole))
-            Copy(request_of(address, settings), now.isoformat(), copied).save(folder)
-        finally:
-            _remove_unlisted(folder)
-    return folder
+    old = Copy.in_folder(folder)
+    whole = {table.file: table.stamp for table in old.whole_tables(folder)} if old else {}
+    try:
+        with connect(address) as server:
+            choices = choose_tables(server, wanted_layouts(settings), settings.cdm_schema, settings.vocabulary_schema)
+            server.take_snapshot([choice.relation for choice in choices])
+            copied = []
+            for choice in choices:
+                with closing(server.rows(choice.relation, choice.columns)) as rows:
+                    copied.append(_copy(choice, _watched(rows, choice, progress), folder, whole))
+        Copy(request_of(address, settings), now.isoformat(), copied).save(folder)
+    finally:
+        _remove_unlisted(folder)
 
 
 def _watched(batches: Iterator[pa.RecordBatch], choice: Choice, progress: Progress) -> Iterator[pa.RecordBatch]:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import pyarrow as pa
 
-from dress_assets.extracts.sources.postgresql.address import connection_string, scrubbed, without_password
 from dress_assets.extracts.sources.typed_columns import quoted
+from dress_assets.study.addresses import connection_string, scrubbed, without_password
 from dress_assets.study.errors import DressError
 
 Result = TypeVar("Result")

@@ -2,6 +2,7 @@
 
 import os
 import re
+from pathlib import Path
 from urllib.parse import quote, unquote
 
 from dress_assets.study.errors import DressError
@@ -19,12 +20,13 @@ def is_address(extract: str) -> bool:
     return _ANY_SERVER.match(extract) is not None
 
 
+def path_or_address(extract: str | os.PathLike[str]) -> Path | str:
+    """An address stays text, since a path would lose one of its slashes."""
+    return extract if isinstance(extract, str) and is_address(extract) else Path(extract)
+
+
 def without_password(address: str) -> str:
     return _split(address)[0]
-
-
-def password_of(address: str) -> str:
-    return _split(address)[1].get("password", "")
 
 
 def connection_string(address: str) -> str:
