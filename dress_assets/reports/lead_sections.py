@@ -30,7 +30,7 @@ _MOST_CODES = 12
 _MOST_LISTINGS = 4
 
 Card = SimpleNamespace
-"""A row of `leads.csv`, with its `onset` as JSON, its `members`, its `listings` and its `chances`."""
+"""A row of `leads.csv`, with its `onset` as JSON, and whatever else `_cards` adds for the template."""
 
 
 @dataclass
@@ -103,8 +103,19 @@ def _cards(leads: pd.DataFrame, findings: Findings) -> list[Card]:
         card.chances = sorted(
             ((share, words) for words, share in chances.items() if share >= _LEAST_NAMED), reverse=True
         )
+        card.compared = _compared(card)
         card.likeliest = EXPLANATIONS[card.explanation] + (f": {card.explained_by}" if card.explained_by else "")
     return cards
+
+
+def _compared(lead: Card) -> list[tuple[str, float, float]]:
+    """Where else an excess would show if the drug were not its cause. A group with nobody in it is left out."""
+    groups = [
+        ("just before the drug", lead.cases_before, lead.expected_before),
+        ("after the rest of its class", lead.class_cases, lead.class_expected),
+        (f"with {lead.comparator} but not this class", lead.comparator_cases, lead.comparator_expected),
+    ]
+    return groups[:1] + [group for group in groups[1:] if group[2] > 0]
 
 
 def _records(table: pd.DataFrame) -> list[SimpleNamespace]:

@@ -24,7 +24,7 @@ function axes({ width, height = 190, top = 28, slots, highest, title, xTitle }) 
     x,
     y,
     top,
-    tick: (slot, text) => svg("text", { x: x(slot), y: floor + 15, "text-anchor": "middle" }, text),
+    tick: (slot, text) => svg("text", { class: "tick", x: x(slot), y: floor + 15, "text-anchor": "middle" }, text),
     bar(from, to, count, kind, hint) {
       const gap = Math.min(3, (x(to) - x(from)) / 8);
       const box = { x: x(from) + gap, width: x(to) - x(from) - 2 * gap, y: y(count), height: floor - y(count) };

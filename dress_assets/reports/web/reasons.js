@@ -7,10 +7,10 @@ const afterAndBefore = (row) =>
 /** For each method: the columns that its explanation needs, and the explanation. Any other gives just its score. */
 const GROUNDS = {
   dress_plus: {
-    needs: ["observed", "expected", "fdr"],
+    needs: ["score_dress_plus", "fdr"],
     say: (row) =>
-      `${counted(row.observed, "episode")} had it in ${riskWindow} the prescription, against ${asDecimal(row.expected)} ` +
-      `expected; with the other explanations weighed, its false discovery rate is ${asShare(row.fdr)}`,
+      `its score, from the probability that the drug causes its condition, is ${asScore(row.score_dress_plus)}, ` +
+      `at a false discovery rate of ${asShare(row.fdr)}`,
   },
   dress: {
     needs: ["after", "before", "expect", "score_dress"],
@@ -46,7 +46,7 @@ function whyItRanks(row) {
   const opening = `${method} ranks it ${asRank(row.rank)}`;
   const score = `score_${about.method}`;
   const { needs, say } = GROUNDS[about.method] ?? { needs: [score], say: () => `its score is ${asScore(row[score])}` };
-  const ending = movedDown(row) ? `; its score was then lowered (${row.moved_down_because}).` : ".";
+  const ending = movedDown(row) ? `; it was moved down (${row.moved_down_because}).` : ".";
   if (!known(row.detail)) return `${opening}${ending}`;
   return known(...needs.map((name) => row[name]))
     ? `${opening} because ${say(row)}${ending}`

@@ -32,7 +32,7 @@ const GROUPS = [
     { title: "Status", direction: 1, value: statusOf, show: statusBadge },
   ]],
   ["New users", [amounts("after", "After", asCount), amounts("before", "Before", asCount)]],
-  ["Episodes", [
+  ["First-ever records", [
     amounts("observed", "Observed", asCount),
     amounts("expected", "Expected", asDecimal),
     { ...amounts("ratio", "Ratio\n(90% interval)", asDecimal), show: ratioWithInterval },
