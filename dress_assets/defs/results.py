@@ -14,6 +14,7 @@ from dress_assets.defs.decorators import drug_asset
 from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries
 from dress_assets.extracts.shards import period_of
+from dress_assets.extracts.sources.postgresql.address import is_address, without_password
 from dress_assets.methods.columns import text
 from dress_assets.methods.dress.attributes import candidates_of, expected_counts
 from dress_assets.methods.leads.table import Leads
@@ -109,12 +110,13 @@ def _codes(dictionaries: Dictionaries, scores: Leads, candidates: list[str]) -> 
 
 def _findings(inputs: dict[str, Stored], step: StepContext) -> Findings:
     scores, extract = inputs["lead_scores"].value, inputs["raw_extract"]
+    written = step.study.settings().extract
     return Findings(
         name=step.drug.name,
         slug=step.slug,
         settings={name: getattr(step.settings, name) for name in _SETTINGS},
         run_at=f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
-        extract=step.extract().name,
+        extract=without_password(written) if is_address(written) else step.extract().name,
         format=extract.notes["format"],
         years=tuple(day.year for day in period_of(inputs["clean_medical"].value)),
         simulated=extract.notes["simulated"],

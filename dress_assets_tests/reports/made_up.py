@@ -88,10 +88,11 @@ def made_up(size, seed=0, unit=50, copies=1):
         cohort[:, whole] += cohort[:, part]
     drug.level3[:] = drug.level2[:] = drug.cohort
     drug.onset[: c.ANY] = random.multinomial(cohort[::copies, c.AFTER], np.full(DAYS, 1 / DAYS)).repeat(copies, axis=0)
-    for name in ("windows", "months", "firsts", "controls"):
+    for name in ("windows", "months", "controls"):
         own, everyone = getattr(drug, name), getattr(background, name)
         own[: c.ANY], own[c.ANY] = draw(*own.shape[1:]), 40_000
         everyone[: c.ANY], everyone[c.ANY] = own[: c.ANY] + draw(*own.shape[1:], times=10), 700_000
+    drug.firsts[: c.ANY], drug.firsts[c.ANY] = draw(*drug.firsts.shape[1:]), 40_000
     background.ever[:] = draw(times=20)
     similar = pd.DataFrame({"records": background.ever, "expected": draw() / 2, "similar": draw() / 4})
     similar = similar.assign(similar_records=draw(times=10), probability=draw() / (4 * unit), condition=-1)
