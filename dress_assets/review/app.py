@@ -101,7 +101,10 @@ def review_app(study: Study, results: Results, port: int, token: str) -> Starlet
             raise DressError(f"{saved} But the run then failed: {fault}") from None
         unused = results.findings(slug).unused
         is_ours = unused["code"] == code if code else unused["term"].str.lower() == term.lower()
-        return {"message": saved + "".join(f" A note on that row: {why.rstrip('.')}." for why in unused.loc[is_ours, "why"][:1])}
+        return {
+            "message": saved
+            + "".join(f" A note on that row: {why.rstrip('.')}." for why in unused.loc[is_ours, "why"][:1])
+        }
 
     def run(slug: str, _: _Nothing) -> dict[str, str]:
         results.run(results.findings(slug).slug)

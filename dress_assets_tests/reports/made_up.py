@@ -26,8 +26,8 @@ class MadeUp:
 
     drug: c.DrugCounts
     background: c.Background
-    similar: pd.DataFrame
-    """As `Leads.codes`."""
+    similar: np.ndarray
+    """The records among those who have the illness without the drug."""
     codes: list[str]
     descriptions: list[str]
 
@@ -35,7 +35,10 @@ class MadeUp:
         drug, background, rows = self.drug, self.background, candidates_of(self.drug)
         terms = pd.DataFrame({"code": self.codes, "term": self.descriptions})
         attributes = attribute_matrix(drug, background, prefix_vocabulary("plain", self.codes, terms))
-        estimates = plus.estimates(plus.first_ever_counts(drug, background), self.similar)
+        model = pd.DataFrame({"records": background.ever, "similar_records": self.similar})
+        model = model.assign(expected=background.ever / 40, similar=self.similar / 40, condition=-1, evidence=0.0)
+        model = model.assign(probability=1 - 1 / (1 + drug.firsts[: c.ANY, c.NEW_AFTER]), near_illness=False)
+        estimates = plus.estimates(plus.first_ever_counts(drug, background), model)
         labels, clusters = np.full(len(rows), "", object), np.full(len(rows), "noise", object)
         return Findings(
             name=name,
@@ -94,9 +97,7 @@ def made_up(size, seed=0, unit=50, copies=1):
         everyone[: c.ANY], everyone[c.ANY] = own[: c.ANY] + draw(*own.shape[1:], times=10), 700_000
     drug.firsts[: c.ANY], drug.firsts[c.ANY] = draw(*drug.firsts.shape[1:]), 40_000
     background.ever[:] = draw(times=20)
-    similar = pd.DataFrame({"records": background.ever, "expected": draw() / 2, "similar": draw() / 4})
-    similar = similar.assign(similar_records=draw(times=10), probability=draw() / (4 * unit), condition=-1)
-    similar = similar.assign(evidence=0.0, near_illness=False)
+    similar = draw(times=10)
 
     branches = sorted(first + second for first in ascii_letters for second in ascii_letters)
     codes = sorted(f"{branches[row % len(branches)]}{row // len(branches)}.." for row in range(size))

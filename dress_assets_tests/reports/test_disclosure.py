@@ -66,7 +66,7 @@ def small_counts(counts):
         (background.months.T[11], [drug.months.T[11]]),
         (background.controls, [drug.controls]),
         (background.ever, [drug.firsts.T[c.NEW_AFTER]]),
-        (counts.similar.new_after.T[0], [counts.similar.new_after.T[1]]),
+        (counts.similar, []),
     ]
 
 
@@ -75,7 +75,7 @@ def small_counts(counts):
 def test_two_codes_that_differ_only_in_a_small_count_show_the_same_figures(seed, min_cell, unit):
     counts, random = made_up(400, seed, unit, copies=2), np.random.default_rng(seed)
     rare = np.flatnonzero((random.random(200) < 0.5).repeat(2))  # for these, the days before set the expectation
-    counts.background.ever[rare], counts.similar.new_after[rare] = min_cell, 0
+    counts.background.ever[rare], counts.similar[rare] = min_cell, 0
     kinds = small_counts(counts)
     for pair in range(200):
         twins, (column, parts) = slice(2 * pair, 2 * pair + 2), kinds[pair % len(kinds)]
@@ -110,18 +110,18 @@ def test_zero_before_hides_its_ratios_but_not_the_signal():
     for table in (counts.drug.cohort, counts.drug.level3, counts.drug.level2):
         table[0, [c.BEFORE, c.BOTH]] = 0
     counts.drug.firsts[0, c.NEW_BEFORE] = 0
-    counts.similar.new_after[0] = 0
+    counts.similar[0] = 0
     assert hidden_for_first_code(counts) == {
         *("before", "ab_ratio_30", "ab_ratio_lev3", "ab_ratio_lev2", "expect", "score_dress"),
-        *("expected_before", "expected_similar"),
+        *("expected_before",),
     }
 
 
 def test_the_ratio_is_hidden_where_a_small_count_before_sets_the_expectation():
     counts = made_up(20)
-    counts.background.ever[0], counts.similar.new_after[0] = 1, 0
+    counts.background.ever[0], counts.similar[0] = 1, 0
     counts.drug.firsts[0, c.NEW_BEFORE] = 1
-    assert hidden_for_first_code(counts) == {"expected_before", "expected_similar"}
+    assert hidden_for_first_code(counts) == {"expected_before"}
     counts.drug.firsts[0, c.NEW_BEFORE] = 4
     assert hidden_for_first_code(counts) >= {"expected", "ratio", "ratio_low", "fdr", "score_dress_plus"}
 

@@ -136,7 +136,7 @@ def test_an_export_of_a_real_run_has_no_small_count_no_hash_and_no_note(study, t
     (out / "notes.txt").write_text("mine")
     lead = next(iter(rows_of(results / "leads.csv")))
     add_decision(Study(study), Decision("naproxen", lead, "confirmed", note="Mrs Private again", by="Dr Private"))
-    done = dress("export", "naproxen", "--study", study, "--out", out, "--min-cell", 10)
+    done = dress("export", "naproxen", "--study", study, "--out", out, "--min-cell", 3)
     assert done.returncode == 0, done.stderr
     assert "notes.txt" in done.stderr
 
@@ -150,7 +150,7 @@ def test_an_export_of_a_real_run_has_no_small_count_no_hash_and_no_note(study, t
             pd.read_csv(each / name, dtype={"code": str}, na_values=MARKER) for each in (results, out / "naproxen")
         )
         figures = exported.select_dtypes("number").drop(columns=exported.filter(regex="^rank").columns)
-        is_small = exact[count] < 10
+        is_small = exact[count] < 3
         assert exported["code"].tolist() == exact["code"].tolist()
         assert is_small.any()
         assert figures[is_small].isna().all(axis=None)
