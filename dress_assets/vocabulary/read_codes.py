@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
+import pandas as pd
+
 _WELL_FORMED = re.compile(r"[0-9A-Za-z][0-9A-Za-z.]{4}([0-9A-Za-z.]{2})?")
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([Ee][+-]?\d+)?")
 _SCIENTIFIC = re.compile(r"\d(?:[.,](\d+))?[Ee][+-]\d+")
@@ -19,6 +21,11 @@ def five_characters(written: str) -> str:
 
 def is_well_formed(written: str) -> bool:
     return _WELL_FORMED.fullmatch(written.replace("…", "...")) is not None
+
+
+def are_well_formed(written: pd.Series) -> pd.Series:
+    """`is_well_formed` for a whole dictionary at once."""
+    return written.str.replace("…", "...").str.fullmatch(_WELL_FORMED.pattern)
 
 
 def is_number(written: str) -> bool:

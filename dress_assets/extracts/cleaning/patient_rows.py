@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dress_assets.extracts.cleaning.keys import KeyIndex
 from dress_assets.extracts.cleaning.placeholder_dates import EPOCHS, LAST_PLACEHOLDER, without_placeholders
 from dress_assets.extracts.parsing.index import ParsedExtract
-from dress_assets.extracts.parsing.pieces import find_keys
 from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, date_of
 
 DATES = ["registered", "transferred", "died"]
@@ -48,15 +48,16 @@ def clear_placeholders(rows: np.ndarray, oddities: Oddities, has_periods: bool) 
 def fill_details(rows: np.ndarray, persons: np.ndarray, deaths: np.ndarray, oddities: Oddities) -> None:
     """Give all of a patient's rows one year of birth, sex and death: the earliest, if there are several."""
     keys, owners = np.unique(rows["key"], return_inverse=True)
+    index = KeyIndex(keys)
     for role, noun in (("born", "year(s) of birth"), ("sex", "value(s) of sex")):
         values = np.zeros(len(keys), np.int32)
         for table, source in (("patients", rows), ("persons", persons)):
             oddities[table, f"{noun} could not be read, and count as unknown."] += (source[role] == UNREADABLE).sum()
-            places = find_keys(keys, source["key"])
+            places = index.find(source["key"])
             np.maximum.at(values, places[places >= 0], source[role][places >= 0])
         rows[role] = values[owners]
     if len(deaths):
-        places, days = find_keys(keys, deaths["key"]), without_placeholders(deaths["died"])
+        places, days = index.find(deaths["key"]), without_placeholders(deaths["died"])
         oddities["deaths", "death(s) have no usable date, so they end no follow-up."] += (days < 0).sum()
         oddities["deaths", "death(s) are of nobody who has a period of follow-up."] += (places < 0).sum()
         earliest, is_usable = np.full(len(keys), LAST_DAY, np.int32), (places >= 0) & (days >= 0)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dress_assets.extracts.cleaning.keys import KeyIndex
 from dress_assets.extracts.cleaning.patient_rows import (
     DATES,
     Oddities,
@@ -22,7 +23,6 @@ from dress_assets.extracts.cleaning.tally import Outcome
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.index import ParsedExtract
-from dress_assets.extracts.parsing.pieces import find_keys
 from dress_assets.extracts.shards import shard_path, write_shard
 from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, date_of, day_number
 from dress_assets.extracts.text.identifiers import NO_PATIENT, keyed_alike, lacks_practice, patient_keys
@@ -101,12 +101,12 @@ def _ends_at_latest_record(delivery: Delivery, parsed: ParsedExtract, practices:
 def _latest_records(task: _Task, today: int, shards: range) -> np.ndarray:
     """Each practice's latest plausible record: a valid one that is not dated in the future."""
     rows = np.concatenate([task.rows("patients", shard) for shard in shards])
-    keys, latest = (np.ascontiguousarray(rows["key"]), np.full(len(task.practices.collected), NO_DATE, np.int32))
+    index, latest = KeyIndex(rows["key"]), np.full(len(task.practices.collected), NO_DATE, np.int32)
     for entry in task.parsed.of("events", "prescriptions"):
         for _, runs in task.parsed.runs(entry, shards, task.shards):
             days = np.where(runs.columns["date"] <= today, runs.columns["date"], NO_DATE)
             last_days = np.maximum.reduceat(days, np.cumsum(runs.lengths) - runs.lengths)
-            places = find_keys(keys, runs.keys)
+            places = index.find(runs.keys)
             np.maximum.at(latest, rows["practice"][places[places >= 0]], last_days[places >= 0])
     return latest
 

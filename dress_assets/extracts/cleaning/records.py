@@ -10,11 +10,12 @@ import pandas as pd
 
 from dress_assets.compiling import compiled
 from dress_assets.extracts.cleaning.dictionaries import numbers_of
+from dress_assets.extracts.cleaning.keys import KeyIndex
 from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
 from dress_assets.extracts.cleaning.tally import Outcome
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.parsing.parts import FLAGGED
-from dress_assets.extracts.parsing.pieces import Runs, find_keys
+from dress_assets.extracts.parsing.pieces import Runs
 from dress_assets.extracts.shards import Patients, history_path, read_patients, shard_count, shard_path, write_records
 from dress_assets.workers import Workers
 
@@ -57,10 +58,11 @@ def _clean_shards(task: _Task, shards: range) -> np.ndarray:
 
 def _clean_shard(task: _Task, shard: int, pieces: list[tuple[Runs, np.ndarray]]) -> np.ndarray:
     patients = read_patients(task.patients, shard)
-    owners = [find_keys(patients.keys, runs.keys) for runs, _ in pieces]
+    index = KeyIndex(patients.keys)
+    owners = [index.find(runs.keys) for runs, _ in pieces]
     first_row = np.zeros(len(patients.keys) + 1, np.int64)  # each patient gets room for all their rows
     for (runs, _), found in zip(pieces, owners, strict=True):
-        np.add.at(first_row, found + 1, np.where(found < 0, 0, runs.lengths.astype(np.int64)))
+        _count_rows(found, runs.lengths, first_row[1:])
     first_row = first_row.cumsum()
     # Kept rows fill that room from its start, and history fills it from its end.
     rows, tally = np.empty(first_row[-1], np.int64), _blank()
@@ -89,6 +91,13 @@ def _write(path: Path, rows: np.ndarray, starts: np.ndarray, stops: np.ndarray, 
 
 
 @compiled
+def _count_rows(owners: np.ndarray, lengths: np.ndarray, rows: np.ndarray) -> None:
+    for run, patient in enumerate(owners):
+        if patient >= 0:
+            rows[patient] += lengths[run]
+
+
+@compiled
 def _apply_rules(
     patients: Patients,
     owners: np.ndarray,
@@ -104,7 +113,7 @@ def _apply_rules(
 ) -> None:
     stop = 0
     for run in range(len(owners)):
-        patient, start, stop = owners[run], stop, stop + lengths[run]
+        patient, start, stop = np.int64(owners[run]), stop, stop + lengths[run]
         for row in range(start, stop):
             day, code = days[row], numbers[values[row]]
             if patient < 0 and day != FLAGGED:

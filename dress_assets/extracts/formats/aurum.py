@@ -10,7 +10,7 @@ from dress_assets.extracts.formats.layouts import TEXT, Layout
 from dress_assets.extracts.lookups.reader import DictionaryReader
 from dress_assets.extracts.lookups.refusals import whole_numbers
 from dress_assets.study.settings import Settings
-from dress_assets.vocabulary.read_codes import is_well_formed
+from dress_assets.vocabulary.read_codes import are_well_formed
 
 _MERGED_PRACTICES = """
     20024 20036 20091 20171 20178 20202 20254 20389 20430 20452 20469 20487 20552 20554 20640 20717 20734 20737 20740
@@ -24,7 +24,7 @@ class AurumDictionaries(DictionaryReader):
     def completed(self, terms: pd.DataFrame) -> pd.DataFrame:
         """A term's code is its Read code; else that of another term of its SNOMED concept; else the concept."""
         concept = whole_numbers(terms, "snomed").replace("0", "")
-        has_own = terms["code"].map(is_well_formed).astype(bool)
+        has_own = are_well_formed(terms["code"])
         lenders = terms.assign(concept=concept)[has_own & (concept != "")].sort_values(["synonym", "code"])
         borrowed = concept.map(lenders.drop_duplicates("concept").set_index("concept")["code"]).astype("str")
         last_resort = concept.where(concept != "", f"{self.key_name}:" + terms["key"])

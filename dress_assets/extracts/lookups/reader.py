@@ -1,7 +1,7 @@
 """Reading a dictionary of terms and one of products. A format whose dictionaries differ has a subclass."""
 
 import re
-from collections.abc import Collection, Container
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
@@ -19,7 +19,7 @@ from dress_assets.extracts.sources.table_files import read_lookup
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import Vocabulary, prefix_vocabulary
 from dress_assets.vocabulary.numbers import LongNumbers, is_scientific, whole_number
-from dress_assets.vocabulary.read_codes import ReadDictionary, five_characters
+from dress_assets.vocabulary.read_codes import ReadDictionary, are_well_formed, five_characters
 
 PRODUCT_COLUMNS = [
     *("code", "name", "other_names", "substance", "route", "formulation"),
@@ -88,21 +88,21 @@ class DictionaryReader:
         for value, key in unlisted.items():
             if is_scientific(key) or long_numbers.rounded_to(key):
                 raise self.not_in_full(table, value)
-        placeholders = self.placeholders(table, keys.keys() - unlisted.keys())
+        placeholders = self.placeholders(table, unlisted)
         return {value: key for value, key in keys.items() if key != "0" and value not in placeholders}
 
     def not_in_full(self, table: str, value: str) -> DressError:
         return DressError(f"{self.recorded.place_of(table, value)}: the code is not a whole number in full. {CURE}")
 
-    def placeholders(self, table: str, listed: Container[str]) -> set[str]:
-        """The values that stand for no code, and that are not `listed`. The user is told of them."""
-        rows = {value: n for value, n in self.recorded.rows(table).items() if value not in listed}
-        if rows := {value: n for value, n in rows.items() if is_placeholder(value)}:
+    def placeholders(self, table: str, unlisted: Collection[str]) -> set[str]:
+        """Of the values that the dictionary lacks, those that stand for no code. The user is told of them."""
+        if found := set(filter(is_placeholder, unlisted)):
+            rows = {value: count for value, count in self.recorded.rows(table).items() if value in found}
             self.warnings.append(
                 f"{self.recorded.parsed.files_of(table)}: {sum(rows.values()):,} row(s) were dropped because a "
                 f"placeholder, such as {max(rows, key=rows.__getitem__)[:20]!r}, stands in place of the code."
             )
-        return set(rows)
+        return found
 
     def _events_hold_keys(self) -> bool:
         layout = next(each for each in self.recorded.delivery.format.layouts if each.table == "terms")
@@ -115,11 +115,11 @@ class DictionaryReader:
         """The dictionary's rows that have a code, with each code's preferred term first."""
         delivery = self.recorded.delivery
         terms = read_lookup(delivery.files("terms"), ["key", "code", "description", "snomed"])
-        synonym = terms["code"].str.replace("…", "...").str.slice(5)
-        terms = terms.assign(written=terms["code"], synonym=synonym, outside_tree=False)
+        dotted = terms["code"].str.replace("…", "...")
+        terms = terms.assign(written=terms["code"], synonym=dotted.str.slice(5), outside_tree=False)
         if delivery.format.system == "read":
             refuse_numbers_for_read_codes(terms)
-            terms["code"] = terms["written"].map(five_characters).astype("str")
+            terms["code"] = dotted.str.slice(0, 5).where(are_well_formed(dotted), dotted)
             if not self.trust_case:
                 refuse_folded_read_codes(terms)
         terms["key"] = whole_numbers(terms, "key")
@@ -142,9 +142,9 @@ class DictionaryReader:
         """Where the events hold the codes themselves."""
         dictionary, is_read = ReadDictionary(codes.tolist()), self.recorded.delivery.format.system == "read"
         written = list(self.recorded.rows("events"))
-        listed = {value for value in written if (five_characters(value) if is_read else value) in dictionary.codes}
-        placeholders = self.placeholders("events", listed)
-        written = [v for v in written if v in listed or not (v in placeholders or _ZERO.fullmatch(v))]
+        unlisted = {v for v in written if (five_characters(v) if is_read else v) not in dictionary.codes}
+        no_codes = self.placeholders("events", unlisted) | set(filter(_ZERO.fullmatch, unlisted))
+        written = [value for value in written if value not in no_codes]
         if not is_read:
             has_points = codes.str.contains(".", regex=False).any()  # as in ICD, where 250.0 is not 250
             return {value: value if has_points else value.removesuffix(".0") for value in written}

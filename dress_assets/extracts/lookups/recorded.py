@@ -40,8 +40,9 @@ class RecordedCodes:
         if not entries:
             return {}
         sums = pa.concat_tables(map(self.parsed.values, entries)).group_by("value").aggregate([("rows", "sum")])
+        sums = sums.sort_by("value")
         pairs = zip(sums["value"].to_pylist(), sums["rows_sum"].to_pylist(), strict=True)
-        return {value: rows for value, rows in sorted(pairs) if rows and value not in EMPTY_WORDS}
+        return {value: rows for value, rows in pairs if rows and value not in EMPTY_WORDS}
 
     def events_by_file(self) -> Iterator[tuple[str, pa.ChunkedArray]]:
         for file, entries in groupby(self.parsed.of("events"), key=lambda entry: entry.file):

@@ -1,10 +1,12 @@
 """Faults in a dictionary's own rows that cannot be mended. Each row has its `file`, to name the place."""
 
+import numpy as np
 import pandas as pd
 
 from dress_assets.extracts.lookups.code_damage import CURE, is_damaged_number
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.numbers import is_scientific, whole_number
+from dress_assets.vocabulary.read_codes import are_well_formed
 
 
 def whole_numbers(rows: pd.DataFrame, role: str) -> pd.Series:
@@ -34,6 +36,7 @@ def refuse_conflicts(rows: pd.DataFrame, key: str, meaning: list[str], hint: str
 
 
 def refuse_numbers_for_read_codes(terms: pd.DataFrame) -> None:
+    terms = terms[~are_well_formed(terms["written"]) & (terms["written"] != "")]
     for row in terms[terms["written"].map(is_damaged_number).astype(bool)].head(1).itertuples():
         raise DressError(
             f"{row.file.place_of('code', row.written)}: a Read code has been turned into the number "
@@ -44,7 +47,7 @@ def refuse_numbers_for_read_codes(terms: pd.DataFrame) -> None:
 def refuse_folded_read_codes(terms: pd.DataFrame) -> None:
     """In a file whose codes have letters of one case only, one code with two terms was two codes."""
     terms = terms[terms["written"].str.len() == 7]
-    for _, part in terms.groupby(terms["file"].map(id), sort=False):
+    for _, part in terms.groupby(np.fromiter(map(id, terms["file"].tolist()), np.int64), sort=False):
         letters = "".join(part["written"].tolist())
         if letters.isupper() or letters.islower():
             refuse_conflicts(part, "written", ["description"], " Were the codes upper-cased?")

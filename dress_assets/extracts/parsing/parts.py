@@ -47,6 +47,7 @@ DATE_ROLES: dict[str, Rounding] = {
     "died": "earliest",
 }
 _PIECE_ROWS = 1 << 22
+_SAMPLE_ROWS = 256
 
 
 @dataclass(frozen=True)
@@ -175,12 +176,12 @@ class _Parser:
         return pa.table({"value": pa.array(self._values.texts, pa.string()), "rows": self._rows_of_values})
 
     def _runs(self, batch: Batch) -> Runs | None:
-        starts, keys = self._patients(batch)
+        lengths, keys = self._patients(batch)
         if (keys == NO_PATIENT).any():
             batch = batch.trimmed()
             if not len(batch):
                 return None
-            starts, keys = self._patients(batch)
+            lengths, keys = self._patients(batch)
         columns = {role: reader.read(batch.columns[role]) for role, reader in self.dates.items()}
         columns |= {role: meanings.read(batch.columns[role]) for role, meanings in self._details.items()}
         values = self._values.number(self._codes(batch) if "code" in batch.columns else self._practices(batch))
@@ -190,13 +191,20 @@ class _Parser:
         np.subtract.at(rows, values[dropped], 1)
         rows[: len(self._rows_of_values)] += self._rows_of_values
         self._rows_of_values = rows
-        return Runs(keys, np.diff(starts, append=len(batch)).astype(np.int32), {**columns, "value": values})
+        return Runs(keys, lengths, {**columns, "value": values})
 
     def _patients(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
-        starts = run_starts(batch)
-        firsts = {role: batch.columns[role].take(starts) for role in batch.columns.keys() & {"practice", "patient"}}
+        """The length and the key of each run. Where rows are not grouped by patient, each is a run of its own."""
+        firsts = {role: batch.columns[role] for role in batch.columns.keys() & {"practice", "patient"}}
+        sample = Batch({role: column[:_SAMPLE_ROWS] for role, column in firsts.items()}, list)
+        if len(run_starts(sample)) > 0.75 * len(sample):
+            lengths = np.ones(len(batch), np.int32)
+        else:
+            starts = run_starts(batch)
+            firsts = {role: column.take(starts) for role, column in firsts.items()}
+            lengths = np.diff(starts, append=len(batch)).astype(np.int32)
         self.letters += count_letters(firsts["patient"])
-        return starts, patient_keys(self.file, Batch(firsts, list))
+        return lengths, patient_keys(self.file, Batch(firsts, list))
 
     def _practices(self, batch: Batch) -> pa.StringArray:
         if (practices := practices_of(self.file, batch)) is not None:

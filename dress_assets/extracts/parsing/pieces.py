@@ -1,7 +1,7 @@
 """Parsed rows on disk, ordered so that any shard can take its patients' rows without reading the others'.
 
-A piece is an Arrow file. Its row is a *run*: one patient's key, and lists of the values of neighbouring rows of
-the delivery. Runs are ordered by the key's top 16 bits, its *bucket*, and a shard is a range of buckets.
+A *run* is one patient's key and the values of some neighbouring rows of the delivery. A piece is an Arrow file with
+a row for each *bucket*, which lists the runs whose keys have its top bits. A shard is a range of buckets.
 Values are stored in 16 bits where they fit, which halves what goes to the disk and back.
 """
 
@@ -16,8 +16,8 @@ import pyarrow as pa
 from dress_assets.compiling import compiled
 from dress_assets.files import replacing
 
-_BUCKET_SHIFT = 48
-_BUCKETS = 1 << 16
+_BUCKET_BITS = 10  # so few that rows in any order can be dealt out to all buckets within the processor's cache
+_BUCKETS, _BUCKET_SHIFT = 1 << _BUCKET_BITS, np.uint64(64 - _BUCKET_BITS)
 _MARKS = 8  # small negative numbers say why a row has no date
 
 
@@ -33,21 +33,22 @@ class Runs:
 
 
 def write_piece(batches: Sequence[Runs], path: Path) -> None:
-    keys, lengths = np.concatenate([runs.keys for runs in batches]), np.concatenate([runs.lengths for runs in batches])
-    order = np.argsort((keys >> _BUCKET_SHIFT).astype(np.uint16), kind="stable")
-    offsets, targets = np.append(0, lengths[order].cumsum()), np.empty(len(keys), np.int64)
-    targets[order] = offsets[:-1]
-    lists, bases = {}, {}
+    first_run, first_row = np.zeros((2, _BUCKETS + 1), np.int32)
+    for runs in batches:
+        _count_buckets(runs.keys, runs.lengths, first_run[1:], first_row[1:])
+    first_run, first_row = first_run.cumsum(dtype=np.int32), first_row.cumsum(dtype=np.int32)
+    keys, lengths, next_run = np.empty(first_run[-1], np.uint64), np.empty(first_run[-1], np.int32), first_run.copy()
+    for runs in batches:
+        _deal_runs(runs.keys, runs.lengths, next_run, keys, lengths)
+    lists, bases = {"key": (first_run, keys), "length": (first_run, lengths)}, {}
     for role in batches[0].columns:
         bases[role] = base = _narrow_base([runs.columns[role] for runs in batches])
-        values, done = np.empty(offsets[-1], np.int32 if base is None else np.uint16), 0
+        values, next_row = np.empty(first_row[-1], np.int32 if base is None else np.uint16), first_row.copy()
         for runs in batches:
-            _place_runs(runs.columns[role], runs.lengths, targets[done:], base or 0, values)
-            done += len(runs.keys)
-        lists[role] = pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), values)
-    piece = pa.record_batch(
-        {"key": keys[order], "length": lengths[order], **lists}, metadata={"bases": json.dumps(bases)}
-    )
+            _deal_rows(runs.keys, runs.lengths, runs.columns[role], base or 0, next_row, values)
+        lists[role] = (first_row, values)
+    columns = {name: pa.ListArray.from_arrays(*pair) for name, pair in lists.items()}
+    piece = pa.record_batch(columns, metadata={"bases": json.dumps(bases)})
     with replacing(path) as scratch, pa.OSFile(str(scratch), "wb") as file, pa.ipc.new_file(file, piece.schema) as out:
         out.write_batch(piece)
 
@@ -67,13 +68,33 @@ def _widened(stored: np.ndarray, base: int) -> np.ndarray:
 
 
 @compiled
-def _place_runs(values: np.ndarray, lengths: np.ndarray, targets: np.ndarray, base: int, placed: np.ndarray) -> None:
+def _count_buckets(keys: np.ndarray, lengths: np.ndarray, runs: np.ndarray, rows: np.ndarray) -> None:
+    for run, key in enumerate(keys):
+        runs[key >> _BUCKET_SHIFT] += 1
+        rows[key >> _BUCKET_SHIFT] += lengths[run]
+
+
+@compiled
+def _deal_runs(
+    keys: np.ndarray, lengths: np.ndarray, next_run: np.ndarray, dealt_keys: np.ndarray, dealt_lengths: np.ndarray
+) -> None:
+    for run, key in enumerate(keys):
+        target = np.uint64(next_run[key >> _BUCKET_SHIFT])
+        dealt_keys[target], dealt_lengths[target] = key, lengths[run]
+        next_run[key >> _BUCKET_SHIFT] += 1
+
+
+@compiled
+def _deal_rows(
+    keys: np.ndarray, lengths: np.ndarray, values: np.ndarray, base: int, next_row: np.ndarray, dealt: np.ndarray
+) -> None:
     source = 0
-    for run, length in enumerate(lengths):
-        target = targets[run]
+    for run, key in enumerate(keys):
+        target, length = next_row[key >> _BUCKET_SHIFT], lengths[run]
         for row in range(length):
             value = values[np.uint64(source + row)]
-            placed[np.uint64(target + row)] = value + _MARKS - base * (value >= 0)
+            dealt[np.uint64(target + row)] = value + _MARKS - base * (value >= 0)
+        next_row[key >> _BUCKET_SHIFT] += length
         source += length
 
 
@@ -81,23 +102,11 @@ def read_piece(path: Path, wanted: range, shards: int) -> dict[int, Runs]:
     """Each wanted shard's runs. Only their own pages of the file are read, and copied so that it can be let go."""
     with pa.memory_map(str(path)) as mapped:
         piece = pa.ipc.open_file(mapped).get_batch(0)
-    keys, lengths, offsets = (column.to_numpy() for column in (piece["key"], piece["length"], piece[2].offsets))
-    columns = {role: piece[role].values.to_numpy() for role in piece.schema.names[2:]}
+    lists = {name: (piece[name].offsets.to_numpy(), piece[name].values.to_numpy()) for name in piece.schema.names}
     bases, found = json.loads(piece.schema.metadata[b"bases"]), {}
     for shard in wanted:
-        start, stop = (_first_run(keys, _BUCKETS * edge // shards) for edge in (shard, shard + 1))
-        rows = {role: _widened(columns[role][offsets[start] : offsets[stop]], bases[role] or 0) for role in columns}
-        found[shard] = Runs(keys[start:stop].copy(), lengths[start:stop].copy(), rows)
+        start, stop = (_BUCKETS * edge // shards for edge in (shard, shard + 1))
+        own = {name: values[offsets[start] : offsets[stop]] for name, (offsets, values) in lists.items()}
+        rows = {role: _widened(own[role], base or 0) for role, base in bases.items()}
+        found[shard] = Runs(own["key"].copy(), own["length"].copy(), rows)
     return found
-
-
-def _first_run(keys: np.ndarray, bucket: int) -> int:
-    return len(keys) if bucket == _BUCKETS else int(keys.searchsorted(np.uint64(bucket << _BUCKET_SHIFT)))
-
-
-def find_keys(sorted_keys: np.ndarray, keys: np.ndarray) -> np.ndarray:
-    """Each key's place among the sorted ones, or -1."""
-    if not len(sorted_keys):
-        return np.full(len(keys), -1)
-    places = np.searchsorted(sorted_keys, keys).clip(max=len(sorted_keys) - 1)
-    return np.where(sorted_keys[places] == keys, places, -1)

@@ -50,9 +50,7 @@ def read_concepts(delivery: "Delivery", events: Collection[int], drugs: Collecti
     products = {*drugs, *mappings.loc[mappings["code"].isin(drugs), "target"].tolist()}
     forms = forms[forms["code"].isin(products)]
 
-    links, descendants = _links(delivery, {*events, *products})
-    parents = _parents(links[links["descendant"].isin(events)], descendants)
-    parents |= _parents(_rows(delivery, "ancestors", _LINK, _among("descendant", parents.values())), descendants)
+    links, parents = _ancestry(delivery, events, products)
 
     is_needed = _among("code", {*events, *products, *links["ancestor"].tolist(), *forms["target"].tolist()})
     table = _rows(delivery, "concepts", _CONCEPT, lambda rows: is_needed(rows) | _has(rows, "kind", ["ingredient"]))
@@ -69,6 +67,8 @@ def _rows(delivery: "Delivery", table: str, roles: list[str], wanted: Callable[[
         for batch in file.batches(typed=True):
             numbers = {role: _whole_numbers(file, role, batch) for role in batch.columns if role in _NUMBERS}
             rows = np.flatnonzero(wanted(batch.columns | numbers))
+            if not rows.size:
+                continue
             kept = Batch({role: column.take(rows) for role, column in batch.columns.items()}, list).trimmed()
             numbers = {role: _whole_numbers(file, role, kept) for role in numbers}
             frames.append(pa.table(kept.as_text().columns | numbers))
@@ -80,7 +80,8 @@ def _rows(delivery: "Delivery", table: str, roles: list[str], wanted: Callable[[
 def _whole_numbers(file: TableFile, role: str, batch: Batch) -> pa.Array:
     """An empty cell is 0, which is no concept."""
     try:
-        return batch.columns[role].cast(pa.int64()).fill_null(0)
+        numbers = batch.columns[role].cast(pa.int64())
+        return numbers.fill_null(0) if numbers.null_count else numbers
     except pa.ArrowInvalid:
         from dress_assets.extracts.text.identifiers import tidy  # loads numba, which finding a format must not
 
@@ -109,27 +110,38 @@ def _is_mapping_or_form(rows: Columns) -> np.ndarray:
     return _has(rows, "relationship", _MAPPINGS + _DOSE_FORMS) & (rows["code"].to_numpy() != rows["target"].to_numpy())
 
 
-def _links(delivery: "Delivery", used: Collection[int]) -> tuple[pd.DataFrame, pd.Series]:
-    """The used concepts' proper ancestors, and the number of descendants of every concept that has any."""
-    tallies, is_used = [pd.Series([], pd.Index([], "int64"), "int64")], _among("descendant", used)
+def _ancestry(
+    delivery: "Delivery", events: Collection[int], drugs: Collection[int]
+) -> tuple[pd.DataFrame, dict[int, int]]:
+    """`Concepts.links` and `Concepts.parents`, in one pass. It holds every direct link, as any may be a parent's."""
+    is_used = _among("descendant", {*events, *drugs})
+    sizes, direct = [pd.Series([], pd.Index([], "int64"), "int64")], [np.empty((2, 0), np.int64)]
 
-    def tally_and_choose(rows: Columns) -> np.ndarray:
-        ancestors = rows["ancestor"].to_numpy()
-        is_proper = (ancestors != rows["descendant"].to_numpy()) & (ancestors != 0)
-        tallies.append(pd.Series(ancestors[is_proper]).value_counts(sort=False))
-        if len(tallies) > 100:
-            tallies[:] = [pd.concat(tallies).groupby(level=0).sum()]
+    def note_and_choose(rows: Columns) -> np.ndarray:
+        ancestor, descendant, levels = (rows[role].to_numpy() for role in _LINK)
+        is_proper = (ancestor != descendant) & (ancestor != 0)
+        is_direct = is_proper & (levels == 1)
+        direct.append(np.array([ancestor[is_direct], descendant[is_direct]]))
+        sizes.append(pd.Series(ancestor[is_proper]).value_counts(sort=False))
+        if len(sizes) > 100:
+            sizes[:] = [pd.concat(sizes).groupby(level=0).sum()]
         return is_proper & is_used(rows)
 
-    links = _rows(delivery, "ancestors", _LINK, tally_and_choose)
-    return links.sort_values(["descendant", "levels", "ancestor"]), pd.concat(tallies).groupby(level=0).sum()
+    def parents_of(children: Collection[int]) -> dict[int, int]:
+        index = pd.Index(sorted(set(children)), dtype="int64")
+        parent, child = np.hstack([each[:, index.get_indexer(each[1]) >= 0] for each in direct])
+        best_last = np.lexsort([parent, descendants.loc[parent].to_numpy()])[::-1]
+        return dict(zip(child[best_last].tolist(), parent[best_last].tolist(), strict=True))
+
+    links = _rows(delivery, "ancestors", _LINK, note_and_choose).sort_values(["descendant", "levels", "ancestor"])
+    descendants = pd.concat(sizes).groupby(level=0).sum()
+    parents = parents_of(events)
+    return links, parents | parents_of(parents.values())
 
 
-def _parents(links: pd.DataFrame, descendants: pd.Series) -> dict[int, int]:
-    direct = links[(links["levels"] == 1) & (links["ancestor"] != 0)]
-    direct = direct.assign(size=direct["ancestor"].map(descendants)).sort_values(["size", "ancestor"])
-    direct = direct.drop_duplicates("descendant")
-    return dict(zip(direct["descendant"].tolist(), direct["ancestor"].tolist(), strict=True))
+def as_dict(column: pd.Series) -> dict:
+    """Many times quicker than `to_dict`."""
+    return dict(zip(column.index.tolist(), column.tolist(), strict=True))
 
 
 def grouped(table: pd.DataFrame, key: str, column: str) -> dict[int, list]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from dress_assets.extracts.formats.omop.concepts import Concepts, grouped
+from dress_assets.extracts.formats.omop.concepts import Concepts, as_dict, grouped
 from dress_assets.vocabulary.circumstances import circumstance
 from dress_assets.vocabulary.codes import NO_DESCRIPTION, Vocabulary
 
@@ -41,9 +41,9 @@ class _Tree:
     def __init__(self, concepts: Concepts) -> None:
         table = concepts.table
         systems = table["vocabulary"].str.replace("(?i)^snomed.*", "SNOMED", regex=True)
-        self.own_codes = (systems + ":" + table["source_code"].str.replace(r"\.0+$", "", regex=True)).to_dict()
-        self.names = table["description"].to_dict()
-        self._domains, self._classes = (table[role].str.lower().to_dict() for role in ("domain", "kind"))
+        self.own_codes = as_dict(systems + ":" + table["source_code"].str.replace(r"\.0+$", "", regex=True))
+        self.names = as_dict(table["description"])
+        self._domains, self._classes = (as_dict(table[role].str.lower()) for role in ("domain", "kind"))
         self._ancestors, self._parents = grouped(concepts.links, "descendant", "ancestor"), concepts.parents
 
     def description(self, code: str) -> str:

@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from dress_assets.extracts.formats.omop.concepts import Concepts, grouped
+from dress_assets.extracts.formats.omop.concepts import Concepts, as_dict, grouped
 from dress_assets.extracts.lookups.reader import PRODUCT_COLUMNS
 
 
 def product_table(prescribed: Collection[int], concepts: Concepts) -> pd.DataFrame:
     """A retired or local concept has no ancestors, and takes those of the standard concepts that it maps to."""
     table = concepts.table
-    names, classes = table["description"].to_dict(), table["kind"].to_dict()
+    names, classes = as_dict(table["description"]), as_dict(table["kind"])
     ingredients = set(table.index[table["kind"].str.lower() == "ingredient"].tolist())
     atc = table.loc[table["kind"].str.lower() == "atc 4th", "source_code"].to_dict()
     ancestors, synonyms = (

@@ -59,7 +59,7 @@ class ConceptReader(DictionaryReader):
 
     def _meanings(self, table: str) -> Meanings:
         written, known = self._written[table], set(self._concepts.table.index.tolist())
-        self.placeholders(table, {value for value, numbers in written.items() if numbers[0] in known})
+        self.placeholders(table, {value for value, numbers in written.items() if numbers[0] not in known})
         codes = {}
         for value, numbers in written.items():
             concept, *values = (n if n in known or not is_placeholder(str(n)) else 0 for n in numbers)
