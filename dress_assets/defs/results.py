@@ -14,7 +14,6 @@ from dress_assets.defs.decorators import drug_asset
 from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries
 from dress_assets.extracts.shards import period_of
-from dress_assets.extracts.sources.postgresql.address import is_address, without_password
 from dress_assets.methods.columns import text
 from dress_assets.methods.dress.attributes import candidates_of, expected_counts
 from dress_assets.methods.leads.table import Leads
@@ -32,6 +31,7 @@ from dress_assets.review.decisions import DecisionLog
 from dress_assets.review.lead_finder import LeadFinder
 from dress_assets.review.marking import with_history
 from dress_assets.review.statuses import apply_decisions
+from dress_assets.study.addresses import is_address, without_password
 
 _CLEAN = ["clean_patients", "clean_medical", "clean_therapy"]
 _DRAWN_FROM = [
