@@ -74,7 +74,10 @@ def window_counts(tables: CleanTables, codes: int, ingredients: Grouping, thread
     ours = theirs = 0.0
     for first in range(0, len(tables), _SHARDS_AT_ONCE):
         shards = [
-            (shard.events, any_drug_episodes(episode_starts(shard.prescriptions, ingredients), shard.patients, Rules()))
+            (
+                shard.events,
+                any_drug_episodes(episode_starts(shard.prescriptions, ingredients), shard.patients, Rules())[0],
+            )
             for shard in map(tables.read, range(first, min(first + _SHARDS_AT_ONCE, len(tables))))
         ]
         sweep(shards[0])  # loads the compiled loops

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dress_assets.counting.events import NEVER, Events, group_records
-from dress_assets.counting.index_dates import IndexDates
+from dress_assets.counting.index_dates import IndexDates, follow_up_period
 from dress_assets.counting.rules import EPISODE_GAP, Rules
 from dress_assets.extracts.shards import Patients, Records
 from dress_assets.extracts.text.interning import mix
@@ -66,19 +66,18 @@ def episode_starts(prescriptions: Records, ingredients: Grouping) -> Events:
     return group_records(prescriptions, ingredients, washout=EPISODE_GAP)
 
 
-def any_drug_episodes(starts: Events, patients: Patients, rules: Rules) -> IndexDates:
-    """The days on which usable episodes start, each weighted by the number of ingredients that start then."""
+def any_drug_episodes(starts: Events, patients: Patients, rules: Rules) -> tuple[IndexDates, np.ndarray]:
+    """The days on which usable episodes start, each weighted by the number of ingredients that start then.
+
+    And by ingredient, the size of its cohort.
+    """
     patient = starts.patient()
-    first = np.flatnonzero(np.diff(patient, prepend=-1) | np.diff(starts.day, prepend=-1))
-    days = IndexDates.of(patient.take(first), starts.day.take(first), weight=np.diff(first, append=len(patient)))
-    return usable(days, patients, rules).unlimited()
-
-
-def new_users(starts: Events, patients: Patients, rules: Rules) -> np.ndarray:
-    """By ingredient: the size of its cohort."""
-    rows = np.flatnonzero(starts.gap == NEVER)
-    firsts = IndexDates.of(starts.patient().take(rows), starts.day.take(rows), starts.node.take(rows))
-    return np.bincount(usable(firsts, patients, rules).stratum, minlength=starts.nodes)
+    is_usable = follow_up_period(patients, patient, starts.day, rules.least_lookback, rules.risk_window) >= 0
+    first = np.flatnonzero((np.diff(patient, prepend=np.int32(-1)) | np.diff(starts.day, prepend=np.int32(0))) != 0)
+    kept = np.flatnonzero(is_usable.take(first))
+    rows, weight = first.take(kept), np.diff(first, append=len(patient)).take(kept)
+    cohorts = np.bincount(starts.node.compress(is_usable & (starts.gap == NEVER)), minlength=starts.nodes)
+    return IndexDates.of(patient.take(rows), starts.day.take(rows), weight=weight), cohorts
 
 
 def control_dates(patients: Patients, events: Records, rules: Rules) -> IndexDates:

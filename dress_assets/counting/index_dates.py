@@ -51,7 +51,7 @@ class IndexDates(NamedTuple):
 
     def in_follow_up(self, patients: Patients, before: int = 0, after: int = 0) -> "IndexDates":
         """Those in follow-up, with at least so many days of it on each side. Each is at risk for its period only."""
-        period = _periods(self.patient, self.day, patients.first_period, patients.start, patients.end, before, after)
+        period = follow_up_period(patients, self.patient, self.day, before, after)
         places = np.flatnonzero(period >= 0)
         kept, period = self.where(places), period.take(places)
         np.maximum(kept.first_day, patients.start.take(period), out=kept.first_day)
@@ -70,6 +70,13 @@ class IndexDates(NamedTuple):
     def clock(self) -> np.ndarray:
         """One number that orders by patient and then day, with more than `NEVER` between two patients."""
         return self.patient.astype(np.int64) * (4 * NEVER) + self.day
+
+
+def follow_up_period(patients: Patients, patient: np.ndarray, day: np.ndarray, before: int, after: int) -> np.ndarray:
+    """For each date, the period of follow-up that holds it with at least so many days on each side, or -1."""
+    if len(patient) and not 0 <= patient.min() <= patient.max() < len(patients.keys):
+        raise IndexError("An index date's patient is out of range.")
+    return _periods(patient, day, patients.first_period, patients.start + before, patients.end - after)
 
 
 def person_years(patients: Patients) -> IndexDates:
@@ -100,21 +107,11 @@ def _column(values: ArrayLike, size: int) -> np.ndarray:
 
 
 @compiled
-def _periods(
-    patient: np.ndarray,
-    day: np.ndarray,
-    first_period: np.ndarray,
-    start: np.ndarray,
-    end: np.ndarray,
-    before: int,
-    after: int,
-) -> np.ndarray:
-    """For each date, the period that holds it (of several, the one that starts first), or -1."""
+def _periods(patient: np.ndarray, day: np.ndarray, first: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
     found = np.empty(len(day), np.int64)
     for i in range(len(day)):
-        best = -1
-        for period in range(first_period[patient[i]], first_period[patient[i] + 1]):
-            if start[period] + before <= day[i] <= end[period] - after and (best < 0 or start[period] < start[best]):
-                best = period
-        found[i] = best
+        holding = -1
+        for period in range(np.uint32(first[patient[i]]), np.uint32(first[patient[i] + 1])):
+            holding = max(holding, (period + 1) * ((start[period] <= day[i]) & (day[i] <= end[period])) - 1)
+        found[i] = holding
     return found

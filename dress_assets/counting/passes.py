@@ -4,6 +4,7 @@ One pass gives the counts that all drugs share, and another those of any number 
 """
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -18,7 +19,6 @@ from dress_assets.counting.exposure import (
     drug_grouping,
     episode_starts,
     exposures,
-    new_users,
     usable,
 )
 from dress_assets.counting.index_dates import IndexDates
@@ -28,6 +28,8 @@ from dress_assets.extracts.shards import CleanTables, Patients, Records, Shard
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.tree import Grouping
 from dress_assets.workers import Workers
+
+Episodes = TypeVar("Episodes", bound=EpisodeCounts)
 
 _REACH = int(MONTHS[-1]) * MONTH
 _CHRONOGRAPH = [*periods(-_REACH, -1, MONTH), Window(0, 0), *periods(1, _REACH, MONTH)]
@@ -41,8 +43,8 @@ def count_background(
     def add(shard: Shard, counts: list[Background]) -> None:
         patients, events, total = shard.patients, code_events(shard.events, codes), counts[0]
         starts = episode_starts(shard.prescriptions, ingredients)
-        episodes = any_drug_episodes(starts, patients, rules)
-        total.new_users += new_users(starts, patients, rules)
+        episodes, new_users = any_drug_episodes(starts, patients, rules)
+        total.new_users += new_users
         _add_episodes(total, episodes, control_dates(patients, shard.events, rules), events, rules)
         followed = np.logical_or.reduceat(patients.start <= patients.end, patients.first_period[:-1])
         total.patients += [patients.accepted.sum(), followed.sum()]
@@ -51,7 +53,7 @@ def count_background(
     def zero() -> list[Background]:
         return [Background.zero(codes, ingredients.nodes)]
 
-    return sum_over_shards("Counting round any drug", tables, zero, add, workers)[0]
+    return _with_day_0(sum_over_shards("Counting round any drug", tables, zero, add, workers)[0])
 
 
 def count_drugs(
@@ -77,7 +79,7 @@ def count_drugs(
             cohort = _add_attrition(total, shard.patients, exposure, rules)
             _add_cohort(total, cohort, exposure.days_to_next(cohort), events, levels, days)
 
-    return sum_over_shards("Counting round each drug", tables, zero, add, workers)
+    return list(map(_with_day_0, sum_over_shards("Counting round each drug", tables, zero, add, workers)))
 
 
 def oe_windows(days: int) -> dict[int, Window]:
@@ -90,11 +92,18 @@ def _add_episodes(
 ) -> None:
     days = rules.risk_window
     total.episodes += episodes.weight.sum()
-    count(events, episodes, oe_windows(days), total.windows)
+    but_day_0 = {column: window for column, window in oe_windows(days).items() if column != c.SAME_DAY}
+    count(events, episodes, but_day_0, total.windows)
     count(events, episodes, _CHRONOGRAPH, total.months)
     with_a_window = total.controls[ANY] + len(controls.day)
     count(events, controls, [Window(1, days)], total.controls.reshape(-1, 1))
     total.controls[ANY] = with_a_window
+
+
+def _with_day_0(total: Episodes) -> Episodes:
+    """The chronograph has counted that window already."""
+    total.windows[:, c.SAME_DAY] = total.months[:, _CHRONOGRAPH.index(Window(0, 0))]
+    return total
 
 
 def _add_attrition(total: DrugCounts, patients: Patients, exposure: Exposure, rules: Rules) -> IndexDates:

@@ -45,6 +45,7 @@ def test_every_count_agrees_with_the_literal_equations(people, rules, shards):
 
     assert attributes.index.tolist() == literal.candidates
     assert (found.drug.patients[-1], found.drug.episodes) == (len(literal.cohort), len(literal.episodes))
+    assert found.background.new_users[0] == len(literal.cohort)
     assert found.background.episodes == len(literal.any_episodes)
     assert baselines.hunt(candidates).score.tolist() == pytest.approx(literal.hunt())
     chronograph = expected_counts(found.drug.months, found.background.months, rows)
