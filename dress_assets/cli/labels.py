@@ -5,7 +5,7 @@ from argparse import Namespace
 from dress_assets.cli import terminal
 from dress_assets.labels.label_file import label_file_path
 from dress_assets.labels.listed import NOISE, NONE
-from dress_assets.labels.sider import import_sider
+from dress_assets.labels.sources.sider import import_sider
 from dress_assets.running.runs import materialised
 from dress_assets.study.folder import Study, slug_of
 from dress_assets.study.settings import DrugSettings

@@ -1,18 +1,17 @@
 """From a drug's leaflets to the terms that they list."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from dress_assets.cache.store import Stored
 from dress_assets.defs.decorators import drug_asset
 from dress_assets.defs.metadata import Shown
-from dress_assets.labels import netdoctor
 from dress_assets.labels.listed import ListedTerm
+from dress_assets.labels.sources.pages.listing import read_listing
+from dress_assets.labels.sources.pages.saved import SavedPages
 from dress_assets.methods.columns import text
 from dress_assets.pipeline.context import StepContext
 from dress_assets.pipeline.fetching import fetch_addresses
-from dress_assets.pipeline.observed.pages import history_file
+from dress_assets.pipeline.observed.pages import ADDRESS_SETTINGS, addresses_of, history_file
 
 
 def _show_terms(stored: Stored) -> Shown:
@@ -23,18 +22,22 @@ def _show_terms(stored: Stored) -> Shown:
 
 @drug_asset(
     group="labels",
-    drug_settings=["netdoctor_url"],
+    drug_settings=ADDRESS_SETTINGS,
     before=fetch_addresses,
     columns={
         "label": text("side_effect or indication"),
         "phrase": text("As the page lists it"),
         "source": text("The page or address"),
+        "section": text("Where in it the phrase stands"),
+        "frequency": text("How often it says that the side effect happens"),
     },
+    checks={"leaflets_read": "Each saved page could be read, and the last request to each address succeeded."},
     show=_show_terms,
 )
-def netdoctor_scrape(saved_pages: list[Path], step: StepContext) -> list[ListedTerm]:
-    """One row per use or side effect on the drug's pages. Materialising it fetches its addresses again."""
-    listing = netdoctor.read_listing(saved_pages, step.drug.netdoctor_url, history_file(step), step.today)
-    step.warnings += listing.warnings
+def netdoctor_scrape(saved_pages: SavedPages, step: StepContext) -> list[ListedTerm]:
+    """One row per use or side effect on the drug's leaflets. Materialising it fetches its addresses again."""
+    listing = read_listing(saved_pages.paths, addresses_of(step.drug), history_file(step), step.today)
+    step.warnings += saved_pages.passed_over + listing.warnings
+    step.check("leaflets_read", not listing.failures, " ".join(listing.failures))
     step.notes["versions"] = listing.versions
     return list(listing.terms)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from dress_assets.extracts.text.dialects import decode
+from dress_assets.extracts.text.encodings import decode
 from dress_assets.labels.label_file import read_label_file
 from dress_assets.labels.label_writer import add_terms
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT

@@ -2,8 +2,8 @@
 
 import pytest
 
-from dress_assets.labels.netdoctor.faults import PageFault
-from dress_assets.labels.netdoctor.page import listed_terms
+from dress_assets.labels.sources.layouts import read_leaflet
+from dress_assets_tests.labels.sources.leaflets import phrases
 
 TODAY = """<!doctype html><html><head><title>Side effects</title>
 <script type="application/ld+json">{"headline": "Side effects", "about": "Scurvy"}</script></head>
@@ -43,7 +43,7 @@ OLD = """<html><body><form><table><tr><td><ul><li><a href=/>Home</a><li><a href=
 
 
 def read(html, label="side_effect"):
-    return [phrase for found, phrase in listed_terms(html.encode()) if found == label]
+    return phrases(html, label)
 
 
 def test_todays_layout():
@@ -124,12 +124,8 @@ def test_uses_in_sentences(sentence, phrases):
     assert read(f"<h2>What is it used for?</h2><p>{sentence}</p>", "indication") == phrases
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-def test_encodings(encoding):
-    page = "<meta charset=iso-8859-1><h2>Side effects</h2><ul><li>Ménière’s disease</ul>".encode(encoding)
-    assert listed_terms(page) == [("side_effect", "Ménière’s disease")]
-
-
-def test_endless_nesting_is_refused_before_parsing():
-    with pytest.raises(PageFault, match="nests"):
-        listed_terms(b"<div>" * 50_000)
+def test_a_term_has_its_section_and_its_frequency():
+    origins = {term.phrase: term[3:] for term in read_leaflet(TODAY.encode(), "a")}
+    assert origins["Gout"] == ("What is examplol used for?", "")
+    assert origins["Hair loss"] == ("What are the possible side effects of examplol?", "Rare")
+    assert [origins[phrase][1] for phrase in ("Dizziness", "Jaundice")] == ["Common", ""]

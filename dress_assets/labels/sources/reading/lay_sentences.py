@@ -1,4 +1,4 @@
-"""What a line of a drug's page lists, as against what it advises or explains. The cues are model-labelled."""
+"""What a line of a page for patients lists, as against what it advises or explains. The cues are model-labelled."""
 
 import re
 
@@ -24,8 +24,8 @@ POINTER = _pattern(
     r"|you (?:may|might) (?:also )?like)\b"
 )
 
-_SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)(?<!\beg)(?<!\bie)[.!?]\s+(?=[A-Z(])")
-_ADVICE = _pattern(
+SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)(?<!\beg)(?<!\bie)[.!?]\s+(?=[A-Z(])")
+ADVICE = _pattern(
     r"(?:please |you (?:should|must) |always |also )?(?:do not|don.t|never|avoid|stop|tell|talk"
     r"|speak|ask|consult|see|seek|call|contact(?! derm)|read|take|try|check|report|get|keep|drink"
     r"|make sure|if|let|find out|click|sign up|subscribe)\b|(?:warning|caution|note|important)\b"
@@ -81,8 +81,8 @@ _NOT_A_LIST = _pattern(r"^(?:usually|generally|often|normally|mostly|likely|more
 
 def phrase_of_item(label: str, text: str) -> list[str]:
     """A list item is a phrase itself, up to any advice that follows."""
-    first = _SENTENCE_END.split(_without_frequency(text))[0]
-    if _ADVICE.match(first) or POINTER.match(first):
+    first = SENTENCE_END.split(_without_frequency(text))[0]
+    if ADVICE.match(first) or POINTER.match(first):
         return []
     first = _TRAILING_ADVICE.sub("", first)
     if _VERB.search(first) and (inner := phrases_of_prose(label, first)):
@@ -92,11 +92,11 @@ def phrase_of_item(label: str, text: str) -> list[str]:
 
 def phrases_of_prose(label: str, text: str) -> list[str]:
     """What follows such words as "side effects include" or "is used to treat", sentence by sentence."""
-    if (rest := _without_frequency(text)) != text and not _VERB.search(_SENTENCE_END.split(rest)[0]):
+    if (rest := _without_frequency(text)) != text and not _VERB.search(SENTENCE_END.split(rest)[0]):
         return phrase_of_item(label, rest)
     phrases = []
-    for sentence in _SENTENCE_END.split(text):
-        if len(sentence) > 2 * _LONGEST_PHRASE or _ADVICE.match(sentence) or is_about_other_things(sentence):
+    for sentence in SENTENCE_END.split(text):
+        if len(sentence) > 2 * _LONGEST_PHRASE or ADVICE.match(sentence) or is_about_other_things(sentence):
             continue
         for found in filter(None, (pattern.search(sentence) for pattern in _INTRODUCES[label])):
             listed = _TRAILING_ADVICE.sub("", found["listed"])
@@ -110,7 +110,7 @@ def phrases_of_prose(label: str, text: str) -> list[str]:
 
 def is_bare_phrase(text: str) -> bool:
     """Whether a paragraph is no sentence, and so may be an item that was not marked as one."""
-    first = _TRAILING_ADVICE.sub("", _SENTENCE_END.split(text)[0])
+    first = _TRAILING_ADVICE.sub("", SENTENCE_END.split(text)[0])
     return not (_VERB.search(first) or _ANNOUNCES_A_LIST.search(first) or text.endswith(":"))
 
 
@@ -121,7 +121,7 @@ def is_about_other_things(text: str) -> bool:
 
 def introduces_other_things(paragraph: str) -> bool:
     """Whether a list after this paragraph would hold related reading, warnings, doses or interactions."""
-    last = _SENTENCE_END.split(paragraph)[-1]
+    last = SENTENCE_END.split(paragraph)[-1]
     if POINTER.match(last):
         return ":" not in last.rstrip(":") and len(last.split()) <= 4
     return is_about_other_things(last) and (last.endswith(":") or "following" in last)
@@ -133,7 +133,7 @@ def _is_comment(listed: str) -> bool:
 
 
 def _without_frequency(text: str) -> str:
-    return text[found.end() :] if (found := FREQUENCY.match(text)) else text
+    return text[found.end() :] if (found := FREQUENCY.match(text, 0, 2 * _LONGEST_PHRASE)) else text
 
 
 def _tidied(phrase: str) -> list[str]:

@@ -13,6 +13,8 @@ from typing import Literal, Self
 from pydantic import BaseModel, model_validator
 
 from dress_assets.files import hash_file, write_whole
+from dress_assets.labels.listed import ListedTerm
+from dress_assets.labels.sources.pages.addresses import without_secrets
 from dress_assets.study.errors import DressError
 
 FORMAT = 1
@@ -21,6 +23,12 @@ FORMAT = 1
 class Version(BaseModel):
     first_seen: date
     terms: list[tuple[Literal["side_effect", "indication"], str]]
+    origins: list[tuple[str, str]] = []
+    """Each term's section and frequency. Release 0.1.0 wrote none, and passes over them."""
+
+    def listed(self, source: str) -> list[ListedTerm]:
+        origins = self.origins if len(self.origins) == len(self.terms) else [("", "")] * len(self.terms)
+        return [ListedTerm(*term, source, *origin) for term, origin in zip(self.terms, origins, strict=True)]
 
 
 class Change(BaseModel):
@@ -36,6 +44,8 @@ class Source(BaseModel):
     changes: list[Change] = []
     """When each version came into use. A page can go back to an earlier one."""
     validators: dict[str, str] = {}
+    answered_at: str = ""
+    """The address that gave the validators, after any redirects."""
     read_by: str = ""
     """The version of the program that the validators were given to. Another may read the same page better."""
     failure: str | None = None
@@ -45,12 +55,15 @@ class Source(BaseModel):
     def current(self) -> Version | None:
         return self.versions[self.changes[-1].version] if self.changes else None
 
-    def record(self, terms: Iterable[tuple[str, str]], today: date) -> None:
-        seen = Version.model_validate({"first_seen": today, "terms": sorted(set(terms))})
-        known = [version.terms for version in self.versions]
-        place = known.index(seen.terms) if seen.terms in known else len(known)
-        if place == len(known):
+    def record(self, terms: Iterable[ListedTerm], today: date) -> None:
+        """A version that has the same terms, and was kept without their origins, gains them and keeps its date."""
+        terms = sorted(terms)
+        pairs, origins = [term[:2] for term in terms], [term[3:] for term in terms]
+        seen = Version.model_validate({"first_seen": today, "terms": pairs, "origins": origins})
+        same = (n for n, old in enumerate(self.versions) if old.terms == pairs and old.origins in ([], origins))
+        if (place := next(same, len(self.versions))) == len(self.versions):
             self.versions.append(seen)
+        self.versions[place].origins = seen.origins
         if not self.changes or self.changes[-1].version != place:
             self.changes.append(Change(on=today, version=place))
 
@@ -104,7 +117,11 @@ def _load(path: Path) -> dict[str, Source] | None:
                 f"{path} has format {found}, and this version of DRESS reads format {FORMAT}. "
                 "Upgrade DRESS, or move the file away."
             )
-        return _File.model_validate(content).sources
+        sources = _File.model_validate(content).sources
+        for name in list(sources):  # release 0.1.0 named an address with its password
+            if without_secrets(name) not in sources:
+                sources[without_secrets(name)] = sources.pop(name)
+        return sources
     except FileNotFoundError:
         return {}
     except OSError as fault:

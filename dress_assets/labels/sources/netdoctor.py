@@ -1,12 +1,17 @@
-"""Finding the sections of a drug's page that list its uses and its side effects, and reading them."""
+"""netdoctor's medicine pages, of today and of the paper's time. A web page of no known layout is read so too."""
 
 import re
 from collections.abc import Iterator
 from itertools import groupby
+from xml.etree.ElementTree import Element
 
-from dress_assets.labels.listed import INDICATION, SIDE_EFFECT
-from dress_assets.labels.netdoctor import sentences
-from dress_assets.labels.netdoctor.outline import Block, outline
+from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
+from dress_assets.labels.sources.reading import lay_sentences as sentences
+from dress_assets.labels.sources.reading.articles import article_outline
+from dress_assets.labels.sources.reading.document import Document, Fit
+from dress_assets.labels.sources.reading.frequencies import frequency_opening
+from dress_assets.labels.sources.reading.markup import classes, outermost
+from dress_assets.labels.sources.reading.outline import Block
 
 _USES = re.compile(
     r"\bwhat\b.*\b(?:used|prescribed) (?:for|to treat)\b|\bwhat (?:is|are|does)\b.* (?:for|treat)\W*$"
@@ -31,14 +36,25 @@ _OTHER_TOPIC = re.compile(
 _CONDITION_LINK = re.compile(r"/(?:conditions?|diseases?)/")
 
 
-def listed_terms(content: bytes) -> list[tuple[str, str]]:
-    """The label and phrase of everything that the page lists, in the page's order."""
-    blocks = outline(content, lambda heading: _label_of(heading) is not None)
+def fit(document: Document) -> Fit:
+    if document.html is None:
+        return Fit.NONE
+    return Fit.CERTAIN if any(map(_is_article, document.html.iter())) else Fit.LAST_RESORT
+
+
+def read(document: Document) -> list[ListedTerm]:
+    assert document.html is not None
+    articles = list(outermost(document.html, _is_article))
+    blocks = article_outline(document.html, articles, lambda heading: _label_of(heading) is not None)
     blocks = [block for block in blocks if not sentences.ADVERTISEMENT.match(block.text)]
     # A title counts as a heading only on a page that has no section by that name, as "Naproxen side effects".
-    terms = _read(blocks, titles=False)
-    labels = {label for label, _ in terms}
-    return list(dict.fromkeys(terms + [term for term in _read(blocks, titles=True) if term[0] not in labels]))
+    terms = list(_terms(blocks, document.source, titles=False))
+    labels = {term.label for term in terms}
+    return terms + [term for term in _terms(blocks, document.source, titles=True) if term.label not in labels]
+
+
+def _is_article(element: Element) -> bool:
+    return element.tag == "div" and "article-body-content" in classes(element)
 
 
 def _label_of(heading: str) -> str | None:
@@ -49,26 +65,30 @@ def _label_of(heading: str) -> str | None:
     return INDICATION if _USES.search(heading) else None
 
 
-def _read(blocks: list[Block], titles: bool) -> list[tuple[str, str]]:
-    return [(label, phrase) for label, part in _parts(blocks, titles) for phrase in _phrases(label, part)]
+def _terms(blocks: list[Block], source: str, titles: bool) -> Iterator[ListedTerm]:
+    for label, section, heading, part in _parts(blocks, titles):
+        for phrase, line in _phrases(label, part):
+            frequency = (frequency_opening(line) or frequency_opening(heading)) if label == SIDE_EFFECT else ""
+            yield ListedTerm(label, phrase, source, section, frequency)
 
 
-def _parts(blocks: list[Block], titles: bool) -> Iterator[tuple[str, list[Block]]]:
-    """The blocks under each heading that belongs to a section of uses or side effects, with its label."""
-    label, level = None, 0
+def _parts(blocks: list[Block], titles: bool) -> Iterator[tuple[str, str, str, list[Block]]]:
+    """Each heading in a section of uses or side effects: its label, its section, its text and the blocks under it."""
+    label, section, level = None, "", 0
     aside_level = None  # of a sub-heading on another topic, while we are under it
     for heading, part in _by_heading(blocks):
         own = _label_of(heading.text) if heading.link is None or heading.link.startswith("#") else None
-        frequency = label == SIDE_EFFECT and sentences.FREQUENCY.fullmatch(heading.text)
+        frequency = label == SIDE_EFFECT and sentences.FREQUENCY.fullmatch(heading.text[:200])
         other_topic = _OTHER_TOPIC.search(heading.text) or _NEITHER.search(heading.text)
         if heading.level == 1:
             several_topics = own == SIDE_EFFECT and (other_topic or re.search(r"(?i)\buses\b", heading.text))
             label, level, aside_level = own if titles and not several_topics else None, 2, None
+            section = heading.text
         elif frequency:
             aside_level = None
         elif own:
             if own != label or heading.level < level:
-                level = heading.level
+                section, level = heading.text, heading.level
             label, aside_level = own, None
         elif heading.level <= level:
             label = None
@@ -77,7 +97,7 @@ def _parts(blocks: list[Block], titles: bool) -> Iterator[tuple[str, list[Block]
             if heading.link is not None or sentences.POINTER.match(heading.text):
                 part = [block for group in _groups(part)[1:] for block in group]  # a teaser, then ours again
         if label and aside_level is None:
-            yield label, part
+            yield label, section, heading.text, part
 
 
 def _by_heading(blocks: list[Block]) -> list[tuple[Block, list[Block]]]:
@@ -96,17 +116,19 @@ def _groups(part: list[Block]) -> list[list[Block]]:
     return [list(group) for _, group in runs]
 
 
-def _phrases(label: str, part: list[Block]) -> Iterator[str]:
+def _phrases(label: str, part: list[Block]) -> Iterator[tuple[str, str]]:
+    """Each phrase, with the line that it stands in."""
     has_list = any(block.kind == "item" and block.link is None for block in part)
     navigation = _lists_of_links(part)
     lead_in = ""
     for group in _groups(part):
         if group[0].kind == "paragraph":
-            yield from _paragraph_phrases(label, group[0], may_be_item=not has_list)
+            phrases = _paragraph_phrases(label, group[0], may_be_item=not has_list)
+            yield from ((phrase, group[0].text) for phrase in phrases)
         elif group[0].list_id not in navigation and not sentences.introduces_other_things(lead_in):
             for item in group:
                 if not (item.link or "").startswith("#") and not sentences.introduces_other_things(item.text):
-                    yield from sentences.phrase_of_item(label, item.text)
+                    yield from ((phrase, item.text) for phrase in sentences.phrase_of_item(label, item.text))
         lead_in = group[-1].text
 
 

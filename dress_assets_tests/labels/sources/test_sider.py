@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from dress_assets.labels.label_file import read_label_file
-from dress_assets.labels.sider import import_sider
+from dress_assets.labels.sources.sider import import_sider
 from dress_assets.study.errors import DressError
 
 FILES = {  # invented rows, in SIDER's layout

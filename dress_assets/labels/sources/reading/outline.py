@@ -1,0 +1,169 @@
+"""A page as a flat run of headings, list items and paragraphs, each with its place if it stands in a table."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Literal, NamedTuple
+from xml.etree.ElementTree import Element
+
+from dress_assets.labels.sources.reading.faults import PageFault
+
+BOLD_LINE = 7
+"""The level of a line that only its bold type makes a heading."""
+MOST_TEXT = 1_000_000
+HEADINGS = {f"h{level}": level for level in range(1, 7)}
+BULLET = re.compile(r"^(?:[•·▪●*]|[-–] )\s*")
+
+_LISTS = {"ul", "ol"}
+_BLOCKS = {*HEADINGS, *_LISTS, "li", "p", "div", "section", "article", "blockquote", "center", "hr", "summary"}
+_BLOCKS |= {"dl", "dt", "dd", "table", "caption", "tr", "td", "th"}
+_BOLD = {"b", "strong", "dt", "th", "summary"}
+_NEVER_TEXT = {"head", "script", "style", "noscript", "template", "iframe", "svg", "select", "sup"}
+_NEVER_TEXT |= {"nav", "aside", "footer", "dialog"}
+_INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ud800-\udfff]")
+_WIDEST_TABLE = 50
+
+Kind = Literal["heading", "item", "paragraph"]
+
+
+class Cell(NamedTuple):
+    table: int
+    row: int
+    columns: range
+
+
+class Block(NamedTuple):
+    kind: Kind
+    text: str
+    level: int = 0
+    """Of a heading."""
+    link: str | None = None
+    """Where it leads, if all of its words are a link."""
+    list_id: int = 0
+    """The same for all the items of one list."""
+    anchor: str = ""
+    """A heading's `id`."""
+    cell: Cell | None = None
+
+
+class _Style(NamedTuple):
+    """What the enclosing tags make of a piece of text."""
+
+    kind: Kind = "paragraph"
+    level: int = 0
+    link: str | None = None
+    list_id: int = 0
+    item_id: int = 0
+    block_id: int = 0
+    bold: bool = False
+    anchor: str = ""
+    cell: Cell | None = None
+
+
+def outline(body: Element, is_clutter: Callable[[Element], bool] = lambda element: False) -> list[Block]:
+    return within_limit(_blocks(_runs(body, is_clutter)))
+
+
+def within_limit(blocks: Iterable[Block]) -> list[Block]:
+    kept, size = [], 0
+    for block in blocks:
+        if (size := size + len(block.text) + 10) > MOST_TEXT:
+            raise PageFault(f"the page has more than the limit of {MOST_TEXT:,} characters of text")
+        kept.append(block)
+    return kept
+
+
+def tidy(text: str) -> str:
+    return " ".join(_INVISIBLE.sub("", text).split())
+
+
+def _runs(body: Element, is_clutter: Callable[[Element], bool]) -> Iterator[list[tuple[str, _Style]]]:
+    """The pieces of text between one break and the next. Unclosed tags nest too deep for recursion."""
+    run: list[tuple[str, _Style]] = []
+    cells: dict[Element, Cell] = {}
+    pending = _contents(body, _Style())
+    while pending:
+        node, style = pending.pop()
+        if isinstance(node, str):
+            run.append((node, style))
+            continue
+        if node is not None:
+            if not isinstance(node.tag, str) or node.tag.rpartition("}")[2] in _NEVER_TEXT or is_clutter(node):
+                continue
+            inner = _style_inside(node, style)
+            if node.tag == "table":
+                cells |= _cells_of(node)
+            if node.tag in _BLOCKS:
+                inner = inner._replace(block_id=id(node), cell=cells.get(node, inner.cell))
+                pending.append((None, style))  # the break at its end
+            pending += _contents(node, inner)
+        if node is None or node.tag in _BLOCKS or node.tag == "br":
+            yield run
+            run = []
+    yield run
+
+
+def _contents(element: Element, style: _Style) -> list[tuple[Element | str | None, _Style]]:
+    """Its text and its children, last first."""
+    nodes = [element.text, *(node for child in element for node in (child, child.tail))]
+    return [(node, style) for node in reversed(nodes) if node is not None]
+
+
+def _cells_of(table: Element) -> dict[Element, Cell]:
+    """Where each cell lies, when those that span rows and columns are allowed for."""
+    rows = [row for part in table for row in ([part] if part.tag == "tr" else part) if row.tag == "tr"]
+    cells, taken_until = {}, dict[int, int]()
+    for number, row in enumerate(rows):
+        column = 0
+        for cell in (cell for cell in row if cell.tag in ("td", "th")):
+            while taken_until.get(column, 0) > number:
+                column += 1
+            columns = range(column, column + min(_span(cell, "colspan"), _WIDEST_TABLE))
+            if column < _WIDEST_TABLE:
+                taken_until |= dict.fromkeys(columns, number + _span(cell, "rowspan"))
+            cells[cell], column = Cell(id(table), number, columns), columns.stop
+    return cells
+
+
+def _span(cell: Element, name: str) -> int:
+    given = cell.get(name, "").strip()[:4]
+    return max(int(given), 1) if given.isdecimal() else 1
+
+
+def _style_inside(element: Element, style: _Style) -> _Style:
+    tag = element.tag
+    if tag in HEADINGS:
+        shown_as = re.search(r"\bbody-h([2-6])\b", element.get("class", ""))
+        level = int(shown_as[1]) if shown_as else HEADINGS[tag]
+        return style._replace(kind="heading", level=level, anchor=element.get("id", ""))
+    if tag in _LISTS:
+        return style._replace(kind="item", list_id=id(element))
+    if tag == "li":
+        return style._replace(kind="item", item_id=id(element))
+    if tag == "p" and style.kind == "heading":
+        return style._replace(kind="paragraph")  # the heading was left unclosed
+    if tag == "a" and "href" in element.attrib:
+        return style._replace(link=element.get("href"))
+    return style._replace(bold=True) if tag in _BOLD else style
+
+
+def _blocks(runs: Iterable[list[tuple[str, _Style]]]) -> Iterator[Block]:
+    openings: dict[int, int] = {}
+    for run in runs:
+        if not (styles := [style for piece, style in run if any(map(str.isalnum, piece))]):
+            continue
+        text = tidy("".join(piece for piece, _ in run))
+        first, kind = styles[0], styles[0].kind
+        link = first.link if all(style.link is not None for style in styles) else None
+        # Where a list was left unclosed, its last item holds all that follows. Only its opening is the item.
+        if kind == "item" and openings.setdefault(first.item_id, first.block_id) != first.block_id:
+            kind = "paragraph"
+        if kind == "paragraph" and BULLET.match(text):
+            yield Block("item", BULLET.sub("", text), link=link, cell=first.cell)
+        elif kind == "paragraph" and all(style.bold for style in styles) and _could_be_heading(text):
+            yield Block("heading", text, BOLD_LINE, link, cell=first.cell)
+        else:
+            yield Block(kind, text, first.level, link, first.list_id, first.anchor, first.cell)
+
+
+def _could_be_heading(text: str) -> bool:
+    return len(text.split()) <= 14 and not text.endswith(".")

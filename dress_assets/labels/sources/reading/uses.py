@@ -1,0 +1,64 @@
+"""Reading what a leaflet says that a drug is for, whether it is written for prescribers or for patients."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from dress_assets.labels.sources.reading.medical_words import PEOPLE
+from dress_assets.labels.sources.reading.names import names_in, set_brackets_aside
+from dress_assets.labels.sources.reading.outline import Block
+from dress_assets.labels.sources.reading.prose import HAS_A_VERB, sentences_of
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    return re.compile(text, re.IGNORECASE)
+
+
+_TREATS = r"(?:treat|reliev|prevent|eas|control|manag)(?:e|es|s|ing)?|(?:treatment|relief|prevention|management) of"
+_PURPOSE = _pattern(
+    rf"\b(?:{_TREATS}|indicated|licensed|used|prescribed|prophylaxis|reduc(?:e|es|ing|tion)|lowers?|helps?"
+    r"|(?:taken|given|take it) (?:for|if))\b"
+)
+_OBJECT = _pattern(rf"\b(?:{_TREATS}) ")
+_NOT_A_USE = _pattern(
+    r"\b(?:not|never) (?:\w++ ){0,2}(?:indicated|used?|recommended|studied|established|suitable|for|intended|effective"
+    r"|evaluated|approved|licensed|treat|work|help|cure|take|taken)\b|n[’']t (?:\w++ )?(?:work|help|treat|use|take)"
+    r"|\bcontra-?indicat|\bside.effects?\b|\b(?:can|may) cause\b|\bguidance\b|\bshould be only\b|\bbecause of the risk"
+)
+_LIMITS = _pattern(r"[\d. ]*+(?:important )?limitations? of use")
+_OF_OTHER_THINGS = _pattern(
+    r"\b(?:without|but not|except|risk factors?|history of|intoleran\w++|unresponsive|despite|who (?:do|have|are) not"
+    r"|(?:a|is an?) (?:type|kind) of)\b(?:(?!\b(?:indicated|used|that|to (?:reduce|treat|prevent))\b)[^;])*+"
+)
+_NEXT_CLAUSE = _pattern(rf"[;:]|\b(?:{'|'.join(sorted(PEOPLE))}) with\b")
+
+
+def uses_in(blocks: Iterable[Block], only_if_announced: bool = False) -> Iterator[str]:
+    """With `only_if_announced`, a list counts only after such words as "is used to treat"."""
+    is_limit, counts = False, not only_if_announced
+    for block in blocks:
+        is_limit = bool(_LIMITS.match(block.text)) or (is_limit and block.kind != "heading")
+        if is_limit:
+            continue
+        sentences = sentences_of(block.text)
+        for sentence in sentences:
+            if _LIMITS.match(sentence):
+                break
+            purpose = _PURPOSE.search(sentence)
+            is_item = block.kind == "item" or not (only_if_announced or HAS_A_VERB.search(sentence))
+            if (counts if is_item else purpose) and not _NOT_A_USE.search(set_brackets_aside(sentence)[0]):
+                start = purpose.start() if purpose and only_if_announced and not is_item else 0
+                yield from _names(sentence[start:], is_list=block.kind == "item" and not purpose)
+        if block.kind != "item" and sentences and (only_if_announced or HAS_A_VERB.search(block.text)):
+            last = sentences[-1]
+            counts = not _NOT_A_USE.search(last) and (not only_if_announced or bool(_PURPOSE.search(last)))
+
+
+def _names(sentence: str, is_list: bool, depth: int = 0) -> Iterator[str]:
+    marked, asides = set_brackets_aside(sentence)
+    for clause in _NEXT_CLAUSE.split(_OF_OTHER_THINGS.sub(";", marked)):
+        for number, piece in enumerate(_OBJECT.split(clause)):
+            for name, brackets in names_in(piece, asides, is_list or number > 0):
+                if name:
+                    yield name.text
+                    for aside in brackets if depth < 2 else ():
+                        yield from _names(aside, False, depth + 1)
