@@ -21,19 +21,16 @@ from dress_assets.extracts.cleaning.records import clean_records
 from dress_assets.extracts.cleaning.tally import HIGH_SHARE, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery, survey
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.parsing.doubts import unreadable_dates
 from dress_assets.extracts.parsing.index import (
     FileParser,
-    Parsed,
     ParsedExtract,
     Styles,
     check_table,
     date_styles,
 )
-from dress_assets.extracts.parsing.parts import Part
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.batches import Batch
-from dress_assets.extracts.text.date_columns import DateReader
-from dress_assets.extracts.text.dates import UNREADABLE, date_of
+from dress_assets.extracts.text.dates import date_of
 from dress_assets.extracts.text.identifiers import keyed_alike
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
@@ -129,7 +126,7 @@ class _Checker:
                 self.found.warnings += warnings
         if styles:
             parsed = parser.parse(list({id(part.file): part.file for part, _ in parsed}.values()), styles)
-        self.found.warnings += _unreadable_dates(parsed)
+        self.found.warnings += unreadable_dates(parsed)
         return parser.index(parsed, [])
 
     def _contents(self, files: list[TableFile], parsed: ParsedExtract) -> pd.DataFrame:
@@ -198,16 +195,3 @@ def _as_written(parsed: ParsedExtract, table: str) -> pd.DataFrame:
     """Stands in for faulty dictionaries: dates and patients can be judged if all codes are taken for one."""
     values = {value for entry in parsed.of(table) for value in parsed.values(entry)["value"].to_pylist()}
     return pd.DataFrame({"table": table, "value": sorted(values), "number": 0})
-
-
-def _unreadable_dates(parsed: Parsed) -> list[str]:
-    """Where the first stands in each column of each table. A run only counts them, as finding one takes a pass."""
-    firsts = {(part.file.layout.name, role): part for part, result in reversed(parsed) for role in result.unreadable}
-    return [f"{_first_unreadable(part, role)}: this is no date that we can read." for (_, role), part in firsts.items()]
-
-
-def _first_unreadable(part: Part, role: str) -> str:
-    def is_unreadable(batch: Batch) -> np.ndarray:
-        return DateReader(part.styles[role]).read(batch.columns[role]) == UNREADABLE
-
-    return part.file.place(next(part.file.lines_where(is_unreadable, part.span), None), role)

@@ -39,6 +39,11 @@ class Vocabulary:
     aliases: pd.DataFrame = field(default_factory=partial(_no_rows, "kind", "alias", "code"))
     """The other identifiers under which users know a code: `kind` (such as `medcode`), `alias`, `code`."""
 
+    @property
+    def has_concepts(self) -> bool:
+        """Whether codes are concepts, whose tree lies in their ancestors and of which only the recorded are known."""
+        return self.system == "omop"
+
     def describe(self, code_or_branch: str) -> str:
         """Of a code, or a branch written as `K04` or `K04%`. Empty if the dictionary has no words for it."""
         return self._descriptions.get(code_or_branch.removesuffix("%"), "")

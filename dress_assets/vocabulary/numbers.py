@@ -1,24 +1,34 @@
 """Codes that are whole numbers, as programs write them and as spreadsheets round them."""
 
 import re
+import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable
 from decimal import Decimal
 
 _WHOLE = re.compile(r"(-?)0*(\d+?)(?:[.,]0+)?")
+_GROUPED = re.compile(r"-?[1-9]\d?\d?(?:([, '])\d{3}(?:\1\d{3})*|(?:\.\d{3}){2,})(?:\.00?)?")
 _EXACT_POWER = re.compile(r"-?\d(\.\d{1,5})?e\+(0\d|10)|0E-\d\d?")  # R's 1e+05, and a decimal column's zero
+_EVERY_DIGIT = re.compile(r"([1-9])\.(\d+)[Ee]\+(\d\d)")
 _SCIENTIFIC = re.compile(r"-?\d([.,]\d+[Ee][+-]?|[Ee][+-])\d+")
 _DIGITS_KEPT = 15
 """By a spreadsheet. A floating-point number keeps one or two more."""
 
 
 def whole_number(written: str) -> str:
-    """`801` for `0801`, `801.0` or `#801`. Anything that is not exactly a whole number stays as it is."""
-    if found := _WHOLE.fullmatch(written.removeprefix("#")):
+    """`8001` for `08001`, `8001.0`, `8,001` or `#8001`. What is not exactly a whole number stays as it is."""
+    if found := _WHOLE.fullmatch(ungrouped(unicodedata.normalize("NFKC", written).removeprefix("#"))):
         return "0" if found[2] == "0" else found[1] + found[2]
     if _EXACT_POWER.fullmatch(written) and (number := Decimal(written)) == int(number):
         return str(int(number))
+    if (found := _EVERY_DIGIT.fullmatch(written)) and len(found[2]) == int(found[3]):
+        return found[1] + found[2]
     return written
+
+
+def ungrouped(written: str) -> str:
+    """Without the marks between thousands, if it is a number that has them."""
+    return re.sub(r"\.0$|\.00$|[,. ']", "", written) if _GROUPED.fullmatch(written) else written
 
 
 def is_scientific(written: str) -> bool:

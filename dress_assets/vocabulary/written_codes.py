@@ -161,7 +161,7 @@ class _Column:
         if self._has_read_codes and stem not in self._dictionary.codes:
             stem = five_characters(stem)
         stem = stem.rstrip(".") if self._has_read_codes else stem
-        is_prefix = self._vocabulary.system != "omop" and f"|{stem}" in self._all_codes
+        is_prefix = not self._vocabulary.has_concepts and f"|{stem}" in self._all_codes
         if stem and (is_prefix or stem in self._lineage_names):
             return Resolved(written, (f"{stem}%",), "found")
         return Resolved(written, (), "unknown", f"the branch {written!r} holds no code of this extract.")

@@ -77,3 +77,6 @@ def test_only_exact_whole_numbers_are_rewritten():
     same = ["1.5", "1.23457E+17", "1e+15", "12a", ""]
     written = ["0801", "801.00", "#801", "-5.0", "-0", "0E-9", "1.2e+07", *same]
     assert list(map(whole_number, written)) == ["801", "801", "801", "-5", "0", "0", "12000000", *same]
+    assert set(
+        map(whole_number, ["1,200,000", "1 200 000", "1.200.000", "1,200,000.00", "1.200000E+06", "\uff11200000"])
+    ) == {"1200000"}

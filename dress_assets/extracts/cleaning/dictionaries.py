@@ -15,7 +15,6 @@ from dress_assets.extracts.lookups.recorded import RecordedCodes
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import NO_DESCRIPTION, Vocabulary
-from dress_assets.vocabulary.products import any_drug_groups
 
 NO_CODE = -1
 MOST_CODES = 1 << 22
@@ -53,7 +52,6 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
 
     prescribed = pd.Series(reader.recorded.rows("prescriptions"), dtype="int64").groupby(drugs).sum()
     products["prescriptions"] = prescribed.reindex(products["code"], fill_value=0).to_numpy()
-    products["group"] = any_drug_groups(products)
     spellings = pd.concat(
         [_spellings("events", codes, vocabulary.codes), _spellings("prescriptions", drugs, products)], ignore_index=True
     )

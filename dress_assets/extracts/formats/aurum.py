@@ -23,7 +23,9 @@ class AurumDictionaries(DictionaryReader):
 
     def completed(self, terms: pd.DataFrame) -> pd.DataFrame:
         """A term's code is its Read code; else that of another term of its SNOMED concept; else the concept."""
-        concept = whole_numbers(terms, "snomed").replace("0", "")
+        terms = terms[terms["key"].str.isdigit()]
+        concept = whole_numbers(terms, "snomed")
+        concept = concept.where(concept.str.fullmatch("[1-9][0-9]*"), "")
         has_own = are_well_formed(terms["code"])
         lenders = terms.assign(concept=concept)[has_own & (concept != "")].sort_values(["synonym", "code"])
         borrowed = concept.map(lenders.drop_duplicates("concept").set_index("concept")["code"]).astype("str")

@@ -18,7 +18,7 @@ from dress_assets.extracts.lookups.refusals import (
 from dress_assets.extracts.sources.table_files import read_lookup
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import Vocabulary, prefix_vocabulary
-from dress_assets.vocabulary.numbers import LongNumbers, is_scientific, whole_number
+from dress_assets.vocabulary.numbers import LongNumbers, is_scientific, ungrouped, whole_number
 from dress_assets.vocabulary.read_codes import ReadDictionary, are_well_formed, five_characters
 
 PRODUCT_COLUMNS = [
@@ -63,7 +63,8 @@ class DictionaryReader:
         rows = self.product_rows()
         rows = rows.assign(written=rows["code"], atc=rows["atc"].str.upper())[rows["code"] != ""]
         rows["name"] = rows["name"].where(rows["name"] != "", rows["other_names"])
-        rows["code"] = whole_numbers(rows, "code")
+        rows = rows[(rows["name"] + rows["substance"] + rows["atc"]) != ""]
+        rows = rows.assign(code=whole_numbers(rows, "code"), bnf=[ungrouped(each) for each in rows["bnf"].tolist()])
         keys = self.keys("prescriptions", set(rows["code"].tolist()))
         meanings = {value: self._padded(key) for value, key in keys.items()}
         rows["code"] = [self._padded(code) for code in rows["code"].tolist()]

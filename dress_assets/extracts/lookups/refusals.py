@@ -12,7 +12,7 @@ from dress_assets.vocabulary.read_codes import are_well_formed
 def whole_numbers(rows: pd.DataFrame, role: str) -> pd.Series:
     """The column without leading zeros or decimals. Refuses a number that has been rounded."""
     numbers = rows[role]
-    if (unusual := ~numbers.str.fullmatch(r"[1-9]\d*|")).any():
+    if (unusual := ~numbers.str.fullmatch("[1-9][0-9]*|")).any():
         numbers = pd.Series(
             [whole_number(n) if odd else n for n, odd in zip(numbers.tolist(), unusual.tolist(), strict=True)],
             rows.index,

@@ -1,9 +1,14 @@
-"""Signs, seen while parsing, that a file's flags or columns do not do what the user expects."""
+"""Signs, seen while parsing, that a file's flags, columns or dates do not do what the user expects."""
 
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
 from dress_assets.extracts.parsing.parts import ParsedPart, Part
+from dress_assets.extracts.text.batches import Batch
+from dress_assets.extracts.text.date_columns import DateReader
+from dress_assets.extracts.text.dates import UNREADABLE
 
 _TOO_MANY_FOR_CHANCE = 20
 
@@ -39,3 +44,16 @@ def doubts_about(parsed: list[tuple[Part, ParsedPart]]) -> Iterator[str]:
         for doubt in doubts:
             found.setdefault((layout.name, doubt), f"{name}: {doubt}")
     yield from found.values()
+
+
+def unreadable_dates(parsed: list[tuple[Part, ParsedPart]]) -> list[str]:
+    """Where the first stands in each column of each table. A run only counts them, as finding one takes a pass."""
+    firsts = {(part.file.layout.name, role): part for part, result in reversed(parsed) for role in result.unreadable}
+    return [f"{_first_unreadable(part, role)}: this is no date that we can read." for (_, role), part in firsts.items()]
+
+
+def _first_unreadable(part: Part, role: str) -> str:
+    def is_unreadable(batch: Batch) -> np.ndarray:
+        return DateReader(part.styles[role]).read(batch.columns[role]) == UNREADABLE
+
+    return part.file.place(next(part.file.lines_where(is_unreadable, part.span), None), role)

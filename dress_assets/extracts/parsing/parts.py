@@ -5,7 +5,7 @@ again, whatever happens to the run or to the other files.
 """
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,11 +17,12 @@ import pyarrow.feather
 
 from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
 from dress_assets.extracts.formats.base import Format
+from dress_assets.extracts.parsing.columns import NumberedValues, ValueMeanings
 from dress_assets.extracts.parsing.pieces import Runs, write_piece
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, Span, as_text, bare
+from dress_assets.extracts.text.batches import Batch, Span, as_text
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
-from dress_assets.extracts.text.dates import UNREADABLE, Rounding
+from dress_assets.extracts.text.dates import Rounding
 from dress_assets.extracts.text.identifiers import (
     NO_PATIENT,
     count_letters,
@@ -30,7 +31,6 @@ from dress_assets.extracts.text.identifiers import (
     run_starts,
     tidy,
 )
-from dress_assets.extracts.text.interning import Interner
 from dress_assets.files import FileStamp, replacing, write_whole
 from dress_assets.vocabulary.numbers import whole_number
 
@@ -113,34 +113,6 @@ def parse_part(part: Part) -> ParsedPart:
     return parsed
 
 
-class _Texts:
-    """A column's distinct values, numbered."""
-
-    def __init__(self) -> None:
-        self.texts: list[str] = []
-        self._interner = Interner()
-
-    def number(self, column: pa.Array) -> np.ndarray:
-        numbers, new = self._interner.number(column)
-        if len(new):
-            self.texts += bare(new).to_pylist()
-        return numbers
-
-
-class _Meanings(_Texts):
-    """A column with few distinct values, each of which stands for a number. None stands for `UNREADABLE`."""
-
-    def __init__(self, meaning: Callable[[str], int | None]) -> None:
-        super().__init__()
-        self._meaning, self._numbers = meaning, np.empty(0, np.int32)
-
-    def read(self, column: pa.Array) -> np.ndarray:
-        numbers = self.number(column)
-        if new := [self._meaning("" if text in EMPTY_WORDS else text) for text in self.texts[len(self._numbers) :]]:
-            self._numbers = np.append(self._numbers, [UNREADABLE if n is None else n for n in new]).astype(np.int32)
-        return self._numbers.take(numbers)
-
-
 class _Parser:
     """Turns batches into runs. The one coded column is a record's code, or a patient's practice."""
 
@@ -150,13 +122,13 @@ class _Parser:
         self.letters = np.zeros(2, np.int64)
         self.valid_rows = 0
         layout, hooks = self.file.layout, {"born": part.format.birth_year, "sex": part.format.sex}
-        self._details = {role: _Meanings(hook) for role, hook in hooks.items() if role in self.file.columns}
+        self._details = {role: ValueMeanings(hook) for role, hook in hooks.items() if role in self.file.columns}
         marks = {
-            "subject": _Meanings(lambda text: RELATIVE * (whole_number(text) in layout.relatives)),
-            "flag": _Meanings(lambda text: FLAGGED * (not layout.keeps(text))),
+            "subject": ValueMeanings(lambda text: RELATIVE * (whole_number(text) in layout.relatives)),
+            "flag": ValueMeanings(lambda text: FLAGGED * (not layout.keeps(text))),
         }
         self._marks = {role: each for role, each in marks.items() if role in self.file.columns}
-        self._values, self._rows_of_values = _Texts(), np.zeros(0, np.int64)
+        self._values, self._rows_of_values = NumberedValues(), np.zeros(0, np.int64)
 
     def pieces(self) -> Iterator[list[Runs]]:
         waiting: list[Runs] = []
