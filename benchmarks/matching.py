@@ -1,6 +1,6 @@
 """How many of a list of side effects find a Read code, how quickly, and a sample of the matches to judge.
 
-    python -m benchmarks.matching READ_TERMS.csv SIDE_EFFECTS.csv [--sample 200]
+    python -m benchmarks.matching READ_TERMS.csv SIDE_EFFECTS.csv [--sample 200] [--model DIR]
 
 The first file has the columns `code` and `description`, and the second `term` and `drugs`, the term's weight.
 """
@@ -9,10 +9,12 @@ import argparse
 import hashlib
 import random
 import time
+from pathlib import Path
 
 import pandas as pd
 
 from dress_assets.labels.matching import make_matcher
+from dress_assets.labels.matching.embeddings import Embed, load_model, suggest
 from dress_assets.labels.matching.index import TermIndex
 
 LONG_LABEL = 500
@@ -23,12 +25,26 @@ def is_set_aside(term: str) -> bool:
     return hashlib.sha256(term.lower().encode()).digest()[0] % 3 == 0
 
 
+def compare_suggestions(terms: pd.DataFrame, embed: Embed) -> None:
+    """Hide the synonyms of four chapters. For each that then matches nothing, is its own code among three suggested?"""
+    terms = terms[terms["code"].str[0].isin(list("JKMR"))]
+    preferred, synonyms = terms.drop_duplicates("code"), terms[terms.duplicated("code")]
+    matcher = make_matcher(preferred, system="read")
+    asked = [(term, code) for term, code in synonyms[["term", "code"]].to_numpy() if not matcher.match(term).codes]
+    found = suggest(sorted({term for term, _ in asked}), preferred.rename(columns={"term": "description"}), embed)
+    by_model = set(zip(found["phrase"], found["code"], strict=True))
+    by_rules = {(term, near.code) for term, _ in asked for near in matcher.nearest(term)}
+    for name, pairs in (("rules", by_rules), ("model", by_model), ("either", by_rules | by_model)):
+        print(f"{name}: right for {sum(pair in pairs for pair in asked)} of {len(asked)} hidden synonyms")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("dictionary")
     parser.add_argument("side_effects")
     parser.add_argument("--sample", type=int, default=0, help="print this many set-aside terms, each with one code")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--model", type=Path, help="compare this model's suggestions with those of the rules")
     arguments = parser.parse_args()
     terms = pd.read_csv(arguments.dictionary, dtype="str", keep_default_na=False)
     terms = terms.rename(columns={"description": "term"})
@@ -45,7 +61,11 @@ def main() -> None:
             matcher.nearest(phrase)
     print(f"Matching the first {len(label)} phrases, with suggestions: {time.process_time() - start:.1f} s of CPU")
 
-    effects["codes"] = [sorted(matcher.match(term).codes) for term in effects["term"]]
+    matches = [matcher.match(term) for term in effects["term"]]
+    effects["codes"] = [sorted(match.codes) for match in matches]
+    print(
+        f"Terms with only loose matches: {sum(bool(match.loose) and match.loose == match.codes for match in matches)}"
+    )
     aside = effects["term"].map(is_set_aside)
     for name, part in (("all", effects), ("tuned on", effects[~aside]), ("set aside", effects[aside])):
         found = part[part["codes"].map(bool)]
@@ -57,6 +77,8 @@ def main() -> None:
     for term, codes in chance.sample(matched, min(arguments.sample, len(matched))):
         code = chance.choice(codes)
         print(term, code, " | ".join(wordings.get_group(code)), sep="\t")
+    if arguments.model:
+        compare_suggestions(terms, load_model(arguments.model))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from dress_assets.labels.known_codes import BY_ADVERSE, BY_BRANCH, BY_CODE, KnownCodes, Reason
 from dress_assets.labels.label_file import LabelRow
-from dress_assets.labels.listed import NONE, ListedTerm
+from dress_assets.labels.listed import NONE
 from dress_assets.labels.wording import plain
 
 _ROWS_IN_A_WARNING = 5
@@ -64,7 +64,7 @@ class UnusedRows:
     def _term_row_fault(self, row: LabelRow) -> tuple[str, str] | None:
         if row.label == NONE:
             return None if plain(row.term) in self.known.used_strikes else (_IDLE_STRIKES, "no source lists it")
-        matched = self.known.matches.get(ListedTerm(row.label, row.term, self.label_file))
+        matched = self.known.matches.get(row.as_listed(self.label_file))
         if matched is None:
             return _TURNED_DOWN, "a `none` row strikes it"
         if not matched:

@@ -16,7 +16,7 @@ def find_label_file(folder: Path, slug: str) -> Path | None:
     """`<slug>.csv` or `<slug>.xlsx` in any letter case; failing those, a name that can only mean the same."""
     files = sorted(folder.glob("*"))
     found = [path for path in files if path.name.lower() in (f"{slug}.csv", f"{slug}.xlsx")] or [
-        path for path in _users_files(files) if _ENDINGS.search(path.name.lower()) and _drug_of(path) == _letters(slug)
+        path for path in users_files(files) if _ENDINGS.search(path.name.lower()) and _drug_of(path) == letters(slug)
     ]
     if len(found) > 1:
         raise DressError(
@@ -28,21 +28,22 @@ def find_label_file(folder: Path, slug: str) -> Path | None:
 
 def unread_files(folder: Path, slug: str, other_drugs: Iterable[str] = ()) -> list[str]:
     """A warning for each file that looks meant for this drug, and is neither read nor another drug's."""
-    path, name = find_label_file(folder, slug), _letters(slug)
-    others = {_letters(other) for other in other_drugs} - {name}
+    path, name = find_label_file(folder, slug), letters(slug)
+    others = {letters(other) for other in other_drugs} - {name}
     cure = f"Move its rows into {path.name}, or move it away." if path else f"Save it as CSV, named {slug}.csv."
     return [
         f"{folder.name}/{file.name} is not read. {cure}"
-        for file in _users_files(sorted(folder.glob("*")))
-        if file != path and _drug_of(file) not in others and _looks_meant_for(file, name, may_be_misspelt=not path)
+        for file in users_files(sorted(folder.glob("*")))
+        if file != path and _drug_of(file) not in others and looks_meant_for(file, name, may_be_misspelt=not path)
     ]
 
 
-def _users_files(paths: Iterable[Path]) -> list[Path]:
+def users_files(paths: Iterable[Path]) -> list[Path]:
+    """Without hidden files, and the locks and backups that editors leave."""
     return [path for path in paths if not _LEFT_BY_AN_EDITOR.search(path.name.lower())]
 
 
-def _looks_meant_for(file: Path, name: str, may_be_misspelt: bool) -> bool:
+def looks_meant_for(file: Path, name: str, may_be_misspelt: bool) -> bool:
     """`naproxen.xls`, `naproxen (1).csv` and `labels naproxen.csv` do; so may `naproxin.csv`."""
     words = re.findall(r"[a-z]+|\d+", file.name.lower())
     runs = {"".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, len(words) + 1)}
@@ -50,8 +51,8 @@ def _looks_meant_for(file: Path, name: str, may_be_misspelt: bool) -> bool:
 
 
 def _drug_of(path: Path) -> str:
-    return _letters(_ENDINGS.sub("", path.name.lower()))
+    return letters(_ENDINGS.sub("", path.name.lower()))
 
 
-def _letters(text: str) -> str:
+def letters(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", text.lower())

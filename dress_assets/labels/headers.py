@@ -8,6 +8,9 @@ from typing import NamedTuple
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.written_codes import CODE_COLUMNS
 
+ORIGIN = ("source", "section", "frequency")
+"""Optional columns that say where a row came from."""
+
 _TERM_NAMES = ("term", "terms", "phrase", "readterm", "meddraterm", "conceptname")
 _OWN_CODE_NAMES = ("code", "codes", "readcode", "conceptid")
 """These columns hold codes as the extract's vocabulary writes them, so new rows can go in them."""
@@ -23,12 +26,13 @@ class Columns(NamedTuple):
     label: str
     terms: tuple[str, ...] = ()
     codes: tuple[str, ...] = ()
+    origin: tuple[str, ...] = ()
     doubtful: tuple[str, ...] = ()
     """Not read, though they seem to be meant for terms or codes."""
 
     @property
     def names(self) -> list[str]:
-        return [self.label, *self.terms, *self.codes]
+        return [self.label, *self.terms, *self.codes, *self.origin]
 
     def cells(self, record: Mapping[str, str]) -> tuple[str, str, str, str]:
         """A row's label, term and code, and the column of that code, from its cells by column."""
@@ -36,14 +40,15 @@ class Columns(NamedTuple):
         return record[self.label], record.get(term, ""), record.get(code, ""), code or "code"
 
     def record(self, row: Mapping[str, str]) -> dict[str, str]:
-        """The reverse: a row's cells by column, from those of its label, term and code that it has."""
+        """The reverse: a row's cells by column, from its label, term, code and origin, where it has them."""
         code = next((name for name in self.codes if _key(name) in _OWN_CODE_NAMES), "code")
         names = {"label": self.label, "term": (*self.terms, "term")[0], "code": code}
-        return {names[role]: text for role, text in row.items() if text}
+        return {names.get(role, role): text for role, text in row.items() if text}
 
     def lacking(self, rows: Iterable[Mapping[str, str]]) -> list[str]:
         """The columns that must be added to hold these rows."""
-        return sorted({name for row in rows for name in self.record(row)} - set(self.names), reverse=True)
+        wanted = {name for row in rows for name in self.record(row)}
+        return [name for name in ("term", "code", *ORIGIN) if name in wanted and name not in self.names]
 
 
 def columns_of(header: Sequence[str], file_name: str) -> Columns | None:
@@ -57,7 +62,8 @@ def columns_of(header: Sequence[str], file_name: str) -> Columns | None:
     terms = terms or named(_LAST_RESORT_FOR_TERMS)[:1]
     if not labels or not (terms or codes):
         return None
-    read = (labels[0], *terms, *codes)
+    origin = tuple(name for name in ORIGIN if name in header)
+    read = (labels[0], *terms, *codes, *origin)
     if twice := [name for name in read if header.count(name) > 1]:
         raise DressError(f"{file_name} has two columns named {twice[0]!r}. Remove or rename one.")
     doubtful = (
@@ -65,7 +71,7 @@ def columns_of(header: Sequence[str], file_name: str) -> Columns | None:
         for name, key in keys.items()
         if name not in read and (_LIKE_A_CODE_COLUMN.search(key) or get_close_matches(key, ["term", "code"], 1, 0.75))
     )
-    return Columns(labels[0], terms, codes, tuple(doubtful))
+    return Columns(labels[0], terms, codes, origin, tuple(doubtful))
 
 
 def _key(name: str) -> str:

@@ -48,9 +48,7 @@ class KnownCodes:
         """Every reason to call a recorded code listed. A row of the label file is its code's only one."""
         explained = {(term.label, plain(term.phrase)): term for term in reversed(self.matches)}
         for code, row in self.by_row.items():
-            term = explained.get((row.label, plain(row.term))) or ListedTerm(
-                row.label, row.term or row.code, label_file
-            )
+            term = explained.get((row.label, plain(row.term))) or row.as_listed(label_file)
             yield code, Reason(row.label, BY_CODE, *term[1:])
         for code in self.adverse.keys() - self.by_row.keys():
             yield code, Reason(SIDE_EFFECT, BY_ADVERSE, self.adverse[code])
@@ -74,7 +72,7 @@ def find_known_codes(
 
     term_rows = [row for row in rows if not row.code]
     struck = frozenset(plain(row.term) for row in term_rows if row.label == NONE)
-    own = {ListedTerm(row.label, row.term, label_file) for row in term_rows if row.label != NONE}
+    own = {row.as_listed(label_file) for row in term_rows if row.label != NONE}
     terms = sorted(own.union(listed), key=lambda term: (term not in own, LABELS.index(term.label), term))
     matches = {term: matcher.match(term.phrase, struck, any_kind=term.label == NOISE) for term in terms}
     return KnownCodes(

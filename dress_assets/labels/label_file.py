@@ -1,14 +1,14 @@
 """Reading a drug's label file: the user's own rows of label, term and code."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from dress_assets.extracts.text.delimited import read_small_table, sniff_dialect
 from dress_assets.labels.finding import find_label_file
-from dress_assets.labels.headers import Columns, columns_of
-from dress_assets.labels.listed import LABELS
+from dress_assets.labels.headers import ORIGIN, Columns, columns_of
+from dress_assets.labels.listed import LABELS, ListedTerm
 from dress_assets.labels.workbooks import is_workbook, read_workbook
 from dress_assets.study.errors import DressError, did_you_mean
 
@@ -29,6 +29,12 @@ class LabelRow(NamedTuple):
     line: int
     column: str = "code"
     """The header of the column that holds the code. It may say what kind of code that is."""
+    source: str = ""
+    section: str = ""
+    frequency: str = ""
+
+    def as_listed(self, label_file: str) -> ListedTerm:
+        return ListedTerm(self.label, self.term or self.code, self.source or label_file, self.section, self.frequency)
 
 
 def label_file_path(folder: Path, slug: str) -> Path:
@@ -40,7 +46,7 @@ def read_label_file(path: Path) -> list[LabelRow]:
     columns, records = _read(path)
     if len(records) > MOST_ROWS:
         raise _too_large(path, f"has more than {MOST_ROWS:,} rows")
-    rows = [_row(path.name, line, *columns.cells(record)) for line, record in records]
+    rows = [_row(path.name, line, columns, record) for line, record in records]
     refuse_conflicts(rows, path.name)
     return rows
 
@@ -88,8 +94,10 @@ def checked_row(place: str, label: str, term: str, code: str) -> tuple[str, str,
     return known, term, code
 
 
-def _row(file_name: str, line: int, label: str, term: str, code: str, column: str) -> LabelRow:
-    return LabelRow(*checked_row(f"{file_name}, line {line}", label, term, code), line, column)
+def _row(file_name: str, line: int, columns: Columns, record: Mapping[str, str]) -> LabelRow:
+    label, term, code, column = columns.cells(record)
+    origin = (" ".join(record.get(name, "")[:LONGEST_CELL].split()) for name in ORIGIN)
+    return LabelRow(*checked_row(f"{file_name}, line {line}", label, term, code), line, column, *origin)
 
 
 def _read(path: Path) -> tuple[Columns, list[tuple[int, dict[str, str]]]]:

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from dress_assets.extracts.text.delimited import sniff_dialect
 from dress_assets.files import replacing, write_whole
 from dress_assets.labels.code_rows import resolve_rows
-from dress_assets.labels.headers import columns_of
+from dress_assets.labels.headers import ORIGIN, columns_of
 from dress_assets.labels.label_file import LabelRow, checked_row, is_blank, read_label_file
 from dress_assets.labels.wording import fold, plain
 from dress_assets.labels.workbooks import edited_workbook, is_workbook, new_workbook
@@ -35,9 +35,10 @@ class _Edit(NamedTuple):
     added: list[dict[str, str]]
 
 
-def add_terms(path: Path, terms: Sequence[tuple[str, str]]) -> None:
-    """Append a row for each label and term."""
-    _change(path, lambda rows: _Edit({}, [{"label": label, "term": term} for label, term in terms]))
+def add_terms(path: Path, terms: Sequence[tuple[str, ...]]) -> None:
+    """Append a row for each label and term, with its source, section and frequency if it is a `ListedTerm`."""
+    added = [dict(zip(("label", "term", *ORIGIN), term, strict=False)) for term in terms]
+    _change(path, lambda rows: _Edit({}, added))
 
 
 def set_row(path: Path, label: str, *, term: str = "", code: str = "", vocabulary: Vocabulary | None = None) -> None:
@@ -119,7 +120,10 @@ def _edited(name: str, content: bytes, edit: Callable[[list[LabelRow]], _Edit]) 
         if is_blank(content):
             content = new_workbook() if is_workbook(copy) else b"label,term,code\n"
         copy.write_bytes(content)
-        rows = read_label_file(copy)
+        try:
+            rows = read_label_file(copy)
+        except DressError as fault:
+            raise DressError(str(fault).replace(str(copy), name)) from None
         relabelled, added = edit(rows)
         if not relabelled and not added:
             return content

@@ -56,7 +56,7 @@ def test_columns_have_the_names_that_code_lists_give_them(tmp_path, name):
     else:
         workbook(tmp_path / name, *table)
     rows = read_label_file(tmp_path / name)
-    assert rows == [("noise", "Bleed", "J68..", 2, "read code"), ("noise", "", "2", 3, "medcode")]
+    assert [row[:5] for row in rows] == [("noise", "Bleed", "J68..", 2, "read code"), ("noise", "", "2", 3, "medcode")]
     (warning,) = unread_columns(tmp_path / name)
     assert "the column 'cdoe' is not read" in warning
 

@@ -8,7 +8,8 @@ import pytest
 
 from dress_assets.labels import label_writer
 from dress_assets.labels.label_file import read_label_file
-from dress_assets.labels.label_writer import set_row
+from dress_assets.labels.label_writer import add_terms, set_row
+from dress_assets.labels.listed import ListedTerm
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import prefix_vocabulary
 
@@ -51,6 +52,13 @@ def test_a_code_is_found_under_its_medcode_and_never_written_among_medcodes(tmp_
     set_row(path, "none", code="J680.", vocabulary=vocabulary)
     set_row(path, "noise", code="21264", vocabulary=vocabulary)
     assert path.read_text() == "label,medcode,code\nnone,7\nnoise,,21264\n"
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
+def test_an_added_term_keeps_its_origin(tmp_path, name):
+    set_row(path := tmp_path / name, "noise", term="mine")
+    add_terms(path, [term := ListedTerm("side_effect", "Rash", "SIDER", "", "rare")])
+    assert [row.as_listed(name) for row in read_label_file(path)] == [ListedTerm("noise", "mine", name), term]
 
 
 def test_concepts_that_start_alike_are_different_rows(tmp_path):

@@ -13,6 +13,8 @@ _MOST_ROWS = 40
 _MOST_WORDS = 12
 """A longer phrase is a sentence, and no one code is near it."""
 _LEAST_LIKENESS = 0.35
+_SHARED_START, _SHARE_OF_A_RELATIVE = 5, 0.7
+"""Words that start alike, as "amyloid" and "amyloidosis" do, count for this much of each other."""
 
 
 def nearest_rows(index: TermIndex, form: str) -> list[int]:
@@ -22,7 +24,11 @@ def nearest_rows(index: TermIndex, form: str) -> list[int]:
     parts = sorted(meaning := meaning_of(" ".join(_respelt(index, word) for word in words)))
     shared = np.zeros(len(index.meanings))
     for part in parts:
-        shared[index.parts.rows_with(part)] += _weight(index, part)
+        share = np.zeros(len(shared))
+        for relative in _relatives(index).get(part[:_SHARED_START], ()):
+            share[index.parts.rows_with(relative)] = _SHARE_OF_A_RELATIVE
+        share[index.parts.rows_with(part)] = 1
+        shared += share * _weight(index, part)
     rows = np.flatnonzero(shared)
     likeness = 2 * shared[rows] / (_row_weights(index)[rows] + sum(_weight(index, part) for part in parts))
     rows, likeness = rows[likeness >= _LEAST_LIKENESS], likeness[likeness >= _LEAST_LIKENESS]
@@ -49,6 +55,15 @@ def _weight(index: TermIndex, part: str) -> float:
 @lru_cache(maxsize=1)
 def _row_weights(index: TermIndex) -> np.ndarray:
     return index.parts.sum_by_row(np.log1p(len(index.meanings) / index.parts.counts), len(index.meanings))
+
+
+@lru_cache(maxsize=1)
+def _relatives(index: TermIndex) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for part in index.parts.words:
+        if not part.startswith(("hyper", "pseud", "inter", "intra", "extra")):
+            found.setdefault(part[:_SHARED_START], []).append(part)
+    return found
 
 
 @lru_cache(maxsize=1)

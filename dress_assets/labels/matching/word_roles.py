@@ -33,7 +33,8 @@ ABOUT_CARE = parts_of(
     agent prevention assessment register nurse specialist service group study antibody antigen titre serology
     carrier contact exposure status virus factor reflex threshold trigger relief tolerance rate ratio measurement
     estimation examination operation procedure repair injection mixture preparation normal stable improved improving
-    better controlled inhibitor suppressant character duration pattern assay detection level swab sample culture category"""
+    better controlled inhibitor suppressant character duration pattern assay detection level
+    swab sample culture category"""
 )
 """They say what was done about a condition, or what was measured."""
 
