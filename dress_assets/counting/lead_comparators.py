@@ -11,14 +11,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from dress_assets.counting import lead_groups as groups
-from dress_assets.counting.counter import count, days_at_risk, new_table
+from dress_assets.counting.counter import count, new_table
 from dress_assets.counting.counts import Counts, totals
 from dress_assets.counting.events import group_records, node_events
 from dress_assets.counting.index_dates import IndexDates
-from dress_assets.counting.lead_groups import DEMOGRAPHY, SIBLINGS, TOGETHER, Design, DrugInClass, Formulary, Users
+from dress_assets.counting.lead_groups import (
+    DEMOGRAPHY,
+    SIBLINGS,
+    TOGETHER,
+    Design,
+    DrugInClass,
+    Formulary,
+    Timeline,
+    Users,
+)
 from dress_assets.counting.summing import sum_over_shards
 from dress_assets.extracts.shards import CleanTables, Patients, Shard
-from dress_assets.vocabulary.tree import Grouping
+from dress_assets.vocabulary.tree import CodeTree
 from dress_assets.workers import Workers
 
 MEMBERS = 1 + SIBLINGS
@@ -52,18 +61,14 @@ class Question:
 @dataclass
 class ComparatorCounts(Counts):
     cases: np.ndarray
-    """By group, the question's node, and window."""
+    """By group, the question's node, and period."""
     days: np.ndarray
-    """By group, stratum of age, sex and era, and window: days at risk."""
-    period_cases: np.ndarray
-    """By group, node and period of the picture of time to onset."""
-    period_days: np.ndarray
-    """By group and period."""
+    """By group, stratum of age, sex and era, and period: days at risk."""
 
 
 def count_comparators(
     tables: CleanTables,
-    nodes: Grouping,
+    tree: CodeTree,
     formulary: Formulary,
     drugs: Sequence[DrugInClass],
     questions: Sequence[Question],
@@ -71,52 +76,47 @@ def count_comparators(
     workers: Workers,
 ) -> list[ComparatorCounts]:
     """One pass serves all the drugs, and a marker that several of them share is looked for once."""
-    windows, periods, products = design.windows, design.periods, groups.drugs_and_classes(drugs, formulary)
+    periods, products = design.periods, groups.drugs_and_classes(drugs, formulary)
     asked = np.unique(np.concatenate([question.nodes for question in questions]))
-    asked_nodes, places = nodes.only(asked), [_places(question.nodes, asked) for question in questions]
+    nodes, places = tree.grouping.only(asked), [_places(question.nodes, asked) for question in questions]
     markers = list(dict.fromkeys(tuple(codes) for question in questions for codes in question.markers))
-    marker_codes = Grouping.of_pairs(
-        [code for codes in markers for code in codes],
-        [number for number, codes in enumerate(markers) for _ in codes],
-        nodes.codes,
-        len(markers),
-    )
+    marker_codes = groups.grouping_of(markers, nodes.codes)
 
     def zero() -> list[ComparatorCounts]:
         return [
             ComparatorCounts(
-                new_table(question.groups, len(question.nodes) + 1, windows),
-                totals(question.groups, len(DEMOGRAPHY), len(windows)),
                 new_table(question.groups, len(question.nodes) + 1, periods),
-                totals(question.groups, len(periods)),
+                totals(question.groups, len(DEMOGRAPHY), len(periods)),
             )
             for question in questions
         ]
 
     def add(shard: Shard, sums: list[ComparatorCounts]) -> None:
-        events, starts = node_events(shard, asked_nodes, design.risk_window), groups.ingredient_starts(shard, formulary)
-        marked = dict(zip(markers, groups.by_node(group_records(shard.events, marker_codes)), strict=True))
-        illnesses = {codes: _Illness.of(dates, starts, shard.patients, design) for codes, dates in marked.items()}
-        started_class = formulary.class_of.take(starts.stratum)
+        events, starts = node_events(shard, nodes, design.risk_window), groups.ingredient_starts(shard, formulary)
+        any_start, started_class = Timeline(starts), formulary.class_of.take(starts.stratum)
+        marked = zip(markers, groups.by_node(group_records(shard.events, marker_codes)), strict=True)
+        illnesses = {codes: _Illness(dates, any_start, shard.patients, design) for codes, dates in marked}
         all_users = groups.users_of(shard, drugs, products, starts, design)
         for users, question, place, counts in zip(all_users, questions, places, sums, strict=True):
-            found = [users.episodes, *(users.siblings.where(users.siblings.stratum == n) for n in range(SIBLINGS))]
+            parts = [users.episodes, users.siblings.with_(stratum=users.siblings.stratum + 1)]
+            rivals = []
             for codes, one_in in zip(question.markers, question.one_in, strict=True):
-                found += illnesses[tuple(codes)].groups(users, one_in, design)
+                rivals += illnesses[tuple(codes)].groups(users, one_in, design)
             for companion in question.companions:
-                found += _companion_groups(starts.where(started_class == companion), users, shard.patients, design)
-            dates = IndexDates.joined([group.with_(stratum=number) for number, group in enumerate(found)])
+                rivals += _companion_groups(starts.where(started_class == companion), users, shard.patients, design)
+            parts += [dates.with_(stratum=group) for group, dates in enumerate(rivals, MEMBERS)]
+            dates = IndexDates.joined(parts)
             dates = dates.where(np.argsort(dates.clock(), kind="stable"))
-            own_events = events._replace(node=place.take(events.node), nodes=len(question.nodes) + 1)
-            count(own_events, dates, windows, counts.cases)
-            count(own_events, dates, periods, counts.period_cases)
-            counts.days += groups.days_by_demography(dates, shard.patients, windows, question.groups)
-            counts.period_days += days_at_risk(dates, periods, question.groups)
+            count(
+                events._replace(node=place.take(events.node), nodes=len(question.nodes) + 1),
+                dates,
+                periods,
+                counts.cases,
+            )
+            counts.days += groups.days_by_demography(dates, shard.patients, periods, question.groups)
 
-    return [
-        ComparatorCounts(counts.cases[:, :-2], counts.days, counts.period_cases[:, :-2], counts.period_days)
-        for counts in sum_over_shards("Counting comparators", tables, zero, add, workers, asked_nodes)
-    ]
+    sums = sum_over_shards("Counting comparators", tables, zero, add, workers, nodes)
+    return [ComparatorCounts(counts.cases[:, :-2], counts.days) for counts in sums]
 
 
 def _places(wanted: np.ndarray, asked: np.ndarray) -> np.ndarray:
@@ -126,22 +126,17 @@ def _places(wanted: np.ndarray, asked: np.ndarray) -> np.ndarray:
     return places
 
 
-@dataclass(frozen=True)
 class _Illness:
     """One marker in one shard, as far as it is the same for every drug."""
 
-    records: IndexDates
-    onsets: IndexDates
-    treated: np.ndarray
-    lots: np.ndarray
-
-    @classmethod
-    def of(cls, records: IndexDates, starts: IndexDates, patients: Patients, design: Design) -> "_Illness":
-        onsets = groups.followed(groups.after_a_gap(records), patients, design)
-        return cls(records, onsets, onsets.near(starts, -TOGETHER, TOGETHER), groups.lottery(onsets, patients))
+    def __init__(self, records: IndexDates, any_start: Timeline, patients: Patients, design: Design) -> None:
+        self.records = Timeline(records)
+        self.onsets = groups.followed(groups.after_a_gap(records), patients, design)
+        self.treated = any_start.meets(self.onsets, -TOGETHER, TOGETHER)
+        self.lots = groups.lottery(self.onsets, patients)
 
     def groups(self, users: Users, one_in: int, design: Design) -> list[IndexDates]:
-        marked = [dates.where(dates.near(self.records, -design.risk_window, 0)) for dates in users[:2]]
+        marked = [dates.where(self.records.meets(dates, -design.risk_window, 0)) for dates in users[:2]]
         compared = (self.lots % np.uint64(one_in) == 0) & _without_the_class(self.onsets, users, design)
         return [*marked, self.onsets.where(compared & self.treated), self.onsets.where(compared & ~self.treated)]
 
@@ -153,4 +148,4 @@ def _companion_groups(starts: IndexDates, users: Users, patients: Patients, desi
 
 
 def _without_the_class(dates: IndexDates, users: Users, design: Design) -> np.ndarray:
-    return ~dates.near(users.class_prescriptions, -design.risk_window, design.risk_window)
+    return ~users.class_prescriptions.meets(dates, -design.risk_window, design.risk_window)

@@ -18,7 +18,7 @@ from dress_assets.counting.index_dates import IndexDates, person_years
 from dress_assets.counting.lead_groups import DEMOGRAPHY, TOGETHER, Design, DrugInClass, Formulary
 from dress_assets.counting.summing import sum_over_shards
 from dress_assets.extracts.shards import CleanTables, Patients, Shard
-from dress_assets.vocabulary.tree import Grouping
+from dress_assets.vocabulary.tree import CodeTree
 from dress_assets.workers import Workers
 
 OWN, CLASS = range(2)
@@ -71,8 +71,8 @@ class Circumstances(Counts):
             setattr(self, name, pairs[:, pairs[0] <= self.episodes.max(initial=0)])
 
 
-def count_population(tables: CleanTables, nodes: Grouping, washout: int, workers: Workers) -> PopulationCounts:
-    year = [Window(0, 365, every=True)]
+def count_population(tables: CleanTables, tree: CodeTree, washout: int, workers: Workers) -> PopulationCounts:
+    nodes, year = groups.countable(tree), [Window(0, 365, every=True)]
 
     def zero() -> list[PopulationCounts]:
         return [PopulationCounts(new_table(len(DEMOGRAPHY), nodes.nodes, year), totals(len(DEMOGRAPHY)))]
@@ -89,14 +89,14 @@ def count_population(tables: CleanTables, nodes: Grouping, washout: int, workers
 
 def count_episodes(
     tables: CleanTables,
-    nodes: Grouping,
+    tree: CodeTree,
     formulary: Formulary,
     drugs: Sequence[DrugInClass],
     design: Design,
     workers: Workers,
 ) -> list[tuple[EpisodeCounts, Circumstances]]:
     """One pass serves all the drugs."""
-    windows, products = design.windows, groups.drugs_and_classes(drugs, formulary)
+    nodes, windows, products = groups.countable(tree), design.windows, groups.drugs_and_classes(drugs, formulary)
 
     def zero() -> list:
         shapes = [(2, len(DEMOGRAPHY), len(windows)), (2, len(windows)), ()]

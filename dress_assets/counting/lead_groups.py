@@ -3,14 +3,14 @@
 Nothing here reads a shard or keeps a count. The passes are in `lead_counts` and `lead_comparators`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.counter import Window, days_at_risk, periods
+from dress_assets.counting.counter import Window, days_at_risk, onset
 from dress_assets.counting.demography import Demography
 from dress_assets.counting.events import Events, group_records
 from dress_assets.counting.exposure import ingredient_grouping
@@ -19,7 +19,7 @@ from dress_assets.counting.rules import EPISODE_GAP, MONTH, YEAR
 from dress_assets.extracts.shards import Patients, Shard
 from dress_assets.extracts.text.interning import mix
 from dress_assets.vocabulary.drugs import DrugDictionary
-from dress_assets.vocabulary.tree import Grouping
+from dress_assets.vocabulary.tree import CodeTree, Grouping
 
 DEMOGRAPHY = Demography(age_edges=(5, 18, 30, 45, 60, 70, 80), era_edges=(1998, 2004, 2010, 2016))
 
@@ -28,6 +28,8 @@ BASELINE, BEFORE, DAY_OF, EARLY, LATE = range(5)
 AFTER = slice(EARLY, LATE + 1)
 TOGETHER = 7
 """Two things start together if they are at most this many days apart."""
+BROADEST = 300
+"""The most recorded codes that a branch can hold and still be counted."""
 SIBLINGS = 3
 """The class's other drugs are counted as this many groups: the most prescribed each alone, and the rest as one."""
 
@@ -46,9 +48,30 @@ class Design(NamedTuple):
 
     @property
     def periods(self) -> list[Window]:
-        """The steps of the picture of time to onset."""
+        """The windows, with the early and the late one cut up by time to onset."""
         risk = self.risk_window
-        return [Window(-risk, -1), *periods(1, risk, -(-risk // 3)), *periods(risk + 1, self.late_window, MONTH)]
+        return [*self.windows[:EARLY], *onset(1, risk, -(-risk // 3)), *onset(risk + 1, self.late_window, MONTH)]
+
+    @property
+    def window_of_period(self) -> np.ndarray:
+        firsts = [window.first for window in self.windows]
+        return np.searchsorted(firsts, [period.first for period in self.periods], side="right") - 1
+
+    def by_window(self, by_period: np.ndarray) -> np.ndarray:
+        """Add up the last axis."""
+        return np.stack([by_period[..., self.window_of_period == each].sum(axis=-1) for each in range(LATE + 1)], -1)
+
+
+class Timeline:
+    """Dates that are in order of patient and day, kept ready for many questions."""
+
+    def __init__(self, dates: IndexDates) -> None:
+        self._marks = np.append(dates.clock(), np.iinfo(np.int64).max)
+
+    def meets(self, dates: IndexDates, first: int, last: int) -> np.ndarray:
+        """As `dates.near(these, first, last)`."""
+        times = dates.clock()
+        return self._marks.take(self._marks.searchsorted(times + first)) <= times + last
 
 
 @dataclass(frozen=True)
@@ -112,16 +135,28 @@ class Users(NamedTuple):
     episodes: IndexDates
     siblings: IndexDates
     """Episodes of the class's other drugs, away from any prescription of this one. The stratum is their group."""
-    class_prescriptions: IndexDates
+    class_prescriptions: Timeline
     switchers: int
     """The episodes in which another drug of the class starts too, within half a risk window."""
+
+
+def countable(tree: CodeTree) -> Grouping:
+    """Without the branches that are too broad to be one condition. They hold much of the work."""
+    nodes, (code, node) = tree.grouping, tree.grouping.pairs()
+    kept = ((tree.nodes["size"] <= BROADEST) | (tree.nodes["kind"] != "branch")).to_numpy()[node]
+    return Grouping.of_pairs(code[kept], node[kept], nodes.codes, nodes.nodes, nodes.death)
 
 
 def drugs_and_classes(drugs: Sequence[DrugInClass], formulary: Formulary) -> Grouping:
     """Products, grouped so that drug i is node 2i and its class is node 2i + 1."""
     lists = [products for drug in drugs for products in (drug.products, drug.class_products)]
-    node = np.repeat(np.arange(len(lists)), [len(products) for products in lists])
-    return Grouping.of_pairs(np.concatenate(lists), node, formulary.ingredients.codes, len(lists))
+    return grouping_of(lists, formulary.ingredients.codes)
+
+
+def grouping_of(lists: Sequence[Collection[int]], codes: int) -> Grouping:
+    """Each list of codes is a node."""
+    node = np.repeat(np.arange(len(lists)), [len(each) for each in lists])
+    return Grouping.of_pairs([code for each in lists for code in each], node, codes, len(lists))
 
 
 def ingredient_starts(shard: Shard, formulary: Formulary) -> IndexDates:
@@ -141,7 +176,7 @@ def users_of(
         switchers = episodes.near(siblings, -design.risk_window // 2, design.risk_window // 2).sum()
         siblings = siblings.where(~siblings.near(own, -max(design.late_window, design.risk_window), design.risk_window))
         siblings = once_a_day(siblings.with_(stratum=drug.sibling.take(siblings.stratum)))
-        found.append(Users(episodes, followed(siblings, shard.patients, design), of_class, int(switchers)))
+        found.append(Users(episodes, followed(siblings, shard.patients, design), Timeline(of_class), int(switchers)))
     return found
 
 

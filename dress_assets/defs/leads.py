@@ -38,7 +38,7 @@ def population_counts(
 ) -> PopulationCounts:
     """One row per node of the tree and stratum of age, sex and era: its new records in the whole extract."""
     tables = CleanTables(clean_patients, clean_medical, clean_therapy)
-    return count_population(tables, code_tree.grouping, step.settings.risk_window_days, step.workers)
+    return count_population(tables, code_tree, step.settings.risk_window_days, step.workers)
 
 
 @drug_asset(
@@ -71,10 +71,10 @@ def comparator_counts(
     for each in step:
         each.warnings += drug_dictionary.class_warnings(settings.classes)
 
-    first = count_episodes(tables, code_tree.grouping, formulary, drugs, design, workers)
+    first = count_episodes(tables, code_tree, formulary, drugs, design, workers)
     plans = [plan_comparison(population, formulary, drug, *counts) for drug, counts in zip(drugs, first, strict=True)]
     questions = [plan.question for plan in plans]
-    second = count_comparators(tables, code_tree.grouping, formulary, drugs, questions, design, workers)
+    second = count_comparators(tables, code_tree, formulary, drugs, questions, design, workers)
     return [compare(population, plan, counts) for plan, counts in zip(plans, second, strict=True)]
 
 

@@ -51,7 +51,7 @@ ONSET_COLUMNS = {
     "name": text("Who they are", []),
     "first_day": whole("The period's first day", []),
     "last_day": whole("Its last day", []),
-    "cases": whole("Episodes with a new record in the period"),
+    "cases": whole("Episodes whose first new record of the window is in the period"),
     "expected": estimate("How many were expected"),
     "episodes": decimal("Days at risk, over the period's length"),
     "rate": decimal("Cases for each 10,000 episodes and 30 days"),

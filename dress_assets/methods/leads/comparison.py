@@ -37,7 +37,7 @@ class Comparison:
     siblings: Cells
     """The class's other drugs as one group, by condition and window."""
     period_cases: np.ndarray
-    """By group, condition and period of the picture."""
+    """By group, condition and period."""
     period_days: np.ndarray
     rivals: list[Rival]
     episodes: np.ndarray
@@ -62,8 +62,10 @@ class Comparison:
 
 def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Comparison:
     nodes, rows = plan.conditions, slice(len(plan.conditions))
-    cases, expected, doubt, episodes = population.expect(counts.cases, counts.days, plan.question.nodes)
-    cells = Cells(cases[:, rows], expected[:, rows], doubt[:, rows], episodes)
+    asked, usual = population.expect(
+        *map(population.design.by_window, (counts.cases, counts.days)), plan.question.nodes
+    )
+    cells = Cells(asked.cases[:, rows], asked.expected[:, rows], asked.doubt[:, rows], asked.episodes)
     cells.expected[OWN] = plan.cells.expected[OWN, nodes]  # there, how often it visits was judged from all codes
 
     own = Null().apply(cells.pick(OWN, slice(None), AFTER))
@@ -84,9 +86,9 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
         code_cells=plan.cells.pick(OWN, slice(len(codes)), AFTER),
         cells=cells,
         siblings=plan.cells.pick(CLASS, nodes),
-        period_cases=counts.period_cases[:, rows],
-        period_days=counts.period_days,
-        rivals=rivals_of(population, plan, counts),
+        period_cases=counts.cases[:, rows],
+        period_days=counts.days.sum(axis=1),
+        rivals=rivals_of(plan, asked, usual),
         episodes=plan.episodes,
         switchers=plan.switchers,
         class_name=plan.class_name,

@@ -29,10 +29,11 @@ _SLACK = 1
 _EMPTY_WORDS = re.compile("abnor|acute|affec|chron|condi|disea|disor|findi|other|relat|speci|sympt|syndr|unspe|with")
 
 
-def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray, np.ndarray]:
+def choose_conditions(population: Population, cells: Cells, most: int) -> tuple[np.ndarray, np.ndarray]:
     """The nodes, no two of which share a code with cases; and for each, the log odds that anything raises it.
 
     `cells` are by group, node and window. The user's outcomes are always chosen, and keep their codes to themselves.
+    A branch is only tried if it could be among the `most` likely.
     """
     tree, kind, cells = population.tree, population.kind, Null().apply(cells)
     own = cells.pick(OWN, slice(None), AFTER)
@@ -48,8 +49,10 @@ def choose_conditions(population: Population, cells: Cells) -> tuple[np.ndarray,
     branches = np.flatnonzero((kind == "branch") & raised & population.open_nodes)
     odds[branches] = _over_views(views.pick(slice(None), branches).log_evidence())
     by_totals = odds.copy()
-    odds[branches] = _over_views(_as_one(population, views, branches))
     odds += np.log(_CAUSES * population.prior)
+    floor = np.sort(odds[single])[-most] if len(single) > most else -np.inf
+    branches = branches[odds[branches] > floor]
+    odds[branches] = _over_views(_as_one(population, views, branches)) + np.log(_CAUSES * population.prior[branches])
 
     row_of = np.arange(tree.grouping.codes)
     for branch in branches[np.argsort(tree.nodes["size"].to_numpy()[branches], kind="stable")]:

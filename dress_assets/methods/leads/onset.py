@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.counting.lead_comparators import MEMBERS, TREATED, UNTREATED
-from dress_assets.counting.lead_groups import BEFORE, EARLY, LATE
+from dress_assets.counting.lead_groups import BASELINE, DAY_OF
 from dress_assets.counting.rules import MONTH
 from dress_assets.methods.leads.columns import ONSET_COLUMNS
 from dress_assets.methods.leads.evidence import Evidence
@@ -34,17 +34,18 @@ def _series(
     evidence: Evidence, leads: pd.DataFrame, groups: list[int], series: str, name: str
 ) -> dict[str, np.ndarray]:
     """A window's expected count is shared among its periods by their days at risk."""
-    first, last = np.array([period[:2] for period in evidence.comparison.design.periods]).T
-    window = np.select([first < 0, first <= evidence.comparison.design.risk_window], [BEFORE, EARLY], LATE)
-    rows, days = leads.index.to_numpy(), evidence.comparison.period_days[groups].sum(axis=0)
-    expected = evidence.null.apply(evidence.comparison.cells.pick(groups)).expected.sum(axis=0)[rows][:, window]
+    comparison, rows = evidence.comparison, leads.index.to_numpy()
+    shown = ~np.isin(comparison.design.window_of_period, [BASELINE, DAY_OF])
+    first, last = np.array([period[:2] for period in comparison.design.periods])[shown].T
+    window, days = comparison.design.window_of_period[shown], comparison.period_days[groups].sum(axis=0)[shown]
+    expected = evidence.null.apply(comparison.cells.pick(groups)).expected.sum(axis=0)[rows][:, window]
     columns = {
         **{column: leads[column].to_numpy()[:, None] for column in ("rank", "code", "window")},
         "series": np.array(series, object),
         "name": np.array(name, object),
         "first_day": first,
         "last_day": last,
-        "cases": evidence.comparison.period_cases[groups].sum(axis=0, dtype=np.int64)[rows],
+        "cases": comparison.period_cases[groups].sum(axis=0, dtype=np.int64)[rows][:, shown],
         "expected": expected * days / np.bincount(window, days)[window].clip(min=1),
         "episodes": days / (last - first + 1),
     }

@@ -91,7 +91,7 @@ class Population:
         weight = np.sqrt(self.records.clip(1, _WELL_RECORDED) / _WELL_RECORDED)
         breadth = (_BROAD_BRANCH / self.tree.nodes["size"].to_numpy().clip(min=_BROAD_BRANCH)) ** 2
         weight = np.select([self.kind == "code", self.kind == "branch"], [weight, weight * breadth], _OUTCOME_WEIGHT)
-        return weight / max(weight[self.clinical_nodes & (self.kind == "code")].sum(), _FEWEST_CONDITIONS)
+        return weight / max(weight[self._clinical_codes].sum(), _FEWEST_CONDITIONS)
 
     @cached_property
     def unknown(self) -> list[str]:
@@ -99,28 +99,42 @@ class Population:
         strata, days = DEMOGRAPHY.table(), self.counts.days
         return [name for name in ("age", "sex") if 2 * days[strata[name] == "unknown"].sum() > days.sum()]
 
-    def at_its_rates(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    def at_its_rates(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray | slice) -> np.ndarray:
         """By group, node and window: the records of people of the same age, sex and era, who are seen as often.
 
         How often a group is seen in a window is judged by its total over the clinical codes that are not raised.
         """
-        used = np.flatnonzero(days.any(axis=(0, 2)))
-        shares = days[:, used].transpose(0, 2, 1) / self.counts.days[used].clip(min=1)
-        usual = (shares @ self.counts.records[used][:, nodes]).transpose(0, 2, 1)
-        judged = (self.kind[nodes] == "code") & self.clinical_nodes[nodes]
+        used = self.counts.days > 0
+        by_group_and_window = days[:, used].transpose(0, 2, 1).reshape(days[:, 0].size, -1).astype(float)
+        usual = (by_group_and_window @ self._rates[:, nodes]).reshape(len(days), days.shape[2], -1).transpose(0, 2, 1)
+        judged = self._clinical_codes[nodes]
         scale = _level(cases[:, judged], usual[:, judged])
-        return usual * np.where((self.kind[nodes] == "death")[:, None], scale[..., BASELINE, None], scale)
+        return usual * np.where(self._is_death[nodes, None], scale[..., BASELINE, None], scale)
 
-    def expect(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray) -> Cells:
-        """The same, times how far the group had more of each node in its own year before.
+    def expect(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray | slice) -> tuple[Cells, np.ndarray]:
+        """The counts `at_its_rates` come second. The cells' are those, times how far the group had more of each node in its own year before.
 
         `doubt` is only what comes of counting few records: the calibration adds the rest.
         """
-        usual, death = self.at_its_rates(cases, days, nodes), (self.kind[nodes] == "death")[:, None]
+        usual, death = self.at_its_rates(cases, days, nodes), self._is_death[nodes, None]
         seen, due = (counts[..., BASELINE, None] + _BASELINE_WEIGHT for counts in (cases, usual))
         doubt = np.where(death, _DEATH_DOUBT**2, 1 / seen)
         lengths = np.array([max(window.last - window.first + 1, 1) for window in self.design.windows])
-        return Cells(cases, usual * np.where(death, 1, seen / due), doubt, days.sum(axis=1)[:, None] / lengths)
+        return Cells(cases, usual * np.where(death, 1, seen / due), doubt, days.sum(axis=1)[:, None] / lengths), usual
+
+    @cached_property
+    def _clinical_codes(self) -> np.ndarray:
+        return self.clinical_nodes & (self.kind == "code")
+
+    @cached_property
+    def _is_death(self) -> np.ndarray:
+        return self.kind == "death"
+
+    @cached_property
+    def _rates(self) -> np.ndarray:
+        """Records a day, by node, in the strata that have any follow-up."""
+        used = self.counts.days > 0
+        return self.counts.records[used] / self.counts.days[used, None]
 
     def _in(self, branches: list[str]) -> np.ndarray:
         return in_branches(self.vocabulary.codes["lineage"].tolist(), branches)
@@ -133,7 +147,7 @@ def is_raised(cases: np.ndarray, expected: np.ndarray, ratio: float = RAISED) ->
 def _level(cases: np.ndarray, usual: np.ndarray) -> np.ndarray:
     """By group and window. The raised codes are found and left out in a few rounds."""
     level = np.ones((len(cases), 1, cases.shape[2]))
-    for _ in range(6):
+    for _ in range(4):
         kept = ~is_raised(cases, usual * level)
         seen, due = ((counts * kept).sum(axis=1, keepdims=True) + _SCALE_WEIGHT for counts in (cases, usual))
         level = seen / due

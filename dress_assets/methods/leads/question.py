@@ -47,11 +47,9 @@ class Plan:
 def plan_comparison(
     population: Population, formulary: Formulary, drug: DrugInClass, counts: EpisodeCounts, sample: Circumstances
 ) -> Plan:
-    cells, episodes = (
-        population.expect(counts.cases, counts.days, np.arange(len(population.tree))),
-        counts.episodes[OWN],
-    )
-    conditions, signs = _most_raised(population, cells), _signs(population, counts)
+    (cells, usual), episodes = population.expect(counts.cases, counts.days, slice(None)), counts.episodes[OWN]
+    codes = slice(population.tree.grouping.codes)
+    conditions, signs = _most_raised(population, cells), _signs(counts.cases[OWN, codes], usual[OWN, codes])
     markers, novelty = choose_markers(population, signs, sample)
     companions = choose_companions(drug, sample)
     enough = max(_ENOUGH_COMPARATORS, 4 * int(episodes[EARLY]))
@@ -68,19 +66,16 @@ def plan_comparison(
 
 
 def _most_raised(population: Population, cells: Cells) -> np.ndarray:
-    conditions, odds = choose_conditions(population, cells)
+    conditions, odds = choose_conditions(population, cells, 2 * _MOST_CLINICAL)
     conditions = conditions[np.argsort(-odds, kind="stable")]
     clinical = population.clinical_nodes[conditions]
     among_the_most = np.where(clinical, clinical.cumsum() <= _MOST_CLINICAL, (~clinical).cumsum() <= _MOST_TESTS)
     return conditions[among_the_most | (population.kind[conditions] == "outcome")]
 
 
-def _signs(population: Population, counts: EpisodeCounts) -> np.ndarray:
+def _signs(cases: np.ndarray, usual: np.ndarray) -> np.ndarray:
     """The group's own year before is not allowed for here: a lasting illness is raised in that year too."""
-    codes = np.arange(population.tree.grouping.codes)
-    cases = counts.cases[: OWN + 1, codes]
-    usual = population.at_its_rates(cases, counts.days[: OWN + 1], codes)
-    cases, usual = (table[OWN][:, [BEFORE, DAY_OF]].sum(axis=1) for table in (cases, usual))
+    cases, usual = (table[:, [BEFORE, DAY_OF]].sum(axis=1) for table in (cases, usual))
     enriched = np.flatnonzero(is_raised(cases, usual, _ENRICHED) & (cases >= _LEAST_EPISODES))
     return enriched[np.argsort((usual - cases)[enriched], kind="stable")[:_MOST_SIGNS]]
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dress_assets.counting.lead_comparators import CLASS_WITH, MEMBERS, OWN_WITH, TREATED, UNTREATED, ComparatorCounts
+from dress_assets.counting.lead_comparators import CLASS_WITH, MEMBERS, OWN_WITH, TREATED, UNTREATED
 from dress_assets.counting.lead_groups import BEFORE, DAY_OF, EARLY
-from dress_assets.methods.leads.population import Population, is_raised
+from dress_assets.methods.leads.likelihood import Cells
+from dress_assets.methods.leads.population import is_raised
 from dress_assets.methods.leads.question import Plan
 
 _USUALLY_UNRECORDED = 0.4
@@ -38,10 +39,10 @@ class Rival(NamedTuple):
     """The same for the treated comparators, and for the untreated."""
 
 
-def rivals_of(population: Population, plan: Plan, counts: ComparatorCounts) -> list[Rival]:
-    nodes, episodes = plan.question.nodes, counts.days[:, :, DAY_OF].sum(axis=1)
-    usual = population.at_its_rates(counts.cases, counts.days, nodes)
-    seen, due = (table[:, :, BEFORE : EARLY + 1].sum(axis=2) for table in (counts.cases, usual))
+def rivals_of(plan: Plan, cells: Cells, usual: np.ndarray) -> list[Rival]:
+    """`cells` and `usual` are from `Population.expect`, for the question's groups and nodes."""
+    nodes, episodes = plan.question.nodes, cells.episodes[:, 0, DAY_OF]
+    seen, due = (table[:, :, BEFORE : EARLY + 1].sum(axis=2) for table in (cells.cases, usual))
     rivals = []
     for number, (name, novelty) in enumerate(plan.rivals):
         first, is_illness = MEMBERS + 4 * number, number < len(plan.question.markers)
