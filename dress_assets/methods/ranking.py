@@ -14,9 +14,8 @@ from dress_assets.study.settings import Settings
 
 METHODS = {method.name: method for method in (DRESS, OE_RATIO, MUTARA, HUNT, DRESS_PLUS)}
 METHOD_SETTINGS = ["method", *(name for method in METHODS.values() for name in method.settings)]
-_SHARED = ("rank", "rank_new", "code", "description", "after", "before", "label", "cluster", "removed_because")
 SIGNAL_COLUMNS = {
-    **{name: columns.SIGNAL_COLUMNS[name] for name in _SHARED},
+    **columns.SHARED_SIGNAL_COLUMNS,
     **{
         name: column
         for each in METHODS.values()

@@ -33,6 +33,10 @@ _SPARED = 0.03
 _COMPARATOR_DOUBT = 0.45
 _IN_COMPARATORS = lik.scaled({1: 0.08, 0: 0.55, -1: 0.27, -2: 0.07, None: 0.03})
 """Those who get the drug are often more ill than the comparators."""
+_IN_EARNEST = 20
+"""A cause can be a second one if its comparators favour some excess by these odds."""
+_LEAST_ADDED = 0.3
+"""The drug is not blamed for adding less than this share to another cause's excess: that is within its error."""
 _TREATED_LATER = 0.1
 """The share of the untreated who start their treatment a little too late to count as treated."""
 
@@ -100,7 +104,7 @@ def likelihoods(comparison: Comparison, null: Null) -> Likelihoods:
     others = each * conditions
 
     caused, second_cause = _by_size(alone), np.zeros((len(prior), 2))
-    raised = np.stack([cause.elsewhere.max(axis=(1, 2)) > 20 for cause in causes], axis=1)
+    raised = np.stack([cause.elsewhere.max(axis=(1, 2)) > _IN_EARNEST for cause in causes], axis=1)
     likeliest = np.where(raised, others + 1e-300, 0).argmax(axis=1)
     for number, cause in enumerate(causes):
         if len(rows := np.flatnonzero((likeliest == number) & raised[:, number])):
@@ -266,6 +270,7 @@ class _Model:
         own = self.own(cause.shares[0] * risk + added, rows) * self.split(
             cause.cause.rival, OWN_WITH, risk, added, rows
         )
+        own *= (added == 0) | (added >= _LEAST_ADDED * cause.shares[0] * risk)
         shared = self.siblings(cause.shares[1] * risk + added, rows) * self.split(
             cause.cause.rival, CLASS_WITH, risk, added, rows
         )

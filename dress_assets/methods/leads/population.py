@@ -22,9 +22,13 @@ NEGATIVE_CONTROLS: dict[System, list[str]] = {
 RAISED = 1.5
 _BASELINE_WEIGHT = 8
 """The population's rate counts for as much as this many records in the group's own year before."""
+_USUALLY_CLOSE = 25
+"""For a code that the year before says little of, the expected count is as sure as a count of this size."""
 _SCALE_WEIGHT = 10
 _DEATH_DOUBT = 0.5
 """No one's year before says how likely they were to die."""
+_LEVELS = 2
+"""A row stands for the levels next to it too, which tell nearly the same story."""
 _WELL_RECORDED = 200
 _BROAD_BRANCH = 30
 _FEWEST_CONDITIONS = 1000
@@ -91,7 +95,7 @@ class Population:
         weight = np.sqrt(self.records.clip(1, _WELL_RECORDED) / _WELL_RECORDED)
         breadth = (_BROAD_BRANCH / self.tree.nodes["size"].to_numpy().clip(min=_BROAD_BRANCH)) ** 2
         weight = np.select([self.kind == "code", self.kind == "branch"], [weight, weight * breadth], _OUTCOME_WEIGHT)
-        return weight / max(weight[self._clinical_codes].sum(), _FEWEST_CONDITIONS)
+        return _LEVELS * weight / max(weight[self._clinical_codes].sum(), _FEWEST_CONDITIONS)
 
     @cached_property
     def unknown(self) -> list[str]:
@@ -99,7 +103,7 @@ class Population:
         strata, days = DEMOGRAPHY.table(), self.counts.days
         return [name for name in ("age", "sex") if 2 * days[strata[name] == "unknown"].sum() > days.sum()]
 
-    def at_its_rates(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray | slice) -> np.ndarray:
+    def _usual(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray | slice) -> np.ndarray:
         """By group, node and window: the records of people of the same age, sex and era, who are seen as often.
 
         How often a group is seen in a window is judged by its total over the clinical codes that are not raised.
@@ -112,13 +116,14 @@ class Population:
         return usual * np.where(self._is_death[nodes, None], scale[..., BASELINE, None], scale)
 
     def expect(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray | slice) -> tuple[Cells, np.ndarray]:
-        """The counts `at_its_rates` come second. The cells' are those, times how far the group had more of each node in its own year before.
+        """By group, node and window: the cells, and the counts that are usual for people like these.
 
-        `doubt` is only what comes of counting few records: the calibration adds the rest.
+        The cells expect the usual counts, times how far the group had more of each node in its own year before.
+        Their `doubt` is only what comes of counting few records: the calibration adds the rest.
         """
-        usual, death = self.at_its_rates(cases, days, nodes), self._is_death[nodes, None]
+        usual, death = self._usual(cases, days, nodes), self._is_death[nodes, None]
         seen, due = (counts[..., BASELINE, None] + _BASELINE_WEIGHT for counts in (cases, usual))
-        doubt = np.where(death, _DEATH_DOUBT**2, 1 / seen)
+        doubt = np.where(death, _DEATH_DOUBT**2, 1 / (cases[..., BASELINE, None] + _USUALLY_CLOSE))
         lengths = np.array([max(window.last - window.first + 1, 1) for window in self.design.windows])
         return Cells(cases, usual * np.where(death, 1, seen / due), doubt, days.sum(axis=1)[:, None] / lengths), usual
 

@@ -16,6 +16,8 @@ EXPLANATIONS = ["drug", "class", "treatments", "illness", "earlier", "companion"
 _INDICATION, _NOISE, _NEAR_ILLNESS, _DEATH, _NEAR_SIDE_EFFECT = 0.01, 0.01, 0.05, 0.3, 3.0
 _LISTED, _LISTED_WEIGHT = 0.1, 10
 """The share of listed side effects that show in the records, and how many conditions that guess counts for."""
+_MISTAKEN = 0.005
+"""The odds that the drug is a cause of an excess which something else seems to explain. No model is sure of that."""
 _SIZES_WEIGHT = 10
 """The usual sizes of excess count for as much as this many of the drug's own effects."""
 
@@ -41,6 +43,7 @@ def weigh(evidence: Evidence, listed: pd.DataFrame) -> Weighed:
 
     kinds = np.array([cause.explanation for cause in found.causes])
     odds = {name: found.others[:, kinds == name].sum(axis=1) for name in EXPLANATIONS} | {"chance": found.chance}
+    alone = alone + _MISTAKEN * found.others.sum(axis=1)
     odds |= {"drug": alone, "class": shared} if comparison.has_siblings else {"drug": alone + shared}
     total = sum(odds.values())
     chances = pd.DataFrame({name: odds[name] / total for name in EXPLANATIONS})
