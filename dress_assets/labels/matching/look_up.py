@@ -39,7 +39,9 @@ class LookUp:
         return self._kinds[key]
 
     def _find_kinds(self, meaning: Meaning, form: str, may_skip: bool) -> list[int]:
-        index, text, rows, others = self.index, spelt(meaning), [], []
+        index, text = self.index, spelt(meaning)
+        rows: list[int] = []
+        others: list[int] = []
         is_ordered = meaning >= HIGH | LOW  # as a set, the parts no longer say which thing is high
         for row in [] if is_empty(meaning) else index.parts.rows_with_all(meaning):
             if is_ordered and form not in index.forms[row]:

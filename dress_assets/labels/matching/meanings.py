@@ -59,7 +59,8 @@ class Lexicon:
 
     def units(self, form: str) -> list[Unit]:
         """A plain form, divided into its longest known expressions and its other words."""
-        words, units, start = form.split(), [], 0
+        words, start = form.split(), 0
+        units: list[Unit] = []
         while start < len(words):
             unit = self._expression_at(words, start) or Unit(words[start], self.of_word(words[start]))
             if unit.words == "a" and not (units and units[-1].meaning):  # an article, unlike that of "vitamin A"
