@@ -6,6 +6,9 @@ from dataclasses import replace
 
 import pytest
 
+from dress_assets.defs.build import ordered_recipes
+from dress_assets.extracts import shards
+from dress_assets.methods.dress.metric import learn_metric
 from dress_assets.running import runs
 from dress_assets.source_hash import files_behind
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up, signals_of
