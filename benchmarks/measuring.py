@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-_SAMPLE_SECONDS = 0.1
+_SAMPLE_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Measured:
     start: float
     end: float
     samples: list[tuple[float, int]]
-    """The time, and the resident bytes of the command and its children."""
+    """The time, and the memory of the command and its children, in bytes."""
 
     @property
     def seconds(self) -> float:
@@ -31,6 +31,16 @@ class Measured:
         return Measured(start, end, [sample for sample in self.samples if start <= sample[0] <= end + _SAMPLE_SECONDS])
 
 
+def _resident(process: psutil.Process) -> int:
+    return process.memory_info().rss
+
+
+def _memory(process: psutil.Process) -> int:
+    """Pages that forked processes share count once in all, where the system can tell."""
+    memory = process.memory_full_info()
+    return getattr(memory, "pss", memory.rss)
+
+
 def dress(*arguments: str | Path) -> Measured:
     start, samples = time.time(), []
     command = [sys.executable, "-m", "dress_assets", *arguments]
@@ -38,7 +48,7 @@ def dress(*arguments: str | Path) -> Measured:
         while True:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
-                samples.append((time.time(), sum(each.memory_info().rss for each in family)))
+                samples.append((time.time(), sum(map(_memory if len(family) > 1 else _resident, family))))
             with suppress(psutil.TimeoutExpired):
                 status = process.wait(_SAMPLE_SECONDS)
                 break
