@@ -8,10 +8,14 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel
 
 from dress_assets.cli.arguments import build_parser
-from dress_assets.methods.columns import ATTRIBUTE_COLUMNS, SIGNAL_COLUMNS, Column
+from dress_assets.extracts.formats import known_formats
+from dress_assets.methods.columns import ATTRIBUTE_COLUMNS, Column
+from dress_assets.methods.ranking import METHODS, SIGNAL_COLUMNS
+from dress_assets.reports.result_columns import LEADS
 from dress_assets.study.settings import DrugSettings, Settings, TableSettings
 
 PAGE = Path(__file__).with_name("settings.md")
+_CHOICES = {"method": list(METHODS), "format": ["auto", *known_formats()]}
 _TEMPLATE = """\
 <!-- Made by `python docs/make_settings.py`: change that file or the code, not this one. -->
 # Settings and commands
@@ -23,7 +27,10 @@ A **study** is a folder: `--study DIR`, else `DRESS_STUDY`, else `./data`.
 | `dress.toml` | Any of the settings below. Paths are relative to the study. DRESS adds the extract and the drugs, \
 and keeps what you wrote. |
 | `labels/`, `pages/`, `history/` | Your [label files](labels.md), saved pages, and the record of their terms. |
-| `results/` | `index.html`, and `<drug>/` with `signals.csv`, `attributes.csv` and `report.html`. |
+| `outcomes/`, `decisions.csv` | Your [code lists](outcomes.md), and your [decisions](review.md) with their history. |
+| `results/` | `index.html`, and `<drug>/` with `report.html`, `leads.csv`, `signals.csv`, `attributes.csv` and \
+`results.xlsx`. |
+| `kept/` | Files from `results/` that you had changed, copied before they were replaced. |
 | `store/`, `dagster/` | The [cache and the log of runs](pipeline.md). Both can be deleted. \
 **The store holds patient-level data.** |
 
@@ -31,8 +38,8 @@ and keeps what you wrote. |
 
 ## Commands
 
-All take `--study DIR`. Progress and warnings go to standard error. The exit status is 0, or 1 where the input is at
-fault or a drug failed, or 2 for a wrong call.
+All take `--study DIR`. Progress and warnings go to standard error. The exit status is 0, 1 where the input is at
+fault or a drug failed, 2 for a wrong call, or 130 if it was stopped.
 
 {commands}
 
@@ -65,12 +72,19 @@ Under `[tables.<table>]`, to [change a layout](extracts.md#changing-a-layout):
 
 ## Result files
 
-Both are UTF-8, with a row for every candidate and numbers at full precision. A text that a spreadsheet would run as a
-formula gets a leading apostrophe. The days are those of the default risk window.
+They are UTF-8, with numbers at full precision. A text that a spreadsheet would run as a formula gets a leading
+apostrophe. A spreadsheet damages codes as it opens a CSV file, so use `results.xlsx` there. The days are the defaults.
+
+### leads.csv
+
+One row for each condition, the likeliest effect first. The model is [described here](leads.md).
+
+{leads}
 
 ### signals.csv
 
-Rows come in the order of `rank`, with removed codes last. The methods are [described here](method.md).
+One row for each candidate, in the order of `rank`, with removed codes last. The methods are
+[described here](method.md).
 
 {signals}
 
@@ -80,9 +94,9 @@ Rows come in the order of `rank`, with removed codes last. The methods are [desc
 
 ## From Python
 
-`dress_assets.run(drug, extract=None, study=None, offline=False)` does what `dress run` does for one drug. Its result
-has the data frames `signals`, `attributes` and `labels`, the `warnings`, and the path of the `report`. It raises
-`dress_assets.DressError` where the input is at fault.
+`dress_assets.run(drug, extract=None, study=None, offline=False, reread=False)` does what `dress run` does for one
+drug. Its result has the data frames `leads`, `signals`, `attributes` and `labels`, the `warnings`, and the path of
+the `report`. It raises `dress_assets.DressError` where the input is at fault.
 """
 
 
@@ -93,7 +107,7 @@ def _table(header: list[str], rows: list[list[str]]) -> str:
 def _settings(model: type[BaseModel]) -> str:
     rows = []
     for name, field in model.model_fields.items():
-        choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
+        choices = get_args(field.annotation) if get_origin(field.annotation) is Literal else _CHOICES.get(name, ())
         one_of = f" One of {', '.join(f'`{choice}`' for choice in choices)}." if choices else ""
         default = "" if field.default in (None, "", [], {}) else f"`{json.dumps(field.default)}`"
         rows += [[f"`{name}`", default, field.description + one_of]] if field.description else []
@@ -111,7 +125,9 @@ def _commands() -> str:
 
 
 def _columns(columns: dict[str, Column]) -> str:
-    return _table(["column", "type", "meaning"], [[f"`{name}`", *column] for name, column in columns.items()])
+    return _table(
+        ["column", "type", "meaning"], [[f"`{name}`", column.type, column.meaning] for name, column in columns.items()]
+    )
 
 
 def page() -> str:
@@ -120,6 +136,7 @@ def page() -> str:
         settings=_settings(Settings),
         drug=_settings(DrugSettings),
         table=_settings(TableSettings),
+        leads=_columns(LEADS),
         signals=_columns(SIGNAL_COLUMNS),
         attributes=_columns(ATTRIBUTE_COLUMNS),
     )

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -24,6 +24,8 @@ class Result:
     """One row per labelled code: `code`, `description`, `label`, `rule`, `phrase`, `source`."""
     warnings: list[str]
     report: Path
+    leads: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """As `leads.csv`."""
 
 
 def run(
@@ -49,4 +51,5 @@ def run(
             done.session.stored("label_set", slug).notes["reasons"],
             done.shared.warnings + done.drugs[slug].warnings,
             folder.results / slug / "report.html",
+            done.session.value("leads", slug),
         )

@@ -2,38 +2,70 @@
 
 import os
 import shutil
+import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
-from typing import Any, TypeVar
+from types import FunctionType
+from typing import Any, TypeVar, cast
 
-import numba
 import platformdirs
 
 from dress_assets.source_hash import PACKAGE, source_hash, with_imports
 
 Loop = TypeVar("Loop", bound=Callable[..., Any])
+_LOADING = threading.Lock()
 
 
 def compiled(loop: Loop) -> Loop:
-    """Compile the loop on first use, and keep the machine code. It runs without the interpreter's lock.
+    """Compile the loop on first use, and keep the machine code. It runs without the interpreter's lock."""
+    return cast(Loop, _Compiled(loop, is_inlined=False))
 
-    numba notices a change only in the loop's own file, but builds in what the loop imports. So the machine code is
-    kept in a folder that is named after all of that source.
-    """
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(Path(loop.__code__.co_filename)))
-    try:
-        return numba.njit(cache=True, nogil=True)(loop)
-    finally:
-        numba.config.CACHE_DIR = usual
+
+def inlined(helper: Loop) -> Loop:
+    """For a small helper of compiled loops, which is built into each."""
+    return cast(Loop, _Compiled(helper, is_inlined=True))
+
+
+class _Compiled:
+    """numba takes a third of a second to load, so it is not loaded until a loop is called."""
+
+    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
+        update_wrapper(self, function)
+        self._function, self._is_inlined = function, is_inlined
+
+    def __call__(self, *arguments: Any) -> Any:
+        with _LOADING:
+            dispatcher = self.dispatcher
+        return dispatcher(*arguments)
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        import numba
+
+        plain, names = self._function, self._function.__globals__
+        called = {
+            name: names[name].dispatcher for name in plain.__code__.co_names if isinstance(names.get(name), _Compiled)
+        }
+        function = FunctionType(plain.__code__, names | called, plain.__name__, plain.__defaults__)
+        if self._is_inlined:
+            return numba.njit(inline="always")(function)
+        # numba notices a change only in the loop's own file, but builds in what the loop imports. So the machine code
+        # is kept in a folder that is named after all of that source.
+        usual = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(_cache_folder(Path(plain.__code__.co_filename), usual, numba.config.BOUNDSCHECK))
+        try:
+            return numba.njit(cache=True, nogil=True)(function)
+        finally:
+            numba.config.CACHE_DIR = usual
 
 
 @cache
-def _cache_folder(module: Path) -> Path:
+def _cache_folder(module: Path, chosen_root: str, checks_bounds: bool) -> Path:
     name = ".".join(module.relative_to(PACKAGE).with_suffix("").parts)
-    version = source_hash(with_imports([module]))[:16] + ("-checked" if numba.config.BOUNDSCHECK else "")
-    if numba.config.CACHE_DIR or not os.access(PACKAGE, os.W_OK):
-        return Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("dress"), f"{name}-{version}")
+    version = source_hash(with_imports([module]))[:16] + ("-checked" if checks_bounds else "")
+    if chosen_root or not os.access(PACKAGE, os.W_OK):
+        return Path(chosen_root or platformdirs.user_cache_dir("dress"), f"{name}-{version}")
     root = PACKAGE / "__pycache__"
     for superseded in root.glob(f"{name}-*"):
         if not superseded.name.startswith(f"{name}-{version[:16]}"):

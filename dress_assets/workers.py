@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from importlib import import_module
 from typing import Any, TypeVar
 
 from dress_assets.study.errors import DressError
@@ -43,6 +44,7 @@ class Workers:
         return [range(shards * task // tasks, shards * (task + 1) // tasks) for task in range(tasks)]
 
     def _results(self, function: Callable[[Piece], Result], pieces: Sequence[Piece]) -> Iterator[Result]:
+        import_module("numba")  # here, since it parses Python as it loads, which can crash in threads on Python 3.11
         pool, is_stopped = ThreadPoolExecutor(self.count), False
         try:
             yield from _in_order(lambda piece: pool.submit(function, piece), pieces, 2 * self.count)

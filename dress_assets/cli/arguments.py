@@ -43,9 +43,9 @@ def build_parser() -> argparse.ArgumentParser:
 
     extract_help = "the delivery: a folder, a zip, a DuckDB file or postgresql://user@host/db; the study remembers it"
 
-    command("demo", "make a simulated study, run it and show the top signals")
+    command("demo", "make a simulated study, run it and show its leads")
 
-    add = command("run", "bring drugs' signals and reports up to date")
+    add = command("run", "bring drugs' leads, signals and reports up to date")
     add("drugs", nargs="*", metavar="DRUG", help="ingredients' names (default: the study's drugs)")
     add("--extract", type=path_or_address, metavar="PATH", help=extract_help)
     add("--all", action="store_true", help="screen every ingredient in the extract")
@@ -91,6 +91,7 @@ def build_parser() -> argparse.ArgumentParser:
     add = command("labels", "list the labels that a drug gets, and why")
     add("drug", metavar="DRUG", help="an ingredient's name")
     add("--import-sider", type=Path, metavar="DIR", help="add the terms in your SIDER download to the label file")
+    add("--model", type=Path, metavar="DIR", help="also suggest codes with the pretrained model in this folder")
     add("--sider-id", metavar="ID", help="the drug's SIDER identifier, where its name does not find it")
 
     add = command("check", "read a delivery and report what it holds and every problem, without a study")

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from dress_assets.cli import terminal
-from dress_assets.cli.run import show_signals, tell_problems
+from dress_assets.cli.run import show_results, tell_problems
 from dress_assets.cli.simulate import simulate_study
 from dress_assets.running.runs import run_study
 from dress_assets.simulation import NOTICE, PAPER_DRUGS
@@ -22,9 +22,12 @@ def main(arguments: Namespace) -> int:
         terminal.progress_bar() as progress,
         run_study(study, PAPER_DRUGS, fetching="never", progress=progress, say=terminal.say) as run,
     ):
-        show_signals(run, _SHOWN)
+        show_results(run, _SHOWN)
+        for slug, outcome in run.drugs.items():  # like real leaflets, the simulated ones list effects that never occur
+            outcome.warnings = [text for text in outcome.warnings if not text.startswith(f"labels/{slug}.csv: rows")]
         status = tell_problems(run)
     terminal.show(f"\nThe data are simulated. {NOTICE}")
     flag = f" --study {arguments.study}" if arguments.study else ""
-    terminal.show(f"Next: edit a file in {study.labels} and repeat `dress run{flag}`, or try `dress ui{flag}`.")
+    terminal.show(f"`dress labels naproxen{flag}` shows which of a drug's simulated labels were used, and why.")
+    terminal.show(f"Next: work through the leads with `dress review{flag}`, or see the pipeline with `dress ui{flag}`.")
     return status

@@ -4,18 +4,20 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
+import pandas as pd
+
 from dress_assets.cli import terminal
-from dress_assets.methods.ranking import top_signals
 from dress_assets.pipeline.server import when_read
 from dress_assets.pipeline.session import Fetching
 from dress_assets.reports.changes import describe_moves
 from dress_assets.running.runs import Outcome, Run, run_study
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
-from dress_assets.study.settings import SMALL_COHORT
+from dress_assets.study.settings import SMALL_COHORT, Settings
 
 _SHOWN = 10
-_COLUMNS = ["rank", "code", "description", "after", "before", "score", "label"]
+_LEAD_COLUMNS = ["rank", "code", "description", "window", "cases", "excess_per_10000", "probability", "status"]
+_SIGNAL_COLUMNS = ["rank", "code", "description", "after", "before", "score", "label"]
 
 
 def main(arguments: Namespace) -> int:
@@ -39,7 +41,7 @@ def main(arguments: Namespace) -> int:
                 drugs = {drug: _as_json(outcome) for drug, outcome in run.drugs.items()}
                 print(json.dumps({**_as_json(run.shared), "drugs": drugs}))
             else:
-                show_signals(run, _SHOWN)
+                show_results(run, _SHOWN)
             return tell_problems(run)
     except DressError as fault:
         if arguments.json:
@@ -51,28 +53,39 @@ def _as_json(outcome: Outcome) -> dict[str, object]:
     return {"error": outcome.error} if outcome.error else {k: v for k, v in asdict(outcome).items() if k != "error"}
 
 
-def show_signals(run: Run, count: int) -> None:
+def show_results(run: Run, count: int) -> None:
     session, results = run.session, run.session.study.results
     if session.stored("raw_extract").facts["simulated"]:
-        terminal.show("These data are simulated: no signal below is evidence about a real drug.\n", "bold")
-    for drug, outcome in run.drugs.items():
-        if outcome.error:
-            continue
-        signal_list, cohort = (
-            session.stored("signal_list", drug),
-            session.stored("window_counts", drug).facts["cohort"],
-        )
-        signals, name = signal_list.value, session.settings.drugs[drug].name
-        terminal.show(f"{name}: {cohort:,} new users, {len(signals):,} candidates", "bold")
-        top = top_signals(signals, count).rename(columns={f"score_{session.settings.method}": "score"})
-        terminal.show_table(top[_COLUMNS])
-        if "signal_list" in outcome.computed and "moved" in signal_list.facts:
-            terminal.show("\n".join(describe_moves(signal_list.facts["moved"])))
-        elif "signal_list" in outcome.reused:
+        terminal.show("These data are simulated: nothing below is evidence about a real drug.\n", "bold")
+    drugs = {slug: outcome for slug, outcome in run.drugs.items() if not outcome.error}
+    for slug, outcome in drugs.items():
+        signals, cohort = session.stored("signal_list", slug), session.stored("window_counts", slug).facts["cohort"]
+        name = session.settings.drugs[slug].name
+        terminal.show(f"{name}: {cohort:,} new users, {signals.facts['candidates']:,} candidates", "bold")
+        if session.settings.method == Settings().method:
+            _show_leads(session.value("leads", slug), count)
+        else:
+            top = signals.value.dropna(subset="rank").head(count)
+            terminal.show_table(top.rename(columns={f"score_{session.settings.method}": "score"})[_SIGNAL_COLUMNS])
+        if "signal_list" in outcome.reused:
             terminal.show("The signals have not changed." if outcome.computed else "It was up to date.")
-        terminal.show(f"Report: {results / drug / 'report.html'}\n")
-    if sum(not outcome.error for outcome in run.drugs.values()) > 1:
+        elif "moved" in signals.facts:
+            changes = session.stored("report", slug).facts["changes"]
+            terminal.show("\n".join([*changes, *describe_moves(signals.facts["moved"])]))
+        terminal.show(f"Report: {results / slug / 'report.html'}\n")
+        signals.unload()
+    if len(drugs) > 1:
         terminal.show(f"All reports: {results / 'index.html'}")
+
+
+def _show_leads(leads: pd.DataFrame, count: int) -> None:
+    worth_a_look = leads[leads["above_cut_off"]]
+    if worth_a_look.empty:
+        terminal.show("No lead reaches the cut-off. The report shows what came nearest.")
+        return
+    terminal.show_table(worth_a_look.head(count)[_LEAD_COLUMNS].rename(columns={"excess_per_10000": "per 10,000"}))
+    if len(worth_a_look) > count:
+        terminal.show(f"The report has {len(worth_a_look) - count} more above the cut-off.")
 
 
 def tell_problems(run: Run) -> int:

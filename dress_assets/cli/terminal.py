@@ -69,7 +69,7 @@ def progress_bar() -> Iterator[workers.Progress]:
             bar.start()
             if not console.is_terminal and total >= _LONG_WORK_PIECES:
                 say(f"{work}...")
-        bar.update(tasks[work], completed=done)
+        bar.update(tasks[work], completed=done, total=total)
         if done == total:
             bar.remove_task(tasks.pop(work))
         if not tasks:

@@ -10,6 +10,7 @@ from dress_assets.defs.resources import DRUGS, FETCHING_TAG, RECIPES
 from dress_assets.defs.sources import observations
 from dress_assets.files import hash_value
 from dress_assets.pipeline.observed import SOURCES
+from dress_assets.pipeline.server import when_read
 from dress_assets.pipeline.session import Session
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
@@ -92,4 +93,6 @@ def _edited_state(session: Session, slug: str) -> str:
     except (DressError, OSError) as fault:
         versions = str(fault)  # the run that this starts will show it
     settings = session.settings
-    return hash_value([versions, settings.model_dump(exclude={"drugs"}), settings.drugs[slug].model_dump()])
+    return hash_value(
+        [versions, when_read(session.study), settings.model_dump(exclude={"drugs"}), settings.drugs[slug].model_dump()]
+    )

@@ -112,7 +112,7 @@ def signal_list(
     signals = rank_candidates(Candidates(attribute_matrix, labels, found, shrunk_ratios, step.settings))
     step.publish("signals.csv", as_csv(signals))
     step.publish("attributes.csv", as_csv(attribute_matrix[PUBLIC_COLUMNS]))
-    step.facts["signals"] = step.settings.signals
+    step.facts |= {"signals": step.settings.signals, "candidates": len(signals)}
     if (before := step.previous) and before.is_whole():
         moved = what_moved(before.value, before.facts["signals"], signals, step.settings.signals)
         step.facts["moved"] = {**moved, "because": step.because}

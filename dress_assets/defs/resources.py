@@ -5,6 +5,7 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,6 +15,7 @@ from pydantic import Field, PrivateAttr
 
 from dress_assets.cache.freshness import Recipe
 from dress_assets.cache.store import Stored
+from dress_assets.pipeline.connections import connections_kept
 from dress_assets.pipeline.locking import open_session
 from dress_assets.pipeline.observed import SOURCES
 from dress_assets.pipeline.publishing import publish
@@ -55,9 +57,26 @@ class StudyResource(dg.ConfigurableResource):
                 told.add(half)
                 say(f"{work}: {done} of {total}")
 
-        with open_session(Study.at(self.folder), RECIPES, _fetching(context.run), progress, say) as session:
+        with (
+            open_session(Study.at(self.folder), RECIPES, _fetching(context.run), progress, say) as session,
+            _quick(context.instance),
+        ):
             self._session = session
             yield self
+
+
+@contextmanager
+def _quick(instance: dg.DagsterInstance | None) -> Iterator[None]:
+    """A run asks some 500 times whether its partition exists. That stays the same while it holds the study."""
+    if instance is None or not instance.is_persistent:
+        yield
+        return
+    instance.has_dynamic_partition = cache(instance.has_dynamic_partition)  # type: ignore[method-assign]
+    try:
+        with connections_kept(Path(instance.root_directory)):
+            yield
+    finally:
+        del instance.has_dynamic_partition
 
 
 def _fetching(run: dg.DagsterRun | None) -> Fetching:

@@ -9,8 +9,8 @@ import dagster as dg
 from dress_assets.defs.build import DRUG_JOB, EXTRACT_JOB, build_definitions
 from dress_assets.defs.resources import DRUGS
 from dress_assets.defs.sources import observations
+from dress_assets.pipeline.connections import connections_kept
 from dress_assets.pipeline.session import Session
-from dress_assets.running.connections import connections_kept
 from dress_assets.running.home import prepare_home
 from dress_assets.study.folder import Study
 
@@ -73,8 +73,6 @@ def _unless_the_log_is_damaged(session: Session) -> Iterator[None]:
 def _execute(
     session: Session, job: dg.JobDefinition, instance: dg.DagsterInstance, keys: Sequence[str], slug: str
 ) -> None:
-    # Dagster asks this some 300 times a run, and the answer stays the same while we hold the study.
-    instance.has_dynamic_partition = cache(instance.has_dynamic_partition)  # type: ignore[method-assign]
     for observation in observations(session, keys, slug):
         instance.report_runless_asset_event(observation)
     try:

@@ -1,11 +1,9 @@
 """Everything that `dress.toml` can hold. The settings page of the manual is made from these models."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-Method = Literal["dress", "oe", "mutara", "hunt", "dress_plus"]
-METHODS: tuple[Method, ...] = get_args(Method)
 SMALL_COHORT = 1000
 """Below this, an effect of 1 in 1,000 is not expected even once."""
 

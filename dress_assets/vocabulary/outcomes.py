@@ -68,9 +68,9 @@ def _resolved(rows: Sequence[ListedCode], vocabulary: Vocabulary, known: Contain
         by_kind[row.kind].append(row)
     found: dict[ListedCode, Resolved] = {}
     for kind, alike in by_kind.items():
-        values = [_concept(row, known) if vocabulary.system == "omop" else row.written for row in alike]
+        values = [_concept(row, known) if vocabulary.has_concepts else row.written for row in alike]
         found |= zip(alike, resolve_codes(values, vocabulary, kind), strict=True)
-    if vocabulary.system == "omop":
+    if vocabulary.has_concepts:
         return found
     # Only now is it known which values are the tree's own codes, and so head a branch.
     return {
@@ -97,7 +97,7 @@ def _heads_a_branch(resolved: Resolved) -> bool:
 def _doubts(resolved: dict[ListedCode, Resolved], vocabulary: Vocabulary, is_recorded: bool) -> Iterator[str]:
     in_order = sorted(resolved.items())
     if unknown := [row for row, each in in_order if each.status == "unknown"]:
-        where = "have no record in this extract" if vocabulary.system == "omop" else "are not in the dictionary"
+        where = "have no record in this extract" if vocabulary.has_concepts else "are not in the dictionary"
         yield f"{len(unknown):,} of its {len(resolved):,} code(s) {where}: {_named(unknown)}."
     # An unknown code's note is worth showing only if it says more than that, which a second sentence does.
     notes = [

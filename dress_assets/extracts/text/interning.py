@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from numba import njit
 
-from dress_assets.compiling import compiled
+from dress_assets.compiling import compiled, inlined
 from dress_assets.extracts.text.batches import as_text, buffers_of, is_text
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
@@ -22,7 +21,7 @@ def mix(words: Any) -> Any:
     return words ^ (words >> np.uint64(31))
 
 
-_mix = njit(inline="always")(mix)
+_mix = inlined(mix)
 
 
 def words_of(column: pa.Array) -> np.ndarray:
@@ -61,7 +60,7 @@ class Interner:
         _look_up(old, 0, np.empty(len(old), np.int32), np.empty(len(old), np.int64), self._slots, self._words, 0)
 
 
-@njit(inline="always")
+@inlined
 def _eight_bytes(text: np.ndarray, place: int) -> np.uint64:
     word = np.uint64(0)
     for byte in range(8):  # the compiler makes one load of this

@@ -2,9 +2,8 @@
 
 import numpy as np
 import pyarrow as pa
-from numba import njit
 
-from dress_assets.compiling import compiled
+from dress_assets.compiling import compiled, inlined
 from dress_assets.extracts.text.batches import buffers_of, column_of
 
 NO_TIME = -1
@@ -50,7 +49,7 @@ def _split(
         end_offsets[row + 1] = _copy(text, end, stop, ends, end_offsets[row])
 
 
-@njit(inline="always")
+@inlined
 def _time(text: np.ndarray, start: int, stop: int) -> tuple[int, int]:
     """The seconds of a time that begins here, and where it ends. At least four bytes are left."""
     first, place = _number(text, start, stop)
@@ -72,7 +71,7 @@ def _time(text: np.ndarray, start: int, stop: int) -> tuple[int, int]:
     return min(hours * 3600 + minutes * 60 + min(seconds, 59), 86399), place
 
 
-@njit(inline="always")
+@inlined
 def _number(text: np.ndarray, place: int, stop: int) -> tuple[int, int]:
     value = 0
     while place < stop and _ZERO <= text[np.uint64(place)] <= _NINE:
@@ -81,7 +80,7 @@ def _number(text: np.ndarray, place: int, stop: int) -> tuple[int, int]:
     return value, place
 
 
-@njit(inline="always")
+@inlined
 def _copy(text: np.ndarray, start: int, stop: int, target: np.ndarray, size: int) -> int:
     for done in range(stop - start):
         target[np.uint64(size + done)] = text[np.uint64(start + done)]

@@ -1,4 +1,4 @@
-"""Keeping connections to Dagster's SQLite files open while a command runs.
+"""Keeping connections to Dagster's SQLite files open during a run.
 
 Dagster makes a new SQLAlchemy engine for every event and query, which opens the file and compiles the statement
 again. That took two thirds of a run. This dialect, through SQLAlchemy's own hooks, lets those engines share both.
@@ -67,11 +67,14 @@ def _idle(file: str) -> list[_Connection] | None:
 
 @contextmanager
 def connections_kept(home: Path) -> Iterator[None]:
+    if home in _IDLE:
+        yield
+        return
     dialects.registry.register("sqlite", __name__, KeptOpen.__name__)
-    _IDLE.setdefault(home, defaultdict(list))
+    _IDLE[home] = defaultdict(list)
     try:
         yield
     finally:
-        for connections in _IDLE.pop(home, {}).values():
+        for connections in _IDLE.pop(home).values():
             for connection in connections:
                 connection.close()
