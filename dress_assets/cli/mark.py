@@ -11,10 +11,10 @@ from dress_assets.study.folder import Study
 
 def main(arguments: Namespace) -> None:
     study = Study.at(arguments.study)
-    results = StoredResults(study, terminal.say)
+    results = StoredResults(study)
     findings = results.findings(arguments.drug)
     terminal.show(mark(study, findings, arguments.code, arguments.status, arguments.note, arguments.by))
     for warning in read_decisions(study).warnings:
         terminal.warn(warning)
-    if reason := results.publish(findings.slug):
+    if reason := results.publish(findings.slug, terminal.say):
         terminal.warn(f"The results are out of date: {reason} The decision is saved, and the next run will show it.")

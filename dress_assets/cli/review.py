@@ -11,17 +11,14 @@ from threading import Thread
 
 from dress_assets.cli import terminal
 from dress_assets.review.server import ReviewServer
-from dress_assets.running.reviewing import StoredResults
-from dress_assets.running.stopping import stop_now
+from dress_assets.running.background import ServedResults
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
-
-_GRACE_SECONDS = 2
 
 
 def main(arguments: Namespace) -> None:
     study = Study.at(arguments.study)
-    results = StoredResults(study, terminal.say)
+    results = ServedResults(study)
     slug = results.findings(arguments.drug).slug if arguments.drug else ""
     if not results.drugs():
         raise DressError(f"The study {study.root} has no leads to review yet. Run `dress run DRUG`, or `dress demo`.")
@@ -34,8 +31,7 @@ def main(arguments: Namespace) -> None:
         if not arguments.no_browser:
             Thread(target=_open_in_browser, args=(server.address(slug), Path(folder)), daemon=True).start()
         server.serve()
-    if not results.finish(_GRACE_SECONDS):
-        stop_now()
+    results.close()
 
 
 def _open_in_browser(address: str, private: Path) -> None:

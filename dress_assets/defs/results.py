@@ -122,6 +122,7 @@ def _findings(inputs: dict[str, Stored], step: StepContext) -> Findings:
         simulated=extract.notes["simulated"],
         warnings=[warning for key in _DRAWN_FROM if key != "netdoctor_scrape" for warning in inputs[key].warnings],
         leads=_with_cut_off(scores, step),
+        episodes=scores.facts["episodes"],
         lead_onset=scores.onset,
         not_weighed=scores.notes,
         compared_with={
@@ -171,7 +172,6 @@ def _of_cohort(inputs: dict[str, Stored]) -> dict[str, Any]:
     everyone = pd.DataFrame({"step": steps, "patients": patients})
     return {
         "attrition": pd.concat([everyone, counts.notes["attrition"]], ignore_index=True),
-        "episodes": int(counts.value.episodes),
         "short_lookback": int(counts.value.short_lookback),
         "products": drug.products,
         "left_out": drug.left_out,

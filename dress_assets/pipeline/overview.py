@@ -29,6 +29,12 @@ def findings_in(report: Stored | None) -> Findings | None:
     return None
 
 
+def summary_in(report: Stored | None) -> DrugSummary | None:
+    with suppress(TypeError):
+        return DrugSummary(**report.facts["summary"]) if report else None
+    return None
+
+
 def update_overview(session: Session) -> None:
     summaries, outdated = [], {}
     for slug in session.settings.drugs:
@@ -41,8 +47,8 @@ def update_overview(session: Session) -> None:
             for key in (key for key, recipe in session.recipes.items() if recipe.partitioned):
                 publish(session, slug, session.stored(key, slug))
             remove_result(session, slug, MARKER_FILE)
-        with suppress(TypeError):  # another DRESS stored it
-            summaries += [DrugSummary(**report.facts["summary"])] if report else []
+        if summary := summary_in(report):
+            summaries.append(summary)
     if summaries or session.study.results.is_dir():
         write_results(session, "", {"index.html": render_index(summaries, outdated).encode()})
 

@@ -85,6 +85,7 @@ class Findings:
 
     # The cohort
     episodes: float = np.nan
+    """Those that the leads count."""
     short_lookback: float = np.nan
     """Cohort patients with less than a risk window of follow-up before their first prescription."""
     products: pd.DataFrame = field(default_factory=_empty("code name reason prescriptions"))

@@ -22,6 +22,8 @@ class DrugSummary:
     simulated: bool
     warnings: int
     fetch_failed: bool
+    decisions: str
+    """The hash of the decisions that it takes in."""
     leads: list[dict[str, Any]]
     """Those above the cut-off or followed up; each with its `section`, and the `branches` that hold all its codes."""
 

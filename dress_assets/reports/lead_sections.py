@@ -111,9 +111,9 @@ def _cards(leads: pd.DataFrame, findings: Findings) -> list[Card]:
 def _compared(lead: Card) -> list[tuple[str, float, float]]:
     """Where else an excess would show if the drug were not its cause. A group with nobody in it is left out."""
     groups = [
-        ("just before the drug", lead.cases_before, lead.expected_before),
-        ("after the rest of its class", lead.class_cases, lead.class_expected),
-        (f"with {lead.comparator} but not this class", lead.comparator_cases, lead.comparator_expected),
+        ("The days before the drug", lead.cases_before, lead.expected_before),
+        ("The rest of its class", lead.class_cases, lead.class_expected),
+        (f"{lead.comparator}, without this class", lead.comparator_cases, lead.comparator_expected),
     ]
     return groups[:1] + [group for group in groups[1:] if group[2] > 0]
 

@@ -24,6 +24,7 @@ def render_report(findings: Findings, token: str = "") -> str:
         sections=sections_of(findings),
         signals=min(findings.settings["signals"], findings.signals["rank"].count()),
         method=METHOD_TITLES[findings.settings["method"]],
+        methods=METHOD_TITLES,
         nearest=_nearest_codes(findings),
         cluster_plot=_cluster_plot(findings),
         metric_plot=None if findings.metric is None else metric_heat_map(findings.metric),

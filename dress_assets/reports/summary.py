@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from dress_assets.files import hash_value
 from dress_assets.reports.findings import Findings
 from dress_assets.reports.index_page import DrugSummary
 from dress_assets.reports.lead_sections import with_sections
@@ -24,6 +25,7 @@ def summarise(findings: Findings) -> DrugSummary:
         simulated=bool(findings.simulated),
         warnings=len(findings.warnings) + len(findings.decision_warnings),
         fetch_failed=bool(findings.fetch_warnings),
+        decisions=hash_value([list(row.values()) for row in findings.decisions]),
         leads=[
             row | {"branches": _shared_branches(under.split(), lineages) if kind in ("code", "branch") else []}
             for row, under, kind in zip(rows, leads["codes"], leads["kind"], strict=True)

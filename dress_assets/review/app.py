@@ -11,14 +11,15 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from dress_assets.files import hash_value
 from dress_assets.labels.label_file import label_file_path
 from dress_assets.labels.label_writer import set_row
 from dress_assets.reports.findings import Findings
-from dress_assets.reports.index_page import render_index
+from dress_assets.reports.index_page import DrugSummary, render_index
 from dress_assets.reports.page import render_leads, render_report
 from dress_assets.reports.summary import summarise
 from dress_assets.reports.templates import with_banner
-from dress_assets.review.decisions import read_decisions
+from dress_assets.review.decisions import DecisionLog, read_decisions
 from dress_assets.review.guard import Guard
 from dress_assets.review.marking import decided, mark
 from dress_assets.study.errors import DressError, os_errors_explained
@@ -36,6 +37,8 @@ class Results(Protocol):
 
     def findings(self, slug: str) -> Findings:
         """As last stored, with no decisions."""
+
+    def summary(self, slug: str) -> DrugSummary | None: ...
 
     def vocabulary(self) -> Vocabulary | None: ...
 
@@ -68,9 +71,16 @@ def review_app(study: Study, results: Results, port: int, token: str) -> Starlet
     def current(slug: str) -> Findings:
         return decided(results.findings(slug), read_decisions(study))
 
+    def summary(slug: str, log: DecisionLog) -> DrugSummary:
+        """The stored one while it has every decision, since a screen has too many drugs to load them all."""
+        stored = results.summary(slug)
+        if stored and stored.decisions == hash_value(log.of(slug)):
+            return stored
+        return summarise(decided(results.findings(slug), log))
+
     def index(request: Request) -> Response:
         log, slugs = read_decisions(study), results.drugs()
-        summaries = [summarise(decided(results.findings(slug), log)) for slug in slugs]
+        summaries = [summary(slug, log) for slug in slugs]
         return HTMLResponse(render_index(summaries, results.outdated(slugs), token=token))
 
     def report(request: Request) -> Response:

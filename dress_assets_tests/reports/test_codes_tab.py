@@ -51,6 +51,9 @@ def test_sorting_searching_and_choosing_a_view(demo_page, demo_study):
         in_order = signals[:100].sort_values("after", ascending=ascending, kind="stable")
         assert codes_on(demo_page) == in_order["code"][:25].tolist()
 
+    demo_page.select_option("#view", "rank_dress")
+    assert codes_on(demo_page) == signals.nsmallest(25, "rank_dress")["code"].tolist()
+
     demo_page.select_option("#view", "known")
     assert set(codes_on(demo_page)) <= set(signals.loc[signals["label"] == "side_effect", "code"])
     assert set(demo_page.locator(".row .status").all_inner_texts()) == {"known"}
@@ -65,7 +68,7 @@ def test_sorting_searching_and_choosing_a_view(demo_page, demo_study):
 def test_a_signal_opens_on_its_evidence(demo_page, demo_study):
     top = signals_of(demo_study).iloc[0]
     evidence = evidence_for(demo_page, top["code"])
-    assert f"ranks it 1 because {top['observed']} episodes" in evidence.locator(".why").inner_text()
+    assert "ranks it 1 because of the probability" in evidence.locator(".why").inner_text()
     assert evidence.locator(".chronograph rect title").count() == 25
     days = evidence.locator(".onset rect title").all_text_contents()
     assert sum(int(day.partition(": ")[2]) for day in days) == top["after"]

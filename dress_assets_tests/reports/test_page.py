@@ -74,7 +74,7 @@ def test_the_keyboard_opens_a_known_lead_on_its_source_and_changes_tab(show, fin
     page.keyboard.press("Enter")
     card_of(page, "K04%").locator("svg").wait_for()
     assert "“kidney failure”, very rare in leaflet.html, Section 4.8" in card_of(page, "K04%").inner_text()
-    page.get_by_role("link", name="Codes and other methods").first.press("Enter")
+    page.get_by_role("link", name="method and baselines").first.press("Enter")
     page.locator("#table").wait_for()
     assert not page.locator("#answer").is_visible()
 

@@ -12,6 +12,7 @@ import requests
 from playwright.sync_api import expect
 
 from dress_assets.labels.label_file import read_label_file
+from dress_assets.reports.summary import summarise
 from dress_assets.review.decisions import read_decisions
 from dress_assets.review.server import ReviewServer
 from dress_assets.study.errors import DressError
@@ -33,6 +34,9 @@ class Results:
         if slug != self.found.slug:
             raise DressError("There is no such drug.")
         return self.found
+
+    def summary(self, slug):
+        return summarise(self.found)
 
     def vocabulary(self):
         return None
@@ -128,6 +132,12 @@ def test_a_label_that_is_turned_down_is_reported_to_whoever_made_it(served):
     served.results.found = replace(found, unused=pd.DataFrame(unused, columns=found.unused.columns))
     answer = served.ask("examplol/labels", {"label": "side_effect", "term": "rash"}).json()
     assert "it matches no term" in answer["message"]
+
+
+def test_the_index_has_a_decision_at_once(served):
+    assert "2 leads to review" in served.ask("").text
+    served.ask("examplol/decisions", DISMISS)
+    assert "1 lead to review" in served.ask("").text
 
 
 def test_a_port_that_is_taken_is_named(tmp_path):

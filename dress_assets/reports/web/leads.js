@@ -20,7 +20,7 @@ function timeToOnset(card) {
 
   const { x, y, top, tick, bar, draw } = axes({
     width: 520,
-    height: 178 + LEGEND_LINE * Math.ceil(others.length / 2),
+    height: 200 + LEGEND_LINE * Math.ceil(others.length / 2),
     top: 28 + LEGEND_LINE * Math.ceil(others.length / 2),
     slots: drug.periods.length,
     highest: Math.max(...all.flatMap(({ periods }) => periods.map(({ rate }) => rate)), ...drug.periods.map((p) => p.expected)),

@@ -5,7 +5,7 @@ byId("leads").addEventListener("toggle", furnishOpenCards, true);
 byId("leads").addEventListener("input", ({ target }) => target.id === "find" && findLeads());
 
 byId("search").addEventListener("input", () => turnTo(0));
-byId("view").addEventListener("change", () => turnTo(0));
+byId("view").addEventListener("change", chooseView);
 byId("previous").addEventListener("click", () => turnTo(state.page - 1));
 byId("next").addEventListener("click", () => turnTo(state.page + 1));
 byId("download")?.addEventListener("click", downloadLabels);

@@ -9,8 +9,8 @@ const GROUNDS = {
   dress_plus: {
     needs: ["score_dress_plus", "fdr"],
     say: (row) =>
-      `its score, from the probability that the drug causes its condition, is ${asScore(row.score_dress_plus)}, ` +
-      `at a false discovery rate of ${asShare(row.fdr)}`,
+      `of the probability that the drug causes its condition: its score is ${asScore(row.score_dress_plus)}, and its ` +
+      `false discovery rate ${asShare(row.fdr)}`,
   },
   dress: {
     needs: ["after", "before", "expect", "score_dress"],

@@ -51,13 +51,14 @@ let shownMarkup = null;
 
 async function decide(card, status) {
   const { code, status: before } = card.dataset;
+  const note = card.querySelector(".facts .note")?.textContent ?? "";
   const neighbour = card.nextElementSibling ?? card.previousElementSibling;
   const next = neighbour?.matches(".lead") && keyOf(neighbour);
   const answer = await ask("decisions", { code, status, note: card.querySelector("textarea").value });
   if (!answer) return;
   sessionStorage.removeItem(keyOf(card));
   showLeads(answer.leads);
-  const back = { code, status: ["dismissed", "watch", "confirmed"].includes(before) ? before : "new", note: "" };
+  const back = { code, status: ["dismissed", "watch", "confirmed"].includes(before) ? before : "new", note };
   tell(answer.message, "", html("button", { type: "button", click: () => undo(back) }, "Undo"));
   (allCards().find((other) => keyOf(other) === next)?.querySelector("summary") ?? byId("answer")).focus({ preventScroll: true });
 }

@@ -10,9 +10,11 @@ const VIEWS = {
   known: (row) => row.label === "side_effect",
   removed: (row) => !known(row.rank),
   all: () => true,
+  ...Object.fromEntries(OTHER_METHODS.map(([method]) => [`rank_${method}`, (row) => isSignal({ rank: row[`rank_${method}`] })])),
 };
 
 const numeric = (key, title, format, direction) => ({
+  key,
   title,
   direction,
   kind: "number",
@@ -112,6 +114,13 @@ function linesOf(row) {
 function turnTo(page) {
   state.page = page;
   drawRows();
+}
+
+/** A method's own top is shown in that method's order. */
+function chooseView() {
+  state.sortedBy = COLUMNS.find(({ key }) => key === byId("view").value) ?? COLUMNS[0];
+  state.direction = 1;
+  turnTo(0);
 }
 
 function sortBy(column) {
