@@ -1,6 +1,6 @@
 """From patients' keys back to the extract's own identifiers, for a case list that the user has asked for."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,13 @@ from dress_assets.extracts.text.identifiers import keyed_alike, patient_keys, ti
 from dress_assets.study.errors import DressError
 
 
-def identifiers_of(delivery: Delivery, keys: Collection[int] | np.ndarray) -> pd.DataFrame:
+def identifiers_of(delivery: Delivery, keys: Iterable[int]) -> pd.DataFrame:
     """By key, in the order given: `patient`, and `practice` where that is part of a patient's identity.
 
     The store holds no identifier, so this reads the patient table again.
     """
-    wanted, found = np.array(keys if isinstance(keys, np.ndarray) else list(keys), np.uint64), {}
+    wanted = np.fromiter(keys, np.uint64)
+    found: dict[int, tuple[str, str]] = {}
     for file in keyed_alike(delivery.files(*PATIENT_TABLES)):
         for batch in file.batches() if file.layout.table == "patients" else ():
             own_keys = patient_keys(file, batch)

@@ -11,7 +11,7 @@ _GROUPED = re.compile(r"-?[1-9]\d?\d?(?:([, '])\d{3}(?:\1\d{3})*|(?:\.\d{3}){2,}
 _EXACT_POWER = re.compile(r"-?\d(\.\d{1,5})?e\+(0\d|10)|0E-\d\d?")  # R's 1e+05, and a decimal column's zero
 _EVERY_DIGIT = re.compile(r"([1-9])\.(\d+)[Ee]\+(\d\d)")
 _SCIENTIFIC = re.compile(r"-?\d([.,]\d+[Ee][+-]?|[Ee][+-])\d+")
-_DIGITS_KEPT = 15
+DIGITS_KEPT = 15
 """By a spreadsheet. A floating-point number keeps one or two more."""
 
 
@@ -46,7 +46,7 @@ class LongNumbers:
         """The other identifiers that become this one in a spreadsheet, or as a floating-point number."""
         if not may_be_rounded(written):
             return []
-        number, step = int(written), 10 ** (len(written) - _DIGITS_KEPT)
+        number, step = int(written), 10 ** (len(written) - DIGITS_KEPT)
         near = self._numbers[bisect_left(self._numbers, number - step) : bisect_left(self._numbers, number + step)]
         roundings = (
             (each, (each // step * step, (each + step // 2) // step * step, int(float(each)))) for each in near
@@ -59,8 +59,8 @@ def may_be_rounded(written: str) -> bool:
     if not _is_long(written):
         return False
     number = int(written)
-    return not written[_DIGITS_KEPT:].strip("0") or (number > 2**53 and int(float(number)) == number)
+    return not written[DIGITS_KEPT:].strip("0") or (number > 2**53 and int(float(number)) == number)
 
 
 def _is_long(written: str) -> bool:
-    return _DIGITS_KEPT < len(written) <= 20 and written.isascii() and written.isdigit()
+    return DIGITS_KEPT < len(written) <= 20 and written.isascii() and written.isdigit()

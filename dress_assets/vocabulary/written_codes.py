@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from dress_assets.vocabulary.codes import Vocabulary
-from dress_assets.vocabulary.numbers import LongNumbers, is_scientific, may_be_rounded, whole_number
+from dress_assets.vocabulary.numbers import DIGITS_KEPT, LongNumbers, is_scientific, may_be_rounded, whole_number
 from dress_assets.vocabulary.read_codes import ReadDictionary, five_characters, is_number
 
 Status = Literal["found", "mended", "unknown", "ambiguous", "rounded"]
@@ -154,7 +154,7 @@ class _Column:
 
     @cached_property
     def _has_whole_long_number(self) -> bool:
-        return any(len(value) > 15 and value.isdigit() and not may_be_rounded(value) for value in self._values)
+        return any(len(value) > DIGITS_KEPT and value.isdigit() and not may_be_rounded(value) for value in self._values)
 
     def _branch(self, written: str, stem: str) -> Resolved:
         stem = stem if self._vocabulary.system == "plain" else re.sub(r"^(\d+)[.,]0+$", r"\1", stem)

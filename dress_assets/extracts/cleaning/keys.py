@@ -23,7 +23,7 @@ class KeyIndex:
 
 
 @compiled
-def _find(known: np.ndarray, first_of_slot: np.ndarray, shift: int, keys: np.ndarray, places: np.ndarray) -> None:
+def _find(known: np.ndarray, first_of_slot: np.ndarray, shift: np.uint64, keys: np.ndarray, places: np.ndarray) -> None:
     least, most = known[0], known[-1]
     for row, key in enumerate(keys):
         if least <= key <= most:

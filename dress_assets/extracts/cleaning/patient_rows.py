@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dress_assets.extracts.cleaning.keys import KeyIndex
-from dress_assets.extracts.cleaning.placeholder_dates import EPOCHS, LAST_PLACEHOLDER, without_placeholders
+from dress_assets.extracts.cleaning.placeholder_dates import EPOCHS, FAR_FUTURE, LAST_PLACEHOLDER, without_placeholders
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, date_of
 
@@ -34,15 +34,19 @@ def rows_of(
 
 
 def clear_placeholders(rows: np.ndarray, oddities: Oddities, has_periods: bool) -> None:
-    """Take a date that stands for none as none. A period with such an end is still open."""
+    """Take a date that stands for none as none. A period that ends in the far future is still open.
+
+    A registration in 1900 can mean "long ago", so it is none only if the row has that date for another thing too.
+    """
     for role in DATES:
         days = rows[role]
         is_zero = ((days >= 0) & (days <= LAST_PLACEHOLDER)) | (np.isin(days, EPOCHS) & (days < rows["registered"]))
+        if role == "registered":
+            is_zero &= (days == rows["transferred"]) | (days == rows["died"])
         for day, count in zip(*np.unique(days[is_zero], return_counts=True), strict=True):
             oddities["patients", f"date(s) of {date_of(int(day))} were read as no date."] += count
-        cleared = np.where(is_zero, NO_DATE, without_placeholders(days))
-        is_open = has_periods and role == "transferred"
-        rows[role] = np.where(is_open & (cleared != days) & ~is_zero, LAST_DAY, cleared)
+        never = LAST_DAY if has_periods and role == "transferred" else NO_DATE
+        rows[role] = np.select([is_zero, days >= FAR_FUTURE], [NO_DATE, never], days)
 
 
 def fill_details(rows: np.ndarray, persons: np.ndarray, deaths: np.ndarray, oddities: Oddities) -> None:

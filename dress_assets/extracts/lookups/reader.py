@@ -18,7 +18,14 @@ from dress_assets.extracts.lookups.refusals import (
 from dress_assets.extracts.sources.table_files import read_lookup
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import Vocabulary, prefix_vocabulary
-from dress_assets.vocabulary.numbers import LongNumbers, is_scientific, ungrouped, whole_number
+from dress_assets.vocabulary.numbers import (
+    DIGITS_KEPT,
+    LongNumbers,
+    is_scientific,
+    may_be_rounded,
+    ungrouped,
+    whole_number,
+)
 from dress_assets.vocabulary.read_codes import ReadDictionary, are_well_formed, five_characters
 
 PRODUCT_COLUMNS = [
@@ -69,7 +76,7 @@ class DictionaryReader:
         meanings = {value: self._padded(key) for value, key in keys.items()}
         rows["code"] = [self._padded(code) for code in rows["code"].tolist()]
         refuse_conflicts(rows, "code", ["name", "substance", "atc"])
-        products = rows[PRODUCT_COLUMNS].sort_values(PRODUCT_COLUMNS).drop_duplicates("code", keep="last")
+        products = rows[PRODUCT_COLUMNS].astype("str").sort_values(PRODUCT_COLUMNS).drop_duplicates("code", keep="last")
         codes = sorted({*meanings.values(), *products["code"].tolist()})
         return meanings, products.set_index("code").reindex(codes, fill_value="").reset_index().astype("str")
 
@@ -85,10 +92,17 @@ class DictionaryReader:
         """For values that are keys into a dictionary, the key. Zero is none."""
         keys = {value: whole_number(value) for value in self.recorded.rows(table)}
         unlisted = {value: key for value, key in keys.items() if key not in listed}
-        long_numbers = LongNumbers(listed if unlisted else ())
+        long_keys = [key for key in keys.values() if len(key) > DIGITS_KEPT]
+        are_all_round = bool(long_keys) and all(map(may_be_rounded, long_keys))
+        long_numbers = LongNumbers(listed if unlisted or are_all_round else ())
         for value, key in unlisted.items():
             if is_scientific(key) or long_numbers.rounded_to(key):
                 raise self.not_in_full(table, value)
+        if are_all_round and any(map(long_numbers.rounded_to, long_keys)):
+            self.warnings.append(
+                f"{self.recorded.parsed.files_of(table)}: every long code looks rounded, and the dictionary has "
+                f"others that a spreadsheet turns into the same numbers. If so, different codes are merged. {CURE}"
+            )
         placeholders = self.placeholders(table, unlisted)
         return {value: key for value, key in keys.items() if key != "0" and value not in placeholders}
 

@@ -98,7 +98,7 @@ def parse_part(part: Part) -> ParsedPart:
     written.append(part.folder / "values.feather")
     with replacing(written[-1]) as scratch:
         pyarrow.feather.write_feather(parser.values(), scratch, compression="uncompressed")
-    days = np.unique(np.concatenate([dates.days for dates in parser.dates.values()] or [[]])).astype("<i4")
+    days = np.unique(np.concatenate([[-1], *(dates.days for dates in parser.dates.values())])).astype("<i4")
     written.append(part.folder / DAYS_FILE)
     with replacing(written[-1]) as scratch:
         scratch.write_bytes(days[days >= 0].tobytes())

@@ -160,6 +160,13 @@ def test_a_date_that_stands_for_none_ends_no_follow_up(read, none):
     assert (found.follow_up, found.people) == ([("2002-01-01", "2012-12-31")], [(0, 0, "")])
 
 
+def test_a_registration_in_1900_is_none_only_where_that_date_stands_for_none(read):
+    patients = """patid | regdate  | xferdate | deathdate
+                  zzzz  | 19000101 | 20101231 |
+                  none  | 19000101 | 20101231 | 19000101"""
+    assert read(tiny(patients)).outcomes["patients"] == {"kept": 1, "no date": 1}
+
+
 def test_a_record_on_such_a_date_has_none(read):
     days = ["1900-01-01", "9999-12-31", "2005-01-01", "2005-01-02"]
     found = read(tiny(events="patid | eventdate | medcode" + "".join(f"\n zzzz | {day} | N05..00" for day in days)))

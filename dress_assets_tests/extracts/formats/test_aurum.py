@@ -139,6 +139,13 @@ def test_a_rounded_identifier_is_refused_by_its_place(refusal, name, column, rou
     assert message.startswith(f"{name}, line 2, column {column.lower()}: the code ")
 
 
+def test_identifiers_rounded_into_another_that_the_dictionary_has_are_warned_of(read):
+    files, rounded = aurum(), "123456789000006000"
+    files[TERMS].append(["Other", rounded, "", "K04..00", "8765010"])
+    files[OBSERVATIONS] = changed(files[OBSERVATIONS], "medcodeid", lambda _: rounded)
+    assert "every long code looks rounded" in read(files).warnings[0]
+
+
 def test_the_public_sample_is_aurum_without_its_dictionaries(shared, tmp_path):
     sample = shared / "data" / "aurum_sample"
     checked = check_delivery(sample, Settings(), [], tmp_path, reading.Inline(1), date(2026, 1, 1))

@@ -31,7 +31,10 @@ ROWS = {
         {"patient": "2001", "date": "99991231", "code": CODE},
         {"patient": "3001", "date": "20050601", "code": CODE},
     ],
-    "prescriptions": [{"patient": "1001", "date": "20050520", "code": PRODUCT}],
+    "prescriptions": [
+        {"patient": "1001", "date": "20050520", "code": PRODUCT},
+        {"patient": "1001", "date": "20110101", "code": PRODUCT},
+    ],
     "terms": [TERM],
     "products": [{"code": PRODUCT, "name": "Naproxen 250mg tablets"}],
     "concepts": [TERM, {"code": PRODUCT, "description": "Naproxen 250mg tablets"}],
@@ -86,7 +89,7 @@ def test_it_gives_the_same_patients_and_records(found):
     assert found.follow_up == [("2000-12-31", "2007-03-01"), ("2000-12-31", "2010-12-31")]
     assert found.people == [(0, 1, "2007-03-01"), (1950, 2, "")]
     assert (found.events, found.history) == ([("2005-06-01", CODE)], [("2000-06-01", CODE)])
-    assert found.prescriptions == [("2005-05-20", PRODUCT)]
+    assert found.prescriptions == [("2005-05-20", PRODUCT), ("2011-01-01", PRODUCT)]
     assert found.dictionaries.vocabulary.describe(CODE) == "Breathless"
     assert found.dictionaries.products["name"].tolist() == ["Naproxen 250mg tablets"]
 

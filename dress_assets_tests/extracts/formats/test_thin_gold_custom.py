@@ -174,3 +174,13 @@ def test_gold_medcode_0_is_none_and_an_unlisted_one_is_kept(read):
     assert found.outcomes["events"]["no code"] == 10
     assert "medcode:999" in {code for _, code in found.events}
     assert found.warnings == ["1 event code(s) are not in the dictionary, such as medcode:999; their rows are kept."]
+
+
+def test_gold_counts_years_of_birth_from_1800_and_reads_a_real_product_dictionary(read, shared):
+    files = gold() | {"Lookups/product.txt": (shared / "data" / "cprd_dictionaries" / "opioidCodesG.txt").read_bytes()}
+    header, *rows = files["s_Extract_Patient_001.txt"]
+    found = read(files | {"s_Extract_Patient_001.txt": [[*header, "yob"], *([*row, "150"] for row in rows)]})
+    products = found.dictionaries.products.set_index("code")
+    assert {born for born, *_ in found.people} == {1950}
+    assert (products["name"] != "").sum() == 1535  # two of its rows are repeated
+    assert products.loc["396", ["route", "bnf"]].tolist() == ["Sublingual", "04070200/04105200"]

@@ -5,13 +5,17 @@ from dress_assets.extracts.formats.layouts import PART, TEXT, Layout
 from dress_assets.extracts.formats.omop.reader import ConceptReader
 from dress_assets.vocabulary.numbers import whole_number
 
+_OTHER_TABLES = """care_site cdm_source cohort cohort_attribute cohort_definition concept_class concept_cpt4
+    concept_recommended condition_era cost device_exposure domain dose_era drug_era drug_strength episode episode_event
+    fact_relationship location metadata note note_nlp payer_plan_period provider relationship
+    source_to_concept_map specimen visit_detail visit_occurrence vocabulary"""
 _GENDER_CONCEPTS = {"8507": MALE, "8532": FEMALE} | dict.fromkeys(("8521", "8551", "8570"), UNKNOWN)
 
 
 class Omop(Format):
     dictionary_reader = ConceptReader
     has_periods = True
-    other_files = r"(.*[._])?(concept_(class|recommended|cpt4)|condition_era|drug_era|drug_strength)\b.*"
+    other_files = rf"([^/]*\.|cdm_|omop_)?({'|'.join(_OTHER_TABLES.split())})\b.*"
 
     def sex(self, written: str) -> int | None:
         return _GENDER_CONCEPTS.get(whole_number(written), super().sex(written))
