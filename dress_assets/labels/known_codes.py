@@ -89,10 +89,10 @@ def _adverse_reactions(vocabulary: Vocabulary, drug: str) -> dict[str, str]:
     described = vocabulary.codes[["code", "description"]].rename(columns={"description": "term"})
     terms = pd.concat([described, vocabulary.terms[["code", "term"]]])
     terms = terms[terms["term"].astype("str").str.contains("adverse", case=False, regex=False)]
-    terms = terms[terms["code"].isin(described["code"])]
+    recorded = set(described["code"].tolist())
     name, adverse = plain(drug), plain("adverse")
     found: dict[str, str] = {}
     for code, term in zip(terms["code"].tolist(), terms["term"].tolist(), strict=True):
-        if holds(form := plain(term), adverse) and holds(form, name):
+        if code in recorded and holds(form := plain(term), adverse) and holds(form, name):
             found.setdefault(code, term)
     return found

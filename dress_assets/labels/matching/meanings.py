@@ -70,11 +70,12 @@ class Lexicon:
         return units
 
     def _expression_at(self, words: list[str], start: int) -> Unit | None:
+        following = words[start + 1] if start + 1 < len(words) else ""
         for expression, meaning in self._expressions.get(words[start], {}).items():
-            if tuple(words[start : start + len(expression)]) == expression:
+            if expression[1] == following and tuple(words[start : start + len(expression)]) == expression:
                 return Unit(" ".join(expression), meaning)
-        if words[start] in _LOOSE_PREFIXES and len(pair := words[start : start + 2]) == 2:
-            return Unit(" ".join(pair), self.of_word("".join(pair)))
+        if following and words[start] in _LOOSE_PREFIXES:
+            return Unit(f"{words[start]} {following}", self.of_word(words[start] + following))
         return None
 
     def of_word(self, word: str) -> Meaning:
