@@ -9,7 +9,7 @@ from decimal import Decimal
 _WHOLE = re.compile(r"(-?)0*(\d+?)(?:[.,]0+)?")
 _GROUPED = re.compile(r"-?[1-9]\d?\d?(?:([, '])\d{3}(?:\1\d{3})*|(?:\.\d{3}){2,})(?:\.00?)?")
 _EXACT_POWER = re.compile(r"-?\d(\.\d{1,5})?e\+(0\d|10)|0E-\d\d?")  # R's 1e+05, and a decimal column's zero
-_EVERY_DIGIT = re.compile(r"([1-9])\.(\d+)[Ee]\+(\d\d)")
+_EVERY_DIGIT = re.compile(r"([1-9])\.(\d{4,})[Ee]\+(\d\d)")
 _SCIENTIFIC = re.compile(r"-?\d([.,]\d+[Ee][+-]?|[Ee][+-])\d+")
 DIGITS_KEPT = 15
 """By a spreadsheet. A floating-point number keeps one or two more."""
