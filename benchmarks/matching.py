@@ -21,7 +21,7 @@ LONG_LABEL = 500
 
 
 def is_set_aside(term: str) -> bool:
-    """A third of all terms, whatever list they are in. Leave them unread while you change the rules."""
+    """A third of all terms, whatever list they are in. The rules were fitted to the formulary's, but to no others."""
     return hashlib.sha256(term.lower().encode()).digest()[0] % 3 == 0
 
 

@@ -3,8 +3,10 @@
 from argparse import Namespace
 
 from dress_assets.cli import terminal
+from dress_assets.labels.assign import NO_TERM
 from dress_assets.labels.label_file import label_file_path
 from dress_assets.labels.listed import NOISE, NONE
+from dress_assets.labels.matching.embeddings import load_model, suggest
 from dress_assets.labels.sources.sider import import_sider
 from dress_assets.running.runs import materialised
 from dress_assets.study.folder import Study, slug_of
@@ -23,6 +25,7 @@ def main(arguments: Namespace) -> None:
             terminal.warn(note)
         return
 
+    embed = load_model(arguments.model) if arguments.model else None
     with (
         terminal.progress_bar() as progress,
         materialised(study, ["label_set"], arguments.drug, progress, terminal.say) as session,
@@ -40,6 +43,10 @@ def main(arguments: Namespace) -> None:
             "Phrases that matched nothing": notes["unmatched"],
             "Rows of the label file that label no candidate": notes["unused"].drop(columns="file"),
         }
+        if embed:
+            unknown = notes["unmatched"].loc[notes["unmatched"]["why"] == NO_TERM, "phrase"].unique().tolist()
+            candidates = session.value("attribute_matrix", slug)
+            tables["Candidates that the model finds near phrases with no term"] = suggest(unknown, candidates, embed)
         for title, table in tables.items():
             terminal.show(f"{title}: {len(table):,}", "bold")
             if len(table):

@@ -36,15 +36,16 @@ class UnusedRows:
         return [(self.label_file, row.line, row.label, row.term, row.code, why) for row, _, why in self._found]
 
     def warnings(self) -> list[str]:
-        """One for each kind. Of many rows it shows the last, since new rows are added at the end."""
-        kinds: dict[str, list[str]] = {}
-        for row, found in self.known.code_rows.resolved.items():
-            if found.codes and found.note:
-                kinds.setdefault(_DOUBTFUL_CODES, []).append(f"line {row.line}: {found.note.rstrip('.')}")
-        for row, kind, why in self._found:
-            place = f"line {row.line}" if kind == _UNKNOWN_CODES else f"line {row.line}, {row.code or row.term!r}"
-            kinds.setdefault(kind, []).append(f"{place}: {why}")
-        return [f"{self.label_file}: {kind}: {_last(cases)}." for kind, cases in kinds.items()]
+        """One for each kind, by reason. Of many rows it shows the last, since new rows are added at the end."""
+        doubts = [
+            (row, _DOUBTFUL_CODES, found.note.rstrip("."))
+            for row, found in self.known.code_rows.resolved.items()
+            if found.codes and found.note
+        ]
+        kinds: dict[str, list[tuple[LabelRow, str]]] = {}
+        for row, kind, why in doubts + self._found:
+            kinds.setdefault(kind, []).append((row, why))
+        return [f"{self.label_file}: {kind}: {_by_reason(cases)}." for kind, cases in kinds.items()]
 
     @cached_property
     def _found(self) -> list[tuple[LabelRow, str, str]]:
@@ -78,7 +79,7 @@ class UnusedRows:
         if any(reason and reason.label == row.label for reason in reasons):
             return None
         if why := self.objections.get((row.term, row.label)):
-            return _TURNED_DOWN, f"turned down because {why}, a test that a row with a code skips"
+            return _TURNED_DOWN, f"the records do not bear it out ({why}); a row with a code skips that test"
         if reasons:
             return _TURNED_DOWN, self._overruled(min(matched & self.candidates))
         return _TURNED_DOWN, self._too_rare(row) if matched & self.recorded else "no record has its codes"
@@ -95,7 +96,7 @@ class UnusedRows:
 
     @staticmethod
     def _too_rare(row: LabelRow) -> str:
-        return "it is not a candidate" + ("" if row.label == NONE else ", so it counts for leads only")
+        return "not a candidate" + ("" if row.label == NONE else ", so used for leads only")
 
     @cached_property
     def _decided_by(self) -> dict[str, list[str]]:
@@ -106,6 +107,11 @@ class UnusedRows:
         return decided
 
 
-def _last(cases: list[str]) -> str:
+def _by_reason(cases: list[tuple[LabelRow, str]]) -> str:
+    places: dict[str, list[str]] = {}
+    for row, why in cases[-_ROWS_IN_A_WARNING:]:
+        written = repr(row.code or row.term)
+        places.setdefault(why, []).append(f"line {row.line}" if written in why else f"{written} (line {row.line})")
+    parts = [f"{', '.join(rows)}: {why}" for why, rows in places.items()]
     more = len(cases) - _ROWS_IN_A_WARNING
-    return "; ".join(cases[-_ROWS_IN_A_WARNING:]) + (f"; and {more:,} more, which `dress labels` lists" * (more > 0))
+    return "; ".join(parts + [f"and {more:,} more, which `dress labels` lists"] * (more > 0))

@@ -8,7 +8,7 @@ def test_what_an_edit_did_not_do_is_told_with_its_file_and_line(study):
     (study / "labels" / "naproxen.xls").touch()
     done = dress("labels", "naproxen", "--study", study)
     told = " ".join(done.stderr.split())
-    assert f"line {line}, 'diarhoea': the nearest are" in told and "labels/naproxen.xls is not read" in told
+    assert f"'diarhoea' (line {line}): the nearest are" in told and "labels/naproxen.xls is not read" in told
     assert "To accept a near code" in done.stdout
 
     (study / "labels" / "naproxen.xls").unlink()

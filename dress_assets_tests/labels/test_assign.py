@@ -112,7 +112,7 @@ def test_a_near_code_is_suggested_until_it_is_accepted():
 @pytest.mark.parametrize(
     ("given", "why"),
     [
-        (["side_effect,melaena,"], "turned down because ab_ratio_30 is below 1.5"),
+        (["side_effect,melaena,"], "do not bear it out (ab_ratio_30 is below 1.5)"),
         (["none,,J681.", "noise,melaena,"], "line 2 labels J681. none"),
         (["side_effect,senior manager,"], "0111. is in an irrelevant branch"),
         (["side_effect,weight increasing,", "noise,weight gain,"], "'weight increasing' labels 1622. side_effect"),
@@ -131,6 +131,11 @@ def test_a_row_that_changes_nothing_is_reported_with_its_line(given, why):
     assert (file, line) == ("a.csv", len(given) + 1) and why in reported
     (warning,) = found.warnings
     assert warning.startswith("a.csv: ") and f"line {line}" in warning and why in warning
+
+
+def test_a_reason_is_given_once_for_all_its_rows():
+    (warning,) = assign(rows("side_effect,melaena,", "side_effect,haematemesis,")).warnings
+    assert "'melaena' (line 2), 'haematemesis' (line 3): the records" in warning and warning.count("ab_ratio") == 1
 
 
 def test_other_identifiers_are_read_as_their_column_says():
