@@ -1,5 +1,6 @@
 """A hash of the source behind some modules, found by following their imports, so that nobody has to bump a version."""
 
+import os
 import re
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -9,13 +10,13 @@ from types import CodeType, FunctionType
 from dress_assets.files import hash_file, hash_value
 
 PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(r"^\s*from dress_assets(?:\.([\w.]+))? import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"from dress_assets(?:\.([\w.]+))? import (\([^)]*\)|[^\n#]*)")
 _DATA = (".html", ".css", ".js", ".csv", ".toml", ".txt")
 _SHAPES_NO_RESULT = ("files.py", "workers.py", "compiling.py", "source_hash.py", "study", "cache", "pipeline")
 
 
 def source_hash(files: Iterable[Path]) -> str:
-    return hash_value({file.relative_to(PACKAGE).as_posix(): _hash(file) for file in files})
+    return hash_value({_name(file): _hash(file) for file in files})
 
 
 def with_imports(modules: Iterable[Path]) -> set[Path]:
@@ -23,7 +24,7 @@ def with_imports(modules: Iterable[Path]) -> set[Path]:
     files, waiting = set(), set(modules)
     while waiting:
         file = waiting.pop()
-        if file not in files and file.relative_to(PACKAGE).parts[0] not in _SHAPES_NO_RESULT:
+        if file not in files and _name(file).partition("/")[0] not in _SHAPES_NO_RESULT:
             files |= {file, *_data_files(file.parent)}
             waiting |= {*imports_of(file).values(), *_plug_ins(file)}
     return files
@@ -43,7 +44,7 @@ def files_behind(function: Callable[..., object]) -> set[Path]:
 
 
 def package_hash() -> str:
-    return source_hash(file for file in PACKAGE.rglob("*") if file.suffix in (".py", *_DATA))
+    return source_hash(_files())
 
 
 @cache
@@ -51,12 +52,32 @@ def imports_of(file: Path) -> dict[str, Path]:
     """For each name that the file imports from this package, the file that it comes from."""
     origins = {}
     for module, names in _IMPORT.findall(file.read_text("utf-8")):
-        base = PACKAGE.joinpath(*module.split("."))
         for name, alias in re.findall(r"(\w+)(?: as (\w+))?", names):
-            choices = (base / f"{name}.py", base / name / "__init__.py", base.with_suffix(".py"), base / "__init__.py")
-            if found := next(filter(_is_file, choices), None):
+            if found := _modules().get(f"{module}.{name}".lstrip(".")) or _modules().get(module):
                 origins[alias or name] = found
     return origins
+
+
+@cache
+def _files() -> list[Path]:
+    """The package's source and data files."""
+    found = []
+    for folder, subfolders, names in os.walk(PACKAGE):
+        subfolders[:] = set(subfolders) - {"__pycache__"}
+        found += [Path(folder, name) for name in names if name.endswith((".py", *_DATA))]
+    return found
+
+
+@cache
+def _modules() -> dict[str, Path]:
+    """By dotted name within the package."""
+    named = ((re.sub(r"/?(__init__)?\.py$", "", _name(file)), file) for file in _files() if file.suffix == ".py")
+    return {name.replace("/", "."): file for name, file in named}
+
+
+@cache
+def _name(file: Path) -> str:
+    return file.relative_to(PACKAGE).as_posix()
 
 
 @cache
@@ -67,7 +88,11 @@ def _plug_ins(file: Path) -> list[Path]:
 
 @cache
 def _data_files(folder: Path) -> list[Path]:
-    return [] if folder == PACKAGE else [path for path in folder.rglob("*") if path.suffix in _DATA]
+    return (
+        []
+        if folder == PACKAGE
+        else [file for file in _files() if file.name.endswith(_DATA) and file.is_relative_to(folder)]
+    )
 
 
-_hash, _is_file = cache(hash_file), cache(Path.is_file)
+_hash = cache(hash_file)
