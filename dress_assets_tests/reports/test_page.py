@@ -95,7 +95,13 @@ def test_print_has_the_leads_with_their_pictures_and_no_controls(show, findings)
 def test_no_lead_at_all_is_an_answer_too(show, findings):
     nothing = replace(findings, leads=findings.leads[:0], lead_onset=findings.lead_onset[:0])
     for each in (nothing, release(nothing, 5)):
-        assert show(render_report(each)).locator("#answer").inner_text() == "No new lead is worth a look"
+        assert show(render_report(each)).locator("#answer").inner_text() == "No new lead is above the cut-off"
+
+
+def test_with_nothing_above_the_cut_off_a_close_call_is_open(show, findings):
+    page = show(render_report(replace(findings, **lead_fields(LEADS[3:]))))
+    assert page.locator("#answer").inner_text().endswith("but 1 below it is not settled")
+    assert card_of(page, "J680.").locator("svg").is_visible()
 
 
 def test_an_exported_lead_with_few_cases_shows_no_figure(show, findings):

@@ -75,10 +75,12 @@ def test_a_file_that_a_spreadsheet_has_sorted_and_saved_goes_on(folder, encoding
 def test_a_typed_row_counts_and_a_wrong_one_is_named(folder):
     mark(folder, "K04%")
     with folder.decisions_file.open("a") as file:
-        file.write("Naproxen,K04%,Watch,,,,,,,,\nnaproxen,R021.,dismised,,,,,,,,\n")
+        file.write("Naproxen,K04%,Watch,,,,,,,,\nnaproxen,R021.,dismised,,,,,,,,\nnaproxin,R021.,watch\n")
+    folder.remember_drugs(["naproxen"])
     log = read_decisions(folder)
     assert [each.status for each in log.of("naproxen")] == ["dismissed", "watch"]
-    [warning] = log.warnings
+    warning, misspelt = log.warnings
+    assert "'naproxin', which is no drug of the study. Did you mean 'naproxen'?" in misspelt
     assert "line 4" in warning
     assert "'dismissed'" in warning
 
