@@ -106,7 +106,8 @@ def _strange(study: Study, decisions: list[Decision], written: list[Decision]) -
     if typed := {each.drug for each in decisions} - {each.drug for each in written}:
         drugs = study.settings().drugs
         for name in sorted(typed.difference(drugs)):
-            yield f"{study.decisions_file.name} names {name!r}, which is no drug of the study.{did_you_mean(name, drugs)}"
+            advice = did_you_mean(name, drugs)
+            yield f"{study.decisions_file.name} names {name!r}, which is no drug of the study.{advice}"
 
 
 def _copy_of(study: Study) -> Path:
