@@ -79,11 +79,8 @@ def _year_month_day(text: str, month_first: bool) -> tuple[int, int, int] | None
 def order_evidence(texts: Iterable[str]) -> dict[Order, str]:
     """An example of each order that the dates bear out; under `either`, one that reads differently both ways."""
     evidence: dict[Order, str] = {}
-    for text in texts:
-        if len(text) > 4 and not text[:4].isdigit() and _YEAR_LAST.fullmatch(text):
-            as_day_first, as_month_first = read_date(text), read_date(text, month_first=True)
-            if as_day_first != as_month_first:
-                fits_both = UNREADABLE not in (as_day_first, as_month_first)
-                only: Order = "month_first" if as_day_first == UNREADABLE else "day_first"
-                evidence.setdefault("either" if fits_both else only, text)
+    for found in filter(None, map(_YEAR_LAST.fullmatch, texts)):
+        order: Order = "day_first" if int(found[1]) > 12 else "month_first" if int(found[2]) > 12 else "either"
+        if order not in evidence and read_date(found[0]) != read_date(found[0], month_first=True):
+            evidence[order] = found[0]
     return evidence

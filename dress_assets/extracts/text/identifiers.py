@@ -15,7 +15,7 @@ from dress_assets.study.errors import DressError
 NO_PATIENT = 0
 """The key of a row whose identifier is empty."""
 
-_SCIENTIFIC = r"^(-?)(\d)(?:[.,](\d+)[Ee]\+?|[Ee]\+)(\d\d?\d?)$|^-?\d([.,]\d+)?[Ee]-\d+$"
+_SCIENTIFIC = r"^(-?)(\d)(?:[.,](\d+)[Ee]\+?|[Ee]\+)(\d\d?\d?)$|^-?\d([.,]\d+)?E-\d+$"
 _EXACT_DIGITS = 15
 """A float holds any whole number of this many digits."""
 _EMPTY = np.array([int.from_bytes(word.encode(), "little") for word in EMPTY_WORDS], np.uint64)  # as `words_of` has it
@@ -43,9 +43,15 @@ def tidy(identifiers: pa.Array) -> pa.StringArray:
 
 
 def _are_plain(identifiers: pa.StringArray) -> bool:
-    if pc.all(pc.ascii_is_alnum(identifiers), min_count=0).as_py():
-        return True
-    return pc.all(pc.ascii_is_alnum(pc.ascii_ltrim(identifiers, "-"))).as_py()
+    """Whether they hold nothing but letters, digits, and dashes that are no exponent's."""
+    text = _bytes_of(identifiers)
+    is_plain = (text - np.uint8(ord("0")) < 10) | ((text | 32) - np.uint8(ord("a")) < 26)
+    return bool(is_plain.all() or ((is_plain | (text == ord("-"))).all() and b"E-" not in text.tobytes()))
+
+
+def _bytes_of(identifiers: pa.StringArray) -> np.ndarray:
+    offsets, text = buffers_of(identifiers)
+    return text[offsets[0] : offsets[-1]]
 
 
 def _in_full(text: str, longest_plain: int) -> str:
@@ -84,8 +90,7 @@ def count_letters(identifiers: pa.Array) -> np.ndarray:
     """How many upper-case and lower-case letters there are."""
     if not is_text(identifiers):
         return np.zeros(2, np.int64)
-    offsets, text = buffers_of(identifiers)
-    text = text[offsets[0] : offsets[-1]]
+    text = _bytes_of(identifiers)
     return np.array([np.count_nonzero(text - np.uint8(first) < 26) for first in b"Aa"])
 
 

@@ -27,8 +27,10 @@ _mix = inlined(mix)
 def words_of(column: pa.Array) -> np.ndarray:
     """One word per value. For text, its bytes if it has up to eight, and a hash of them otherwise. Empty is 0."""
     if not is_text(column):
-        numbers = column.view(pa.int32()).cast(pa.int64()) if column.type == pa.date32() else column.view(pa.int64())
-        return (numbers.fill_null(_NO_NUMBER).to_numpy() ^ _NO_NUMBER).view(np.uint64)
+        numbers = column.view(pa.int32() if column.type == pa.date32() else pa.int64())
+        if numbers.null_count:
+            numbers = numbers.cast(pa.int64()).fill_null(_NO_NUMBER)
+        return (numbers.to_numpy() ^ np.int64(_NO_NUMBER)).view(np.uint64)
     words = np.empty(len(column), np.uint64)
     _pack(*buffers_of(column), words)
     return words
