@@ -12,7 +12,7 @@ from dress_assets.extracts.text.interning import Interner
 from dress_assets.extracts.text.times import NO_TIME, split_times
 from dress_assets.extracts.text.zones import DAY, offsets_in, written_offset, zone_named
 
-MOST_CLOCKS = 4
+_MOST_CLOCKS = 5
 """Once a column has shown this many times of day, they are not midnights, and no more are noted."""
 
 _LONGEST_BARE_DATE = 11
@@ -28,7 +28,7 @@ class DateStyle(NamedTuple):
     zone: str = ""
     """Times that name their own zone are moved to this one. With none, each stays on the day that is written."""
     midnights: bool = False
-    """Whether the times that `zone` does not move are midnights of a zone to the east, on the day after."""
+    """Whether the times that `zone` does not move are midnights of some other zone, and begin the next day."""
 
 
 class DateReader:
@@ -37,10 +37,10 @@ class DateReader:
             zone_named(style.zone)
         self.style, self.rounding = style, rounding
         self.evidence: dict[str, str] = {}
-        """Examples of each order of day and month; and keys such as `zoned 82800`, for the times of day."""
+        """Examples of each order of day and month; and keys such as `utc 82800`, for the times of day in UTC."""
         self._dates, self._days = Interner(), np.empty(0, np.int32)
         self._ends, self._meanings = Interner(), np.empty((0, 2), np.int32)
-        self._clocks: set[tuple[int, bool]] = set()
+        self._clocks: set[str] = set()
         self._is_seen = np.zeros(LAST_DAY + 1 - UNREADABLE, bool)  # the marks, being negative, are at its end
 
     @property
@@ -94,18 +94,21 @@ class DateReader:
             instants = (days[rows].astype(np.int64) - _DAY_OF_1970) * DAY + clocks[rows] - offsets[rows]
             days[rows] = ((instants + offsets_in(self.style.zone, instants)) // DAY + _DAY_OF_1970).clip(0, LAST_DAY)
             staying[rows] = False
-        staying &= clocks > 0
-        if staying.any():
-            self._note_clocks(clocks, offsets, staying)
-        return days + staying if self.style.midnights else days
+        if (rows := np.flatnonzero(staying & (clocks > 0))).size:
+            offsets = offsets[rows]
+            in_utc = clocks[rows] - np.where(offsets == _LOCAL, 0, offsets)
+            self._note_clocks(in_utc, offsets == 0)
+            if self.style.midnights:
+                days[rows] += (in_utc + DAY - 1) // DAY
+        return days
 
-    def _note_clocks(self, clocks: np.ndarray, offsets: np.ndarray, rows: np.ndarray) -> None:
-        if "in UTC" not in self.evidence and (rows & (offsets == 0)).any():
+    def _note_clocks(self, clocks: np.ndarray, written_in_utc: np.ndarray) -> None:
+        if written_in_utc.any():
             self.evidence["in UTC"] = ""
-        if len(self._clocks) < MOST_CLOCKS:
-            seen = np.flatnonzero(np.bincount(2 * clocks[rows] + (offsets[rows] != _LOCAL)))[:MOST_CLOCKS]
-            self._clocks |= {(number // 2, number % 2 == 1) for number in seen.tolist()}
-            self.evidence |= {f"{'zoned' if zoned else 'local'} {clock}": "" for clock, zoned in sorted(self._clocks)}
+        if len(self._clocks) < _MOST_CLOCKS:
+            seen = np.flatnonzero(np.bincount(2 * ((clocks - 1) % DAY + 1) + written_in_utc))[:_MOST_CLOCKS]
+            self._clocks |= {f"{'utc' if number % 2 else 'other'} {number // 2}" for number in seen.tolist()}
+            self.evidence |= dict.fromkeys(sorted(self._clocks), "")
 
 
 def _meaning(end: str) -> tuple[int, int]:

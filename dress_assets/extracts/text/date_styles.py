@@ -7,8 +7,8 @@ from dress_assets.extracts.text.date_columns import DateStyle
 from dress_assets.extracts.text.date_order import DateColumn, is_month_first
 
 _HOUR = 3600
-_EARLIEST_MIDNIGHT = {"zoned": 13 * _HOUR, "local": 21 * _HOUR}
-"""In UTC, Sydney's is at 13:00. A time that names no zone must be later, as it could be a clinic's closing time."""
+_EARLIEST_MIDNIGHT = {"utc": 13 * _HOUR, "other": 21 * _HOUR}
+"""In UTC, Sydney's is at 13:00. A time that is not written in UTC must be later: it could be a clinic's hour."""
 _MIDNIGHT_IN_INDIA = 18 * _HOUR + 1800
 
 
@@ -41,7 +41,7 @@ def settle_styles(columns: Sequence[DateColumn], date_order: str, time_zone: str
 
 
 def _clocks(evidence: set[str]) -> list[tuple[str, int]]:
-    """The times of day other than 00:00, each with whether it names a zone."""
+    """The times of day but for those written as 00:00, each with whether it was written in UTC."""
     return [(kind, int(clock)) for kind, _, clock in (key.partition(" ") for key in evidence) if clock.isdigit()]
 
 

@@ -20,6 +20,7 @@ Rounding = Literal["earliest", "latest"] | None
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[.,]0+)?")
+_WITH_EXPONENT = re.compile(r"([12])\.(\d{7}(?=0*[Ee]\+07)|\d{1,7}(?=E7))0*[Ee](?:\+0)?7")  # with every digit
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _NAMED = re.compile(r"(?P<day>\d\d?)[-/. ]?(?P<month>[a-z]{3,9})[-/., ]*(?P<year>\d{4})")
@@ -64,6 +65,8 @@ def read_date(text: str, month_first: bool = False, rounding: Rounding = None) -
 
 
 def _year_month_day(text: str, month_first: bool) -> tuple[int, int, int] | None:
+    if found := _WITH_EXPONENT.fullmatch(text):
+        text = found[1] + found[2].ljust(7, "0")
     if found := _COMPACT.fullmatch(text) or _YEAR_FIRST.fullmatch(text):
         return int(found[1]), int(found[2]), int(found[3])
     if found := _YEAR_LAST.fullmatch(text):

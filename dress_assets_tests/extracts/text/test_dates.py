@@ -18,6 +18,8 @@ from dress_assets_tests.extracts.deliveries import dated, gold, thin, tiny
         (["", "00000000", "0", "0.0", "00/00/0000", "0000-00-00", ".", "NA", "None", "<NA>", "/  /"], NO_DATE),
         (["20120300", "20120000", "00/03/2012"], PARTIAL),
         (["20120230", "01/03/12", "40969", "01032012", "2012030", "1 Ma 2012", "soon"], UNREADABLE),
+        (["2.0120310E+07", "2.012031E7"], day_number(date(2012, 3, 10))),
+        (["2.01E+07"], UNREADABLE),
         (["0001-01-01", "1753-01-01", "-infinity", ".a"], NO_DATE),
         (["9999-12-31", "infinity", "Inf"], LAST_DAY),
     ],

@@ -172,7 +172,7 @@ def test_a_row_that_cannot_be_right(refusal, name, row, expected):
 
 def test_a_rounded_key_in_a_dictionary(refusal):
     files = gold()
-    files["Lookups/medical.txt"][2][0] = "1.01E+02"
+    files["Lookups/medical.txt"][2][0] = "1.01E+05"
     assert "Lookups/medical.txt, line 3, column medcode: the code has been rounded" in refusal(files)
 
 

@@ -3,6 +3,8 @@
 import codecs
 import csv
 import unicodedata
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -78,12 +80,13 @@ CODE_FORMS = {
 FORMS = SHAPES | DATE_FORMS | CODE_FORMS
 
 
+@pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize(
-    ("form", "name"), [(form, name) for form in FORMS for name, rows in thin().items() if FORMS[form](rows) != rows]
+    "names", [("study_pat.csv", "readcodes.csv", "drugcodes.csv"), ("study_med.csv", "study_the.csv", "THINprac.csv")]
 )
-def test_each_form_of_each_thin_table(read, clean, form, name):
+def test_each_form_of_thin_tables_while_those_that_they_join_are_plain(read, clean, form, names):
     files = thin()
-    found = read(files | {name: FORMS[form](files[name])})
+    found = read(files | {name: FORMS[form](files[name]) for name in names})
     assert (found.content, found.warnings) == (clean["thin"].content, [])
 
 
@@ -128,3 +131,49 @@ def test_each_form_of_a_label_file(saved, form):
 def test_lines_are_counted_as_an_editor_counts_them(saved):
     path = saved({"drug.csv": 'Title\n\nlabel,term\nnoise,"two\nlines"\n\n,\nnoise,rash\n'}) / "drug.csv"
     assert read_small_table(path, ["label"])["line"].tolist() == [4, 8]
+
+
+def as_london_midnights(form, written_in="UTC"):
+    def rewrite(day):
+        midnight = datetime.fromisoformat(day).replace(tzinfo=ZoneInfo("Europe/London"))
+        return midnight.astimezone(ZoneInfo(written_in)).strftime(form)
+
+    return {name: changed(rows, is_date, rewrite) for name, rows in omop().items()}
+
+
+@pytest.mark.parametrize(
+    ("form", "zone"),
+    [("%FT%TZ", "UTC"), ("%F %T", "UTC"), ("%F %T%z", "America/New_York"), ("%F %T %z", "Asia/Kolkata")],
+)
+def test_midnights_written_in_another_zone_are_read_as_their_own_days(read, clean, form, zone):
+    found = read(as_london_midnights(form, zone))
+    assert found.content == clean["omop"].content
+    assert "its times are all midnights of another zone" in found.warnings[0]
+
+
+def test_other_times_in_utc_are_warned_of_until_the_zone_is_set(read, clean):
+    files = as_london_midnights("%Y-%m-%dT%H:20:00Z")
+    assert 'time_zone = "Europe/London"' in read(files).warnings[0]
+    found = read(files, time_zone="Europe/London")
+    assert (found.content, found.warnings) == (clean["omop"].content, [])
+
+
+@pytest.mark.parametrize("time", ["12:00:00Z", "14:30:00Z", "23:59:59", "17:00:00"])
+def test_one_time_of_day_for_all_rows_need_not_be_a_midnight(read, clean, time):
+    files = omop()
+    files["drug_exposure.csv"] = dated(files["drug_exposure.csv"], f"%Y-%m-%d {time}")
+    assert read(files).content == clean["omop"].content
+
+
+def test_a_misspelt_flag_column_is_named(read):
+    files = thin()
+    files["study_med.csv"][0][-1] = "medflg"
+    assert "has no column 'medflag', and its column 'medflg' was not read" in read(files).warnings[0]
+
+
+@pytest.mark.parametrize(("ending", "kind"), [("dta", "a Stata file"), ("sas7bdat", "a SAS file")])
+def test_a_kind_of_file_that_is_not_read_is_named_with_the_cure(refusal, ending, kind):
+    files = thin() | {f"study_med.{ending}": bytes(99)}
+    del files["study_med.csv"]
+    assert f"study_med.{ending} is {kind} that DRESS does not read. Save it as CSV" in refusal(files)
+    assert f"study_med.{ending} is {kind}" in refusal(files, tables={"events": {"files": f"*.{ending}"}})
