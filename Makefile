@@ -1,7 +1,9 @@
 # Each target builds the virtual environment first, if it is missing or out of date.
 PYTHON ?= python3
-PATIENTS ?= 400000
+PATIENTS ?= 400000 4000000
 BIN := .venv/bin
+# Without Python's compiled files, every command would take half a second longer.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test bench accuracy postgresql
 
@@ -23,7 +25,6 @@ postgresql:
 
 bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.speed --patients $(PATIENTS)
-	$(BIN)/python -m benchmarks.label_edit
 
 accuracy: .venv/.installed-dev
 	$(BIN)/python -m benchmarks.accuracy
