@@ -40,6 +40,7 @@ def release(exact: Findings, min_cell: int) -> Findings:
 
     signals = of_codes(exact.signals, SIGNALS)
     leads = _leads(exact, signals, min_cell)
+    named = " ".join(leads["codes"]).split()
     steps = patients.where(small.steps_apart(patients.tolist(), min_cell))
     return Findings(
         name=exact.name,
@@ -56,6 +57,7 @@ def release(exact: Findings, min_cell: int) -> Findings:
         warnings=["The run gave warnings. They may hold small counts, so they stay in the study."]
         * bool(exact.warnings),
         lead_onset=_lead_onset(exact.lead_onset, leads, min_cell),
+        codes=exact.codes.loc[exact.codes["code"].isin(named), ["code", "description", "lineage"]],
         compared_with=exact.compared_with,
         not_weighed=[_NUMBER.sub(MARKER, sentence) for sentence in exact.not_weighed],
         observed=None if exact.observed is None else by_code(small.rounded(exact.observed, min_cell)),

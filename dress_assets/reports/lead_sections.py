@@ -25,7 +25,7 @@ EXPLANATIONS = {
 _CLOSE_CALL = 0.1
 _LEAST_NAMED = 0.02
 _MOST_CARDS = 400
-_MOST_BY_CHANCE = 50
+_MOST_BY_CHANCE = 25
 _MOST_CODES = 12
 _MOST_LISTINGS = 4
 
@@ -109,13 +109,13 @@ def _cards(leads: pd.DataFrame, findings: Findings) -> list[Card]:
 
 
 def _compared(lead: Card) -> list[tuple[str, float, float]]:
-    """Where else an excess would show if the drug were not its cause. A group with nobody in it is left out."""
+    """Where else an excess would show if the drug were not its cause. An empty or hidden group is left out."""
     groups = [
         ("The days before the drug", lead.cases_before, lead.expected_before),
         ("The rest of its class", lead.class_cases, lead.class_expected),
         (f"{lead.comparator}, without this class", lead.comparator_cases, lead.comparator_expected),
     ]
-    return groups[:1] + [group for group in groups[1:] if group[2] > 0]
+    return [(words, cases, expected) for words, cases, expected in groups if expected > 0]
 
 
 def _records(table: pd.DataFrame) -> list[SimpleNamespace]:

@@ -4,6 +4,7 @@ import base64
 import hashlib
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from html import escape
@@ -107,6 +108,8 @@ def _environment() -> "jinja2.Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    with suppress(OSError, RuntimeError):  # with no folder of its own to keep them in, they are compiled each time
+        environment.bytecode_cache = jinja2.FileSystemBytecodeCache(pattern="dress-%s.cache")
     environment.filters.update(
         number=as_count, decimal=as_decimal, percent=as_percent, moment=as_moment, counted=counted
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.reports.result_columns import DECISION_COLUMNS
+from dress_assets.reports.templates import as_percent
 from dress_assets.review.decisions import Decision
 from dress_assets.review.lead_finder import LeadFinder
 
@@ -85,7 +86,7 @@ def _growth(then: Decision, covered: pd.DataFrame) -> str:
     if probability >= _LEAST_PROBABILITY and (more_cases or probability >= then.probability + _MORE_PROBABLE):
         return (
             f"The evidence has grown since the decision: from {then.cases:,.0f} to {cases:,} cases, "
-            f"and from a probability of {then.probability:.2f} to {probability:.2f}."
+            f"and from a probability of {as_percent(then.probability)} to {as_percent(probability)}."
         )
     return ""
 

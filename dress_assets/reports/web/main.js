@@ -10,7 +10,10 @@ byId("previous").addEventListener("click", () => turnTo(state.page - 1));
 byId("next").addEventListener("click", () => turnTo(state.page + 1));
 byId("download")?.addEventListener("click", downloadLabels);
 
-addEventListener("beforeprint", () => drawRows(0, PRINTED_ROWS));
+addEventListener("beforeprint", () => {
+  for (const group of document.querySelectorAll("#explained .box, #changes")) group.open = true;
+  drawRows(0, PRINTED_ROWS);
+});
 addEventListener("afterprint", () => drawRows());
 addEventListener("beforeunload", (event) => marksAreSaved || event.preventDefault());
 
