@@ -4,7 +4,7 @@ The CSV files, the UI, the report, the manual and the export all follow from the
 every method shares are here; a method declares its own beside its code.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -26,9 +26,6 @@ class Column:
     """
     fitted: bool = False
     """It comes from a model of many counts. Its last digits are a fingerprint of them, so an export rounds it."""
-
-    def __iter__(self) -> Iterator[str]:
-        return iter((self.type, self.meaning))
 
 
 text, whole, decimal, flag = (partial(Column, name) for name in ("text", "integer", "decimal", "boolean"))
@@ -107,4 +104,3 @@ SHARED_SIGNAL_COLUMNS = {
     "removed_because": text("The chosen method's first reason for removing it", [_compared_for_removal]),
 }
 """`ranking.SIGNAL_COLUMNS` adds each method's own."""
-SIGNAL_COLUMNS = SHARED_SIGNAL_COLUMNS
