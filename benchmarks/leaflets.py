@@ -1,6 +1,7 @@
-"""How well the reader of US labels finds the reactions that people marked in them.
+"""How well the reader of US labels finds the reactions that people marked in them, and how long hard files take.
 
     python -m benchmarks.leaflets annotated_us_labels.json.gz [--half unseen]
+    python -m benchmarks.leaflets --hard
 
 The file has the labels annotated by Demner-Fushman and others (2018), as the OnSIDES repository keeps them.
 """
@@ -58,11 +59,47 @@ def score(sections: list[dict], flattened: bool) -> Counter[str]:
     return counts
 
 
+def hard_files() -> dict[str, str]:
+    """Files that come near a limit, or that would make a careless parser or pattern slow."""
+    files = {
+        "90,000 <div/>": "<div/>" * 90_000,
+        "one tag with 200,000 attributes": "<p " + " ".join(f"a{n}" for n in range(200_000)),
+        "1,400 formatting tags opened again and again": "<p>"
+        + "".join(f"<b a={n}>" for n in range(1_400))
+        + "<p>x" * 90_000,
+        "a table of 40,000 cells": "<h2>4.8 Undesirable effects</h2><table>" + "<td rowspan=999>rash" * 40_000,
+    }
+    layouts = {
+        "SmPC": "4.1 Therapeutic indications\n{0}\n4.8 Undesirable effects\n{0}",
+        "NHS": "<h2 id=what-its-for>a</h2><p>{0}<h2 id=side-effects>b</h2><p>{0}",
+        "netdoctor": "<h2>Side effects</h2><p>{0}<li>{0}",
+    }
+    units = ["(", "a", "1 ", "in a ", "liver, ", "rash, ", "no not ", "skin and ", "effects ", "affects 1 in 1 ", "a\t"]
+    units += ["[see ", "rash in patients with ", "Common: ", "Rash. ", "eye disorders: ", "and\n"]
+    for name, layout in layouts.items():
+        files |= {f"{name}: {unit!r} repeated": layout.format(unit * (450_000 // len(unit))) for unit in units}
+    return files
+
+
+def time_hard_files() -> None:
+    for name, text in hard_files().items():
+        start = time.process_time()
+        try:
+            outcome = f"{len(read_leaflet(text.encode(), name))} terms"
+        except PageFault as fault:
+            outcome = str(fault)[:60]
+        print(f"{time.process_time() - start:5.1f} CPU seconds  {name}: {outcome}", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("labels", type=Path)
+    parser.add_argument("labels", type=Path, nargs="?")
+    parser.add_argument("--hard", action="store_true")
     parser.add_argument("--half", choices=HALVES, default=HALVES[0])
     arguments = parser.parse_args()
+    if arguments.hard or not arguments.labels:
+        time_hard_files()
+        return
     sections = sections_in(arguments.labels, arguments.half)
     print("| text | same words: precision | recall | loosely: precision | recall |\n|---|---|---|---|---|")
     start = time.process_time()

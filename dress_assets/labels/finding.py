@@ -56,6 +56,3 @@ def _drug_of(path: Path) -> str:
 
 def letters(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", text.lower())
-
-
-_letters, _looks_meant_for, _users_files = letters, looks_meant_for, users_files

@@ -3,7 +3,7 @@
 import gzip
 import re
 import zlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,14 +11,16 @@ from pathlib import Path
 from dress_assets.extracts.text.encodings import decode
 from dress_assets.labels.label_file import read_label_file
 from dress_assets.labels.label_writer import add_terms
-from dress_assets.labels.listed import INDICATION, SIDE_EFFECT
+from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.wording import plain
 from dress_assets.study.errors import DressError, did_you_mean
 
 _NAMES = "drug_names.tsv"
 _SIDE_EFFECTS = "meddra_all_se.tsv"
 _INDICATIONS = "meddra_all_indications.tsv"
-_WIDTHS = {_NAMES: 2, _SIDE_EFFECTS: 6, _INDICATIONS: 7}
+_FREQUENCIES = "meddra_freq.tsv"
+_WIDTHS = {_NAMES: 2, _SIDE_EFFECTS: 6, _INDICATIONS: 7, _FREQUENCIES: 10}
+_MOST_FREQUENCIES = 3
 _LONGEST_LINE = 1 << 16
 
 _IDENTIFIER = re.compile(r"CID[01]\d{8}")
@@ -42,13 +44,13 @@ class SiderImport:
 def import_sider(folder: Path, drug: str, label_file: Path, identifier: str | None = None) -> SiderImport:
     """Add SIDER's terms for the drug to its label file. A second import adds nothing."""
     identifier = _checked(identifier) if identifier else _identifier_of(drug, folder)
-    terms, notes = _terms_of(identifier, folder)
+    terms, notes = listed_terms(identifier, folder)
     rows = read_label_file(label_file) if label_file.exists() else []
     present = {plain(row.term) for row in rows if not row.code}
-    new = [(label, term) for label, term in terms if plain(term) not in present]
+    new = [term for term in terms if plain(term.phrase) not in present]
     if new:
         add_terms(label_file, new)
-    added = Counter(label for label, _ in new)
+    added = Counter(term.label for term in new)
     counts = {label: added[label] for label in (SIDE_EFFECT, INDICATION)}
     return SiderImport(identifier, counts, len(terms) - len(new), notes)
 
@@ -77,7 +79,7 @@ def _identifier_of(drug: str, folder: Path) -> str:
     return found[0]
 
 
-def _terms_of(identifier: str, folder: Path) -> tuple[list[tuple[str, str]], list[str]]:
+def listed_terms(identifier: str, folder: Path) -> tuple[list[ListedTerm], list[str]]:
     """Each label and term once, in order; and notes on them."""
     effects = [row for row in _rows(folder, _SIDE_EFFECTS) if identifier in row[:2]]
     flat = effects[0][0] if effects else identifier
@@ -100,7 +102,22 @@ def _terms_of(identifier: str, folder: Path) -> tuple[list[tuple[str, str]], lis
     # A row that MedDRA has no name for ends in empty fields; an indication then still has its own name.
     named = {(SIDE_EFFECT, row[5]) for row in effects} | {(INDICATION, row[6] or row[3]) for row in uses or ()}
     distinct = {(label, plain(term)): (label, term) for label, term in sorted(named, reverse=True) if plain(term)}
-    return sorted(distinct.values()), notes
+    source, stated = f"SIDER {identifier}", _frequencies(identifier, folder)
+    return [
+        ListedTerm(label, term, source, "Side effects", stated.get(term, ""))
+        if label == SIDE_EFFECT
+        else ListedTerm(label, term, source, "Indications")
+        for label, term in sorted(distinct.values())
+    ], notes
+
+
+def _frequencies(identifier: str, folder: Path) -> dict[str, str]:
+    """By term, the first few frequencies that SIDER's labels state, other than on placebo."""
+    stated: dict[str, dict[str, None]] = defaultdict(dict)
+    for row in _rows(folder, _FREQUENCIES) if _find(folder, _FREQUENCIES) else ():
+        if identifier in row[:2] and not row[3]:
+            stated[row[9]][row[4]] = None
+    return {term: ", ".join(list(words)[:_MOST_FREQUENCIES]) for term, words in stated.items()}
 
 
 def _find(folder: Path, name: str) -> Path | None:

@@ -43,6 +43,7 @@ def test_a_new_file_is_made_and_a_second_import_changes_nothing(sider, name):
     first = import_sider(sider, "examplol", path)
     assert (first.identifier, first.added) == ("CID100000001", {"side_effect": 3, "indication": 1})
     assert terms(path) == ALL
+    assert {row.source for row in read_label_file(path)} == {"SIDER CID100000001"}
     content = path.read_bytes()
     assert import_sider(sider, "examplol", path).already_there == 4
     assert path.read_bytes() == content
@@ -61,7 +62,12 @@ def test_the_users_file_keeps_its_bytes_and_its_form(sider, mark, encoding):
     text = "Mine\r\nTerm;Why;Label\r\nrashes;déjà vu;None\r\ndiarrhea;;indication"
     (path := sider / "a.csv").write_bytes(mark + text.encode(encoding))
     assert import_sider(sider, "examplol", path).already_there == 2
-    assert path.read_bytes() == mark + f"{text}\r\nGout;;indication\r\nPain, upper;;side_effect\r\n".encode(encoding)
+    added = [
+        "Gout;;indication;SIDER CID100000001;Indications",
+        "Pain, upper;;side_effect;SIDER CID100000001;Side effects",
+    ]
+    lines = [text.replace("Label", "Label;source;section"), *added, ""]
+    assert path.read_bytes() == mark + "\r\n".join(lines).encode(encoding)
 
 
 def test_a_workbook_keeps_its_other_cells(sider):

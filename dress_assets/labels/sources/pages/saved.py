@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from dress_assets.labels.finding import _letters as letters
-from dress_assets.labels.finding import _looks_meant_for as looks_meant_for
-from dress_assets.labels.finding import _users_files as users_files
+from dress_assets.labels.finding import letters, looks_meant_for, users_files
 
 _ENDINGS = (".html", ".htm", ".xhtml", ".xml", ".json", ".txt")
 

@@ -17,6 +17,7 @@ _NUMBER = re.compile(
 )
 _NOT_THE_DRUGS_SHARE = re.compile(r"placebo|comparator|control|vehicle|^n$|^no\.|^number$", re.IGNORECASE)
 _NEXT_CLASS = re.compile(rf"{ORGAN_CLASS.pattern} ?:", re.IGNORECASE)
+_NAMES_A_TRIAL = re.compile(r"\b(?:stud(?:y|ies)|trials?|experience|prevention|treatment of|patients)\b", re.IGNORECASE)
 _OTHER_TOPIC = re.compile(
     r"[\d. ]*+(?:reporting of|(?:drug )?interactions?\b|overdos|contra-?indications|animal)", re.IGNORECASE
 )
@@ -67,10 +68,17 @@ class EffectsReader:
         if not (self._off_topic or self._led_away or self._is_signpost(text)):
             if is_heading or (is_prose and block.kind != "item" and not BEFORE_A_LIST.match(text)):
                 self._band, self._in_a_class, self._bands_hold_classes = "", False, False
-            names = self._line(text, not is_heading and (block.kind == "item" or bool(self._band) or self._in_a_class))
-            yield from (name for name in names if not (is_heading and f" {plain(name.text)} " in self._uses))
+            is_list = not is_heading and (block.kind == "item" or bool(self._band) or self._in_a_class)
+            is_title = is_heading or not (is_list or is_prose or re.search("[:,;.]", text))
+            if not (is_title and _NAMES_A_TRIAL.search(text)):
+                names = self._line(text, is_list)
+                yield from (name for name in names if is_list or not self._is_a_use(name.text, text, is_title))
             self._led_away = leads_away(text)
         self._last_line = text
+
+    def _is_a_use(self, name: str, paragraph: str, is_title: bool) -> bool:
+        is_title = is_title or paragraph.partition(":")[0].strip().endswith(name)
+        return is_title and f" {plain(name)} " in self._uses
 
     def _is_signpost(self, text: str) -> bool:
         """Note a line that is only an organ class or a frequency. A run of frequencies is a legend."""

@@ -15,7 +15,9 @@ _IN_PROSE = re.compile(
     r"\b(?<!most )(?<!more )(?<!less )(?<!not )(?:very )?(?:(?:un)?common|rare)(?:ly)?\b(?! cold)", re.IGNORECASE
 )
 BEFORE_A_LIST = re.compile(
-    rf"(?<!\w)(?<!most )(?<!more )(?:{_NAMED}(?: ?:| [-–] ))|^(?P<first>{_BAND}) (?=(?-i:[A-Z]))", re.IGNORECASE
+    rf"(?<!\w)(?<!most )(?<!more )(?:{_NAMED}(?: ?:| [-–] ))"
+    rf"|^(?-i:(?=[A-Z]))(?P<first>{_BAND}) (?!cold|side|adverse|cases|reports|post|and |or |to |but |in )(?=[a-z])",
+    re.IGNORECASE,
 )
 """As in "Common: rash. Rare: fits". The group `band` or `first` has the frequency."""
 

@@ -78,7 +78,7 @@ def _phrases_of_item(text: str) -> Iterator[str]:
         return
     yield from _tidied(first)
     for found in filter(None, map(_EXPLAINS.search, rest)):
-        if names_a_condition(found["listed"]) or "sign" in found[0]:
+        if names_a_condition(found["listed"]) or re.match("sign|symptom|can cause", found[0]):
             yield from _tidied(found["listed"])
 
 

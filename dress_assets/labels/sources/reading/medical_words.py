@@ -43,7 +43,7 @@ NOT_IN_A_NAME |= _words(
     parameters uln limit times produce trigger indicated licensed prescribed adjunct combination monotherapy
     management relief prevention prophylaxis treat treats treating relieve relieves prevent prevents reduce reduces
     help helps resolved became become found made make get got having experiencing developing reflect suggest
-    suggests suggestive consistent regardless causality relationship pediatric paediatric geriatric"""
+    suggests evident laboratory immunogenicity existing identify suggestive consistent regardless causality relationship pediatric paediatric geriatric"""
 )
 GOVERNS_A_NOUN = _words(
     """loss pain pains increase increases decrease decreases elevation elevations reduction reductions change changes
@@ -51,7 +51,7 @@ GOVERNS_A_NOUN = _words(
     shortness lack disturbance disturbances impairment ulceration perforation level levels sense feeling sensation
     blood ringing tightness weakness numbness dryness discolouration discoloration rise fall drop difficulty
     hyperpigmentation eruptions damage resistance immunity reactions infection infections retention blurring
-    yellowing abnormalities formation inability alteration bleeding flare cancer carcinoma disease disorders"""
+    syndrome failure tendency complication complications yellowing abnormalities formation inability alteration bleeding flare cancer carcinoma disease disorders"""
 )
 """The name goes on after "of", "in" or "to": loss of appetite, pain in extremity."""
 
@@ -72,7 +72,10 @@ _CONDITIONS = _words(
     retention rigor runny rupture sedation seizure sepsis shingles shock sickness sleepiness sneezing somnolence sore
     spasm sprain stiffness sting stroke stupor suicidality suicide suppression sweat sweating swelling syncope
     syndrome tenderness thirst thrush tingling tinnitus tiredness torsade tremor tumor tumour twitching ulcer
-    ulceration vertigo vomiting weakness wheezing withdrawal zoster abnormality abnormalities ascites gain"""
+    ulceration vertigo vomiting weakness wheezing withdrawal zoster abnormality abnormalities ascites gain
+    malabsorption megacolon thickening sunburn retching choking extrasystole dehiscence tb sjs pml dry hoarseness
+    discolouration discoloration depigmentation hyperpigmentation immunosuppression myelosuppression infestation
+    disorientation forgetfulness lightheadedness sleeplessness stones murmur eyestrain fainting giddiness"""
 )
 _ENDINGS = re.compile(
     r"(?<=\w\w)(?:itis|[oeay]sis|oses|pathy|pathies|plasia|spasm|rrhage|rrh?ea|pnea|edema|oma|ism|toxicity|megaly|trophy"
@@ -91,7 +94,7 @@ _MEASURED = re.compile(
 )
 
 _ORGAN = (
-    r"blood|lymphatic|ha?emic|cardiac|cardiovascular|congenital|familial|genetic|ear|labyrinth|endocrine|eye"
+    r"blood|lymphatic|ha?emic|ha?ematologic(?:al)?|cardiac|cardiovascular|congenital|familial|genetic|ear|labyrinth|endocrine|eye"
     r"|gastro-? ?intestinal|digestive|general|hepato-?biliary|immune|metabolism|metabolic|nutrition(?:al)?"
     r"|musculo-?skeletal|connective|tissues?|bone|(?:central |peripheral )?nervous|psychiatric|renal|urinary|urogenital"
     r"|reproductive|breast|respiratory|thoracic|mediastinal|skin|subcutaneous|vascular|system"
@@ -102,7 +105,7 @@ ORGAN_CLASS = re.compile(
     r"|injury,? (?:and )?poisoning(?:,? (?:and|&) procedural complications?)?|investigations|social circumstances"
     r"|pregnancy, puerperium,? (?:and|&) perinatal conditions|surgical (?:and|&) medical procedures|product issues"
     r"|body as a whole|special senses|skin (?:and|&) appendages|(?:system )?organ class(?:es)?|body system"
-    rf"|(?:(?:{_ORGAN})(?:,? (?:and|&) (?:the )?|[,/] ?| )){{1,6}}(?:disorders|systems?(?! \w)))(?!\w)",
+    rf"|(?:(?:{_ORGAN})(?:,? (?:and|&) (?:the )?|[,/] ?| )){{1,6}}(?:disorders|disorder(?= ?:)|systems?(?! \w)))(?!\w)",
     re.IGNORECASE,
 )
 """The headings by which a label groups its side effects. They are not side effects themselves."""
@@ -113,6 +116,15 @@ def names_a_condition(phrase: str) -> bool:
     words = re.findall(r"[a-z]{2,40}", re.sub("[ao]e", "e", fold(phrase)))
     measured = [word for word in words if _MEASURED.fullmatch(word) and not _CHANGES.fullmatch(word)]
     return any(map(_is_condition, words)) or (bool(measured) and any(map(_CHANGES.fullmatch, words)))
+
+
+def is_only_measured(phrase: str) -> bool:
+    """Whether it names what a test measures, and does not say how that changed."""
+    return bool(_MEASURED.fullmatch(phrase.lower().rpartition(" ")[2])) and not names_a_condition(phrase)
+
+
+def is_a_change(word: str) -> bool:
+    return _CHANGES.fullmatch(word.lower()) is not None
 
 
 def _is_condition(word: str) -> bool:

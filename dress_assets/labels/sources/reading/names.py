@@ -6,7 +6,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dress_assets.labels.phrases import is_vague
-from dress_assets.labels.sources.reading.medical_words import GOVERNS_A_NOUN, NOT_IN_A_NAME, names_a_condition
+from dress_assets.labels.sources.reading.medical_words import (
+    GOVERNS_A_NOUN,
+    NOT_IN_A_NAME,
+    is_a_change,
+    is_only_measured,
+    names_a_condition,
+)
 from dress_assets.labels.wording import plain
 
 ASIDE = "\ue000"
@@ -14,10 +20,17 @@ ASIDE = "\ue000"
 _MOST_WORDS = 14
 
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]++|[(\[][^()\[\]]*+[)\]])*+)[)\]]")
-_TOKEN = re.compile(
-    rf"{ASIDE}\d++|(?i:pins and needles|and/or|e\.g|i\.e|type [12]\b)|(?:[A-Z]\. )?[^\W_](?:[\w'’\xb4-]|/ ?(?=[a-z]))*+|\S"
+_ONE_WORD = (
+    r"and/or|e\.g|i\.e|type [12]|pins and needles|common cold|(?:first|second|third|\d[snr][td]).degree"
+    r"|with eosinophilia and systemic symptoms|hand,? foot,? and mouth"
 )
+_TOKEN = re.compile(rf"{ASIDE}\d++|(?i:{_ONE_WORD})\b|(?:[A-Z]\. )?[^\W_](?:[\w'’\xb4-]|/ ?(?=[a-z]))*+|\S")
 _JOINERS = {",", "and", "or", "and/or", "&", "/"}
+_OPENS_A_LIST = {"include", "includes", "included", "including", "were", "are", "as", ":"}
+_ONLY_BETWEEN_WORDS = {"related", "associated", "reversible", "versus", "onset"}
+_ONLY_AFTER_A_WORD = {"events", "event", "symptoms", "symptom", "sign", "effects", "episodes", "system", "control"}
+"""No name starts with these, but they can be in one: thromboembolic events, impulse control disorder."""
+_KINDS = {"symptoms", "illness", "syndrome", "reaction", "reactions"}
 _PREPOSITIONS = {"of", "in", "to", "on", "at"}
 _NO_WORD_OF_A_NAME = re.compile(r"\W.*|\d[\d\W]*[a-z]{0,2}|.*-(?:treated|controlled|blind|label|years?)|.{3,}[^a]ly")
 _PERCENTAGE = re.compile(r"[<>≥≤]? ?\d{1,3}(?:\.\d{1,2})? ?%")
@@ -59,11 +72,14 @@ def names_in(clause: str, asides: list[str], is_list: bool) -> Iterator[tuple[Na
     """
     for number, parts in enumerate(_lists(clause, asides)):
         looks = [names_a_condition(part.text) for part in parts]
-        is_trusted = (is_list and number == 0) or (sum(looks) >= 2 and 2 * sum(looks) >= len(parts))
+        enough = 1 if parts and parts[0].joiner in _OPENS_A_LIST else 2
+        is_trusted = (is_list and number == 0) or (sum(looks) >= enough and 3 * sum(looks) >= len(parts))
         for part, look in zip(parts, looks, strict=True):
             is_name = (look or is_trusted) and len(part.text) > 2 and len(part.words) <= _MOST_WORDS
+            is_name &= not (part.text.isupper() and len(part.text) > 5 and not is_list)  # a brand
             share = next(filter(_PERCENTAGE.fullmatch, part.asides), "")
-            yield Name(part.text, share) if is_name and not is_vague(plain(part.text)) else None, part.asides
+            is_name &= (is_list and len(part.words) > 1 and len(parts) == 1) or not is_vague(plain(part.text))
+            yield Name(part.text, share) if is_name else None, part.asides
 
 
 def _lists(clause: str, asides: list[str]) -> Iterator[list[_Part]]:
@@ -81,7 +97,7 @@ def _lists(clause: str, asides: list[str]) -> Iterator[list[_Part]]:
             part.words.append(token)
         elif word not in ("a", "an", "other", "serious", "mild") or part.words:
             yield _completed(parts)
-            parts = [_Part()]
+            parts = [_Part(word)]
     yield _completed(parts)
 
 
@@ -96,10 +112,21 @@ def _goes_on(words: list[str], ahead: list[str]) -> bool:
     last = words[-1].lower() if words else ""
     if ahead[0] in _PREPOSITIONS:
         noun = next((word for word in ahead[1:] if word != "the"), "the")
-        return bool(words) and _is_content(noun) and (last in GOVERNS_A_NOUN or is_vague(plain(noun)))
+        return (
+            bool(words)
+            and _is_content(noun)
+            and (
+                last in GOVERNS_A_NOUN or is_vague(plain(noun)) or (ahead[0] == "of" and last.endswith(("sis", "itis")))
+            )
+        )
     if ahead[0] == "the":
         return last in _PREPOSITIONS
-    return _is_content(ahead[0]) or (ahead[0], last) in (("a", "hepatitis"), ("a", "vitamin"), ("system", "nervous"))
+    following = "".join(ahead[1:2]) or "."
+    if words and ahead[0] in _ONLY_BETWEEN_WORDS:
+        return _is_content(following) and not names_a_condition(last)
+    if words and (ahead[0] in _ONLY_AFTER_A_WORD or (ahead[0] == "like" and following in _KINDS)):
+        return True
+    return _is_content(ahead[0]) or (ahead[0] == "a" and last in ("hepatitis", "vitamin"))
 
 
 def _completed(parts: list[_Part]) -> list[_Part]:
@@ -121,6 +148,8 @@ def _completed(parts: list[_Part]) -> list[_Part]:
         waiting.clear()
 
     for part in parts:
+        if done and done[-1].words and is_a_change(done[-1].words[0]) and is_only_measured(part.text):
+            part.words.insert(0, done[-1].words[0])  # raised urea and CREATININE
         if not part.words:
             done += [part] if part.asides else []
         elif is_vague(plain(part.text)):

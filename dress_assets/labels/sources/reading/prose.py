@@ -16,11 +16,22 @@ _VERB, _PEOPLE = "|".join(sorted(VERBS)), "|".join(sorted(PEOPLE))
 HAS_A_VERB = _pattern(rf"\b(?:{_VERB})\b")
 _SENTENCE_END = re.compile(
     r"(?<!\be\.g)(?<!\bi\.e)(?<!\bvs)(?<!\bincl)(?<!\b[A-Z])(?<!\bNo)\.+ (?=[A-Z(*•\d])|[•▪●]"
-    r"|(?:(?<=[\d%\]])|(?<=[\d%]\))) (?=[A-Z][a-z]{2})"  # the next row of a table that has been flattened
+    r"|(?<=\]) (?=[A-Z][a-z])"
 )
+_FIGURES = r" (?:\(?[<>]?\d[\d.]{0,8}%?\)? ){1,30}\(?[<>]?\d[\d.]{0,8}%?\)?"
+_END_OF_A_ROW = re.compile(rf"({_FIGURES}) (?=[A-Z][a-z]{{2}})")
+"""In a table that has been flattened into one line."""
+_FLATTENED_ROW = re.compile(rf"[A-Z][^\d]{{2,80}}{_FIGURES}")
 _CROSS_REFERENCE = _pattern(r"\[ ?see\b[^\[\]]{0,300}\]|\( ?see\b(?:[^()]|\([^()]{0,30}\)){0,200}\)|\bsee sections? ")
-_NEXT_CLAUSE = _pattern(r";|,? \b(?:but(?! not\b)|however|although|whereas|though)\b")
+_NEXT_CLAUSE = _pattern(r";|,? \b(?:but(?! not\b| with)|however|although|whereas|though)\b")
 
+_ADVERSE_REACTIONS = _pattern(r"\badverse (?:drug )?reactions?\b")
+_OF_SOME_CASES = _pattern(r"discontinu|withdr[ae]w|serious|severe|grade|fatal")
+"""A percentage in such a sentence is not how often the effect happens."""
+_OF_A_TRIAL = _pattern(
+    r"\bat (?:baseline|entry)\b|\bthe population\b|\b(?:mean|median|average) age\b|caucasian|hispanic|\breflects?\b"
+    r"|% (?:were )?(?:fe)?males?\b|\b(?:was|were|been) (?:studied|evaluated|assessed|randomi[sz]ed)\b|\bdefined as\b"
+)
 _OTHER_TOPIC = _pattern(
     r"\b(?:overdos|contra-?indicat|interact|co-?administ|concomitant(?:ly| use| admin| treat)|yellow ?card|medwatch"
     r"|to report\b|animals?\b|rats\b|mice\b|dogs\b|monkeys\b|excluded\b|exclusion|enrolled|eligib|efficacy|endpoint"
@@ -31,10 +42,10 @@ _A_REPORT = _pattern(r"\b(?:reported|reports|observed|occurred|seen|(?:may|can) 
 _NOT_SEEN = _pattern(
     r"\b(?:not|never) (?:\w++ ){0,3}(?:observed|seen|reported|associated|noted|found|detected|shown|identified|cause"
     r"|caused|increased?|occur|occurred|appear|affect|induce|produce|result|lead|develop|experienced?|differ|prolong"
-    r"|linked|demonstrated?|show|reveal|attribut\w++)\b(?! (?:above|elsewhere|in (?:the )?table|for|to be dose))"
+    r"|identify|linked|demonstrated?|show|reveal|attribut\w++)\b(?! (?:above|elsewhere|in (?:the )?table|for|to be dose))"
     r"|\b(?:reduc|decreas|lower)\w*+ the (?:incidence|risk|rate)|\b(?:smaller|lower|less (?:common|frequent|often)\w*+)"
     r" (?:\w++ ){0,8}than (?:\w++ ){0,3}placebo|\bnumerically (?:smaller|lower)"
-    r"|\bmore (?:common|frequent|often)\w*+ (?:in|with|on) (?:the )?placebo|\bruled out"
+    r"|\bmore (?:common|frequent|often)\w*+ (?:in|with|on) (?:the )?placebo|\bruled out|\b(?:was|were|did) not\.?$"
 )
 _NO_MORE_THAN_EXPECTED = _pattern(r"\b(?:was|were) (?:similar|comparable) (?:between|to (?:\w++ ){0,3}placebo)")
 _DENIAL = r"\b(?:no(?!\. |\.$)|neither|none|absence of|but not|rather than|other than|except|excluding)\b"
@@ -53,18 +64,26 @@ _NOT_LISTED_IN_PROSE = _pattern(
 _NOT_LISTED_IN_A_LIST = _pattern(rf"(?:{_DENIAL}|{_SETTING})[^,:]*+")
 _KIND_OF_TRIAL = _pattern(
     rf"\b(?:in|of|among|for|from) (?:(?!\b(?:in|of|{_VERB})\b)[\w'’{ASIDE}-]++ ){{1,5}}"
-    rf"(?:{_PEOPLE}|stud(?:y|ies)|trials?)\b"
+    rf"(?P<whom>{_PEOPLE}|stud(?:y|ies)|trials?|groups?|arms?)\b"
 )
 
 
 def sentences_of(text: str) -> list[str]:
-    return [sentence.strip() for sentence in _SENTENCE_END.split(_CROSS_REFERENCE.sub(" ", text)) if sentence.strip()]
+    text = _END_OF_A_ROW.sub(r"\1•", _CROSS_REFERENCE.sub(" [] ", text))
+    return [tidy for sentence in _SENTENCE_END.split(text) if (tidy := sentence.replace(" [] ", " ").strip())]
 
 
 def effects_in(text: str, is_list: bool = False) -> Iterator[Name]:
     """`is_list` says that the text stands where side effects are listed, as in a table's cell."""
     for sentence in sentences_of(text):
-        yield from _effects_in_sentence(ORGAN_CLASS.sub(";", sentence), is_list, depth=0)
+        is_row = _FLATTENED_ROW.fullmatch(sentence) is not None
+        sentence = _ADVERSE_REACTIONS.sub("adverse events", ORGAN_CLASS.sub(";", sentence.removesuffix("[]")))
+        for name in _effects_in_sentence(sentence, is_list or is_row, depth=0):
+            yield (
+                name._replace(frequency="")
+                if "%" in name.frequency and _OF_SOME_CASES.search(sentence, 0, 400)
+                else name
+            )
 
 
 def leads_away(text: str) -> bool:
@@ -88,13 +107,15 @@ def _effects_in_sentence(sentence: str, is_list: bool, depth: int) -> Iterator[N
         advice = _ADVICE.search(clause)
         if advice and not _A_REPORT.search(clause, 0, advice.start()):
             continue
-        if is_prose and (_is_aside(clause) or _NO_MORE_THAN_EXPECTED.search(clause)):
+        if (is_prose or not is_list) and (_is_aside(clause) or _NO_MORE_THAN_EXPECTED.search(clause)):
+            continue
+        if is_prose and _OF_A_TRIAL.search(clause) and not _A_REPORT.search(clause):
             continue
         clause = clause[: advice.start() if advice else None].strip()
-        listed = (_NOT_LISTED_IN_PROSE if is_prose or not is_list else _NOT_LISTED_IN_A_LIST).sub(" : ", clause)
+        not_listed = _NOT_LISTED_IN_PROSE if is_prose or not is_list else _NOT_LISTED_IN_A_LIST
+        listed = not_listed.sub(" : ", _KIND_OF_TRIAL.sub(r"in \g<whom>", clause))
         band = frequency_in_prose(clause) if is_prose else ""
-        listed = _KIND_OF_TRIAL.sub(" : ", listed)
-        for piece in listed.split(":") if listed == clause else [listed]:
+        for piece in listed.split(":") if listed == clause and not is_prose else [listed]:
             for name, brackets in names_in(piece, asides, is_list and not is_prose):
                 stated = next(filter(None, map(frequency_alone, brackets)), band)
                 if name:

@@ -15,7 +15,7 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 _TREATS = r"(?:treat|reliev|prevent|eas|control|manag)(?:e|es|s|ing)?|(?:treatment|relief|prevention|management) of"
 _PURPOSE = _pattern(
-    rf"\b(?:{_TREATS}|indicated|licensed|used|prescribed|prophylaxis|reduc(?:e|es|ing|tion)|lowers?|helps?"
+    rf"\b(?:{_TREATS}|indicated|licensed|used|prescribed|prophylaxis|reduc(?:e|es|ing|tion)|lowers?|helps?(?! you| stop you)"
     r"|(?:taken|given|take it) (?:for|if))\b"
 )
 _OBJECT = _pattern(rf"\b(?:{_TREATS}) ")
