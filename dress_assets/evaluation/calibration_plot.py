@@ -20,7 +20,7 @@ def calibration_plot(bands: pd.DataFrame, is_simulated: bool) -> str:
     parts += _axes()
     for place, (among, rows) in enumerate(bands.groupby("among", sort=False)):
         parts += _series(rows, str(among), place)
-    size = f'width="{_LEFT + _SIDE + 56}" height="{_TOP + _SIDE + 56}"'
+    size = f'width="{_LEFT + _SIDE + 80}" height="{_TOP + _SIDE + 56}"'
     head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img" font-family="sans-serif" font-size="12">'
     return "\n".join([head, *parts, "</svg>\n"])
 
@@ -49,7 +49,7 @@ def _series(rows: pd.DataFrame, among: str, place: int) -> list[str]:
         parts += [
             _line([(stated, low), (stated, high)], colour, 'opacity="0.6"'),
             f'<circle cx="{_x(stated):.1f}" cy="{_y(right):.1f}" r="4" fill="{colour}"/>',
-            _text(_x(stated) + 7, _y(right) + (-6, 14)[place], f"{count:,}", f'fill="{colour}" font-size="10"'),
+            _text(_x(stated) + 7, _y(right) + (14, -6)[place], f"{count:,}", f'fill="{colour}" font-size="10"'),
         ]
     return parts
 

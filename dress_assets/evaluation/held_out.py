@@ -81,8 +81,16 @@ class Drug:
         return self._ranked(self.labels, self._as_labelled[1])
 
     def _ranked(self, labels: np.ndarray, estimates: pd.DataFrame) -> pd.DataFrame:
-        points, clusters = points_of(self.attributes), np.full(len(labels), "", object)
-        if can_cluster(labels):
-            mapping = learn_metric(points[labels != ""], labels[labels != ""]).mapping(self.settings.mapping)
-            clusters = constrained_kmeans(points @ mapping.T, labels)
+        clusters = self._clusters if (labels == self.labels).all() else self._clustered(labels)
         return rank_candidates(Candidates(self.attributes, labels, clusters, estimates, self.settings))
+
+    @cached_property
+    def _clusters(self) -> np.ndarray:
+        return self._clustered(self.labels)
+
+    def _clustered(self, labels: np.ndarray) -> np.ndarray:
+        if not can_cluster(labels):
+            return np.full(len(labels), "", object)
+        points = points_of(self.attributes)
+        mapping = learn_metric(points[labels != ""], labels[labels != ""]).mapping(self.settings.mapping)
+        return constrained_kmeans(points @ mapping.T, labels)

@@ -99,7 +99,7 @@ class _OutcomeFinder:
             if _bare_name(outcome) == _bare_name(name) or outcome == number:
                 return f"outcomes/{outcome}", outcome, codes
         if (
-            self._vocabulary.system == "omop"
+            self._vocabulary.has_concepts
             and not _COHORT.fullmatch(number)
             and (codes := self._recorded.under([number]))
         ):

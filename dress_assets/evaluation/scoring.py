@@ -27,7 +27,7 @@ class Evaluation(NamedTuple):
 def evaluate(drugs: Iterable[tuple[str, Drug]], truth: Truth, vocabulary: Vocabulary, threshold: float) -> Evaluation:
     """`drugs` are by slug, and only one is held at a time. A lead is flagged at a probability of `threshold`."""
     recorded, only_pairs = RecordedCodes(vocabulary), truth.is_reference_set
-    by_ancestry = only_pairs or vocabulary.system == "omop"
+    by_ancestry = only_pairs or vocabulary.has_concepts
     ranks, scores = [], []
     for slug, drug in drugs:
         rows = truth.rows[truth.rows["slug"] == slug]

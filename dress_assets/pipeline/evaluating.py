@@ -32,7 +32,7 @@ def truth_in(session: Session, truth: Truth) -> tuple[Truth, pd.DataFrame | None
     names = tree.nodes["code"][tree.nodes["kind"] == "outcome"]
     truth, outcomes = with_outcomes_of(truth, vocabulary, {n: list(codes[tree.codes_of(i)]) for i, n in names.items()})
     studied = [drug.name for drug in session.settings.drugs.values()]
-    return with_drugs_of(truth, session.value("drug_dictionary"), vocabulary.system == "omop", studied), outcomes
+    return with_drugs_of(truth, session.value("drug_dictionary"), vocabulary.has_concepts, studied), outcomes
 
 
 def scored_drug(session: Session, slug: str) -> Drug:
