@@ -46,7 +46,7 @@ class Truth:
 
 def read_truth(path: Path) -> Truth:
     rows = _read_within_limits(path)
-    columns = rows.attrs["columns"]
+    columns, rows["drug"] = rows.attrs["columns"], rows["drug"].str.rstrip(". ")
     _refuse(path, rows, (rows["drug"] == "") | (rows["code"] == ""), "the row needs both a drug and a code. Fill it in")
     answers = _answers(path, rows) if "is_side_effect" in columns else _answers_by_kind(path, rows)
     warnings = [warning for warning in rows.attrs["warnings"] if "'effect'" in warning or "'kind'" in warning]
@@ -86,6 +86,7 @@ def _read_within_limits(path: Path) -> pd.DataFrame:
 def _answers(path: Path, rows: pd.DataFrame) -> pd.Series:
     """An answer that is missing is never taken for either."""
     answers, name = rows["is_side_effect"].str.lower(), rows.attrs["columns"]["is_side_effect"]
+    answers = pd.to_numeric(answers, errors="coerce").map({0: "0", 1: "1"}).fillna(answers)
     _refuse(path, rows, ~answers.isin(_YES + _NO), f"{name} must be 1 for a side effect, or 0 for none. Fill it in")
     is_yes = answers.isin(_YES)
     _refuse(path, rows, is_yes & _is_control(rows), f"the kind is a negative control, but {name} is not 0. Correct it")

@@ -37,6 +37,7 @@ def read(tmp_path):
     [
         ("is_side_effect", "1", "0"),
         ("side_effect", "1", "0"),
+        ("is_side_effect", "1.0E+00", "0.00"),
         ("Is Side Effect", "Yes", "no"),
         ("groundTruth", "TRUE", "0.0"),
         ("kind", "rare", "negative control"),
