@@ -40,7 +40,8 @@ def in_codes_of(truth: Truth, vocabulary: Vocabulary) -> Truth:
     rows = truth.rows
     is_death = rows["code"].str.lower() == DEATH
     resolved = resolve_codes(rows.loc[~is_death, "code"].tolist(), vocabulary, truth.code_column)
-    codes, notes = dict.fromkeys(rows.loc[is_death, "code"], (DEATH,)), {}
+    codes: dict[str, tuple[str, ...]] = dict.fromkeys(rows.loc[is_death, "code"], (DEATH,))
+    notes: dict[str, str] = {}
     for line, each in zip(rows.loc[~is_death, "line"], resolved, strict=True):
         if each.is_refused:
             raise DressError(f"{truth.path}, line {line}: {each.note}")
