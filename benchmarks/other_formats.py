@@ -5,6 +5,8 @@ The delimited and Parquet tables have only the columns that DRESS reads, which m
 
 import csv
 import shutil
+import statistics
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from itertools import accumulate
@@ -55,7 +57,10 @@ def write_aurum(thin: Path, folder: Path) -> None:
         folder / "MedicalDictionary.txt", MedCodeId=ids, CleansedReadCode=terms[0], Term=terms[1], SnomedCTConceptId=ids
     )
     prodcodeids = pc.add(products[0].cast(pa.int64()), 10**15)
-    _tabbed(folder / "ProductDictionary.txt", ProdCodeId=prodcodeids, ProductName=products[1])
+    substances = ["/ ".join(each) for each in _ingredients(products)]
+    _tabbed(
+        folder / "ProductDictionary.txt", ProdCodeId=prodcodeids, ProductName=products[1], DrugSubstanceName=substances
+    )
 
 
 def write_omop(thin: Path, folder: Path) -> None:
@@ -86,14 +91,18 @@ def write_omop(thin: Path, folder: Path) -> None:
             save(f"observation_period_{part}", person_id=person, **period)
             sex = _each(rows["sex"], {"1": 8507, "2": 8532}.get)
             save(f"person_{part}", person_id=person, year_of_birth=_each(rows["yob"], _year), gender_concept_id=sex)
+    drugs = dict(zip(pc.add(products[0].cast(pa.int64()), 10**9).to_pylist(), _ingredients(products), strict=True))
+    ingredients = {name: 10**8 + n for n, name in enumerate(sorted(set().union(*drugs.values())))}
     save(
         "concept",
-        concept_id=[*concepts.values(), *(10**9 + int(code) for code in products[0].to_pylist())],
-        concept_name=[*map(names.get, concepts), *products[1].to_pylist()],
-        domain_id=["Condition"] * len(concepts) + ["Drug"] * len(products),
+        concept_id=[*concepts.values(), *drugs, *ingredients.values()],
+        concept_name=[*map(names.get, concepts), *products[1].to_pylist(), *ingredients],
+        domain_id=["Condition"] * len(concepts) + ["Drug"] * (len(drugs) + len(ingredients)),
+        concept_class_id=[""] * (len(concepts) + len(drugs)) + ["Ingredient"] * len(ingredients),
     )
     parents = {code: concepts.get(code.rstrip(".")[:-1].ljust(5, ".")) for code in concepts}
     links = [(concepts[code], parent) for code, parent in parents.items() if parent]
+    links += [(drug, ingredients[name]) for drug, own in drugs.items() for name in own]
     children, ancestors = zip(*links, strict=True)
     levels = [1] * len(links)
     save(
@@ -178,6 +187,14 @@ def _valid_rows(thin: Path) -> Iterator[tuple[str, str, pa.Table]]:
         [flag] = [name for name in rows.column_names if name.endswith("flag")]
         stem, part = path.stem.split("_")
         yield stem, part, rows.filter(pc.is_in(rows[flag], pa.array(list("ACRSY"))))
+
+
+def _ingredients(products: pa.Table) -> list[tuple[str, ...]]:
+    """Of each product. A brand's are those that most products of its ATC code name."""
+    named = defaultdict(list)
+    for row in products.to_pylist():
+        named[row["atc"]].append(tuple(part.split()[0] for part in row["genericname"].lower().split(" / ")))
+    return [statistics.mode(named[atc]) for atc in products["atc"].to_pylist()]
 
 
 def _each(column: pa.ChunkedArray, change: Callable) -> pa.Array:

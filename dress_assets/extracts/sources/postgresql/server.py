@@ -133,8 +133,8 @@ def _in_words(state: str, what: str) -> str:
         return f"this user may not read {what}. Ask for USAGE on its schema and SELECT on it."
     if state in ("57014", "55P03", "40001", "40P01"):
         return (
-            f"the server cancelled the reading of {what}. Run again when it is not being loaded, "
-            "or ask for a longer statement_timeout."
+            f"the reading of {what} was cancelled. If you did not stop it yourself, run again when the tables are "
+            "not being loaded, or ask for a longer statement_timeout."
         )
     if not state or state.startswith(("08", "57P", "25P03")):
         return f"the connection was lost while reading {what}. Run again."
