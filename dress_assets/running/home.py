@@ -9,6 +9,7 @@ from pathlib import Path
 import dagster as dg
 
 from dress_assets.files import UNFINISHED, write_whole
+from dress_assets.pipeline.connections import connections_kept
 
 _SETTINGS = """\
 # Dagster's settings for this study. DRESS keeps your changes.
@@ -51,7 +52,7 @@ def _make_databases(home: Path) -> None:
     scratch = home / f".databases{UNFINISHED}"
     shutil.rmtree(scratch, ignore_errors=True)
     write_whole(scratch / "dagster.yaml", _SETTINGS)
-    with dg.DagsterInstance.from_config(str(scratch)) as instance:
+    with connections_kept(scratch), dg.DagsterInstance.from_config(str(scratch)) as instance:
         instance.get_runs_count(), instance.all_asset_keys(), instance.all_instigator_state()
     if (old_log := home / "history" / "event_log.db").exists():
         _split_log(old_log, scratch / "history" / "runs" / "index.db")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache, lru_cache
+from weakref import WeakKeyDictionary
 
 import dagster as dg
 
@@ -18,16 +19,19 @@ _COMMAND_LINE = {"dress/started_by": "command line"}
 _KEPT_RUNS_PER_DRUG = 20
 _UNDER_WAY = [dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED, dg.DagsterRunStatus.CANCELING]
 _ENDED = [dg.DagsterRunStatus.SUCCESS, dg.DagsterRunStatus.FAILURE, dg.DagsterRunStatus.CANCELED]
+_INSTANCES: WeakKeyDictionary[Session, dg.DagsterInstance] = WeakKeyDictionary()
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
 @contextmanager
-def open_instance(study: Study) -> Iterator[dg.DagsterInstance]:
-    """The caller holds the study's lock."""
-    home = study.dagster_home
-    prepare_home(home)
-    with connections_kept(home), dg.DagsterInstance.local_temp(str(home), _leaving_output_alone()) as instance:
-        yield instance
+def open_instance(session: Session) -> Iterator[dg.DagsterInstance]:
+    """One serves the whole session. Outside this block it has no file open, so the process can fork."""
+    home = session.study.dagster_home
+    if session not in _INSTANCES:
+        prepare_home(home)
+        _INSTANCES[session] = dg.DagsterInstance.local_temp(str(home), _leaving_output_alone())
+    with connections_kept(home):
+        yield _INSTANCES[session]
 
 
 def tidy_instance(instance: dg.DagsterInstance, drugs: Sequence[str], ui_runs_too: bool = False) -> None:
@@ -44,14 +48,14 @@ def prepare(session: Session, runs: Mapping[str, Sequence[str]]) -> None:
     """Do once what the runs of these drugs and assets would each do, perhaps in several processes at once."""
     for slug, keys in runs.items():
         _job(session.study, slug != "", tuple(keys))
-    with _unless_the_log_is_damaged(session), open_instance(session.study) as instance:
+    with _unless_the_log_is_damaged(session), open_instance(session) as instance:
         tidy_instance(instance, list(session.settings.drugs))
 
 
 def materialise(session: Session, keys: Sequence[str], slug: str) -> None:
     """Run the assets for one drug, or for the extract, in this process. The session's account says how it fared."""
     job = _job(session.study, slug != "", tuple(keys))
-    with _unless_the_log_is_damaged(session), open_instance(session.study) as instance:
+    with _unless_the_log_is_damaged(session), open_instance(session) as instance:
         _execute(session, job, instance, keys, slug)
         return
     with dg.DagsterInstance.ephemeral() as instance:

@@ -36,7 +36,7 @@ def serve(study: Study, port: int, offline: bool, say: Callable[[str], None]) ->
             lock.acquire(blocking=False)
         except Timeout:
             raise DressError(f"`dress ui` is already running on {study.root}. Use that one, or stop it.") from None
-        with open_instance(study) as instance:
+        with open_instance(session) as instance:
             tidy_instance(instance, list(session.settings.drugs), ui_runs_too=True)
     environment = os.environ | {
         "DAGSTER_HOME": str(study.dagster_home),

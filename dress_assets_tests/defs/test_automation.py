@@ -5,6 +5,7 @@ import pytest
 
 from dress_assets.defs.build import build_definitions, ordered_recipes
 from dress_assets.running.instance import open_instance
+from dress_assets.running.runs import look_at
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up
@@ -67,7 +68,7 @@ def fault_of(result):
 @pytest.fixture
 def daemon():
     with ExitStack() as stack:
-        yield lambda study: Daemon(study, stack.enter_context(open_instance(Study(study))))
+        yield lambda study: Daemon(study, stack.enter_context(open_instance(look_at(Study(study)))))
 
 
 def test_the_sensor_follows_edits_their_undoing_and_the_list_of_drugs(study, daemon):

@@ -85,7 +85,7 @@ def unlogged(monkeypatch):
     """The log of runs would take half of the time."""
 
     @contextmanager
-    def ephemeral(study):
+    def ephemeral(session):
         with dg.DagsterInstance.ephemeral() as each:
             each.add_dynamic_partitions("drug", ["naproxen"])
             yield each
