@@ -38,7 +38,7 @@ def _live_files(log: dict[str, File]) -> set[str] | None:
     commits = sorted(filter(_COMMIT.fullmatch, log))
     if not commits or int(commits[-1][:20]) != len(commits) - 1:
         return None
-    live = set()
+    live: set[str] = set()
     for commit in commits:
         with log[commit].open() as stream:
             lines = stream.read(_LARGEST_COMMIT).splitlines()

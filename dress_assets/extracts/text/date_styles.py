@@ -18,7 +18,8 @@ def settle_styles(columns: Sequence[DateColumn], date_order: str, time_zone: str
     for column in columns:
         tables[column.file.layout.table].append(column)
         evidence[column.file.layout.name, column.role].update(column.evidence)
-    styles, warnings = [], {}
+    styles = []
+    warnings: dict[tuple[str, str], str] = {}
     for column in columns:
         key, place = (column.file.layout.name, column.role), column.file.place(None, column.role)
         midnights = _are_midnights(evidence[key])

@@ -15,7 +15,6 @@ LAST_DAY = (1 << 18) - 1
 
 NO_DATE, PARTIAL, UNREADABLE = -1, -2, -3
 
-Order = Literal["day_first", "month_first", "either"]
 Rounding = Literal["earliest", "latest"] | None
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -79,11 +78,11 @@ def _year_month_day(text: str, month_first: bool) -> tuple[int, int, int] | None
     return None
 
 
-def order_evidence(texts: Iterable[str]) -> dict[Order, str]:
+def order_evidence(texts: Iterable[str]) -> dict[str, str]:
     """An example of each order that the dates bear out; under `either`, one that reads differently both ways."""
-    evidence: dict[Order, str] = {}
+    evidence: dict[str, str] = {}
     for found in filter(None, map(_YEAR_LAST.fullmatch, texts)):
-        order: Order = "day_first" if int(found[1]) > 12 else "month_first" if int(found[2]) > 12 else "either"
+        order = "day_first" if int(found[1]) > 12 else "month_first" if int(found[2]) > 12 else "either"
         if order not in evidence and read_date(found[0]) != read_date(found[0], month_first=True):
             evidence[order] = found[0]
     return evidence

@@ -63,7 +63,7 @@ class Interner:
 
 
 @inlined
-def _eight_bytes(text: np.ndarray, place: int) -> np.uint64:
+def _eight_bytes(text: np.ndarray, place: np.int64) -> np.uint64:
     word = np.uint64(0)
     for byte in range(8):  # the compiler makes one load of this
         word |= np.uint64(text[np.uint64(place) + np.uint64(byte)]) << np.uint64(8 * byte)

@@ -35,7 +35,7 @@ def _split(
     ends: np.ndarray,
 ) -> None:
     for row in range(len(seconds)):
-        start, stop = np.int64(offsets[row]), np.int64(offsets[row + 1])
+        start, stop = int(np.int64(offsets[row])), int(np.int64(offsets[row + 1]))
         gap, time, end = stop, NO_TIME, stop
         for place in range(start + _SHORTEST_DATE, stop - 4):
             byte = text[np.uint64(place)]

@@ -56,7 +56,7 @@ def _copy(choice: Choice, batches: Iterator[pa.RecordBatch], folder: Path, whole
     scratch = folder / f"new{_ENDING}"
     with ExitStack() as files, ThreadPoolExecutor(1) as thread:
         writer = _Writer(scratch, str(choice.relation), files)
-        writing = thread.submit(int)
+        writing = thread.submit(lambda: None)
         for rows in batches:
             writing.result()
             writing = thread.submit(writer.write, rows)

@@ -54,7 +54,7 @@ class Relation(NamedTuple):
 @contextmanager
 def connect(address: str) -> Iterator["Server"]:
     try:
-        from adbc_driver_postgresql import dbapi
+        from adbc_driver_postgresql import dbapi  # type: ignore[import-untyped]
     except ImportError:
         raise DressError(
             'The extract is in PostgreSQL, whose driver is not installed. Run pip install "dress-assets[postgres]".'
