@@ -1,141 +1,158 @@
-"""How well each method finds planted rare side effects, what each ingredient of DRESS+ adds, and its false alarms."""
+"""How well the leads find planted side effects, how many false ones they flag, and what each part of the model adds."""
 
 import argparse
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
-from dress_assets.pipeline.builder import building
 
+from dress_assets.counting import lead_groups
+from dress_assets.counting.demography import Demography
+from dress_assets.counting.lead_classes import Formulary
+from dress_assets.counting.lead_comparators import count_comparators
+from dress_assets.counting.lead_counts import count_episodes, count_population
 from dress_assets.evaluation.figures import as_paper_table, figures
-from dress_assets.evaluation.held_out import Drug, effect_ranks
+from dress_assets.evaluation.held_out import Drug
+from dress_assets.evaluation.known_codes import RecordedCodes
+from dress_assets.evaluation.lead_figures import NEW_LEADS, calibration, lead_figures
+from dress_assets.evaluation.lead_scores import LeadScores, pool, score_leads
+from dress_assets.evaluation.scoring import effect_ranks
 from dress_assets.evaluation.truth import read_truth
-from dress_assets.methods import plus
+from dress_assets.extracts.shards import CleanTables
+from dress_assets.methods.leads import evidence, explanations, groups, population, rivals, weighing
+from dress_assets.methods.leads.calibration import Null
+from dress_assets.methods.leads.comparison import Comparison, compare
+from dress_assets.methods.leads.question import plan_comparison
 from dress_assets.pipeline.evaluating import scored_drug
+from dress_assets.pipeline.session import Session
 from dress_assets.reports.tables import as_markdown
+from dress_assets.running.runs import run_study
 from dress_assets.simulation import simulate
 from dress_assets.study.folder import Study
 
-LEAST_NEW_USERS, LEAST_CASES = 8000, 3
+LEAST_CASES = 5
+WHOLE = "nothing"
 
-
-def _without_expectation(name: str) -> Callable[[Drug], Drug]:
-    return lambda drug: replace(drug, estimates=plus.estimates(drug.estimates.drop(columns=name)).assign(**{name: 0}))
-
-
-def _without_labels(*names: str) -> Callable[[Drug], Drug]:
-    return lambda drug: replace(drug, labels=np.where(np.isin(drug.labels, names), "", drug.labels))
-
-
-def _unshrunk(drug: Drug) -> Drug:
-    return replace(drug, estimates=drug.estimates.eval("ratio = observed / expected"))
-
-
-ABLATIONS: dict[str, Callable[[Drug], Drug]] = {
-    "the population's expectation": _without_expectation("expected_population"),
-    "the similar episodes' expectation": _without_expectation("expected_similar"),
-    "the expectation from the month before": _without_expectation("expected_before"),
-    "shrinkage": _unshrunk,
-    "moving tests down": lambda drug: replace(drug, attributes=drug.attributes.assign(is_test=False)),
-    "moving codes near an indication down": _without_labels("indication"),
-    "any label": _without_labels("indication", "side_effect"),
+Patch = Callable[[], AbstractContextManager[Any]]
+RECOUNTED: dict[str, Patch] = {
+    "age, sex and era": lambda: patch.object(Demography, "stratum", lambda _, __, dates: np.zeros_like(dates.day)),
+    "the year before": lambda: patch.object(population, "_BASELINE_WEIGHT", 1e9),
+    "branches": lambda: patch.object(lead_groups, "BROADEST", 1),
+    "the share of each group that is ill": lambda: patch.object(rivals, "_USUAL_WEIGHT", 1e9),
+}
+REWEIGHED: dict[str, Patch] = {
+    "illnesses": lambda: _without_rivals(is_illness=True),
+    "companions": lambda: _without_rivals(is_illness=False),
+    "the class's other drugs": lambda: patch.object(groups, "MEMBERS", 1),
+    "a second cause": lambda: patch.object(explanations, "_IN_EARNEST", np.inf),
+    "negative controls": lambda: patch.object(evidence, "calibrate", lambda _: Null()),
+    "learning how much each rival causes": lambda: patch.object(
+        explanations, "_learned", lambda fits, *_: np.array([fit.conditions for fit in fits])
+    ),
+    "learning the sizes of effects": lambda: patch.object(weighing, "_SIZES_WEIGHT", 1e9),
 }
 
 
+def _without_rivals(is_illness: bool) -> AbstractContextManager[Any]:
+    causes = explanations.competing_causes
+    kinds = ("illness", "treatments") if is_illness else ("companion",)
+
+    def others(*arguments: Any) -> list:
+        return [fit for fit in causes(*arguments) if fit.cause.rival is None or fit.cause.explanation not in kinds]
+
+    return patch.object(explanations, "competing_causes", others)
+
+
 @contextmanager
-def simulated(seed: int, patients: int, effects: bool = True) -> Iterator[tuple[dict[str, Drug], Path]]:
-    """The drugs that have enough new users, and the truth file."""
+def simulated(seed: int, patients: int, effects: bool) -> Iterator[tuple[Session, dict[str, Drug], pd.DataFrame]]:
+    """A finished study, its drugs, and the truth."""
     with tempfile.TemporaryDirectory() as folder:
         study = Study.at(folder)
-        drugs = simulate(study.root, patients=patients, seed=seed, effects=effects).drugs
-        study.remember_extract(study.root / "extract")
-        study.remember_drugs(drugs)
-        with building(study) as builder:
-            for key in ("window_counts", "comparator_counts"):
-                builder.build(key, drugs)
-            large = [drug for drug in drugs if builder.get("window_counts", drug).facts["cohort"] >= LEAST_NEW_USERS]
-            yield {drug: scored_drug(builder, drug) for drug in large}, study.root / "truth.csv"
+        names = simulate(study.root, patients=patients, seed=seed, effects=effects).drugs
+        with run_study(study, names, study.root / "extract", "never") as run:
+            drugs = {slug: scored_drug(run.session, slug) for slug in run.drugs}
+            yield run.session, drugs, read_truth(study.root / "truth.csv").rows
 
 
-def ranks_on(seed: int, patients: int) -> pd.DataFrame:
-    """A row per effect or control, with a column of ranks per method and per variant."""
-    with simulated(seed, patients) as (drugs, path):
-        truth = read_truth(path).rows.join(pd.read_csv(path, usecols=["cases", "class_effect"]))
-    truth = truth[~truth["is_side_effect"] | (truth["kind"] == "rare") & (truth["cases"] >= LEAST_CASES)]
-
-    def ranks(change: Callable[[Drug], Drug]) -> pd.DataFrame:
-        found = [effect_ranks(change(drug), truth[truth["slug"] == slug]) for slug, drug in drugs.items()]
-        return pd.concat(found, ignore_index=True)
-
-    table = ranks(lambda drug: drug)
-    table["printed"] = ranks(
-        lambda drug: replace(drug, settings=drug.settings.model_copy(update={"mapping": "printed"}))
-    )["rank_dress"]
-    drugs = {slug: _without_labels("noise")(drug) for slug, drug in drugs.items()}  # spares learning the metric
-    table["unclustered"] = ranks(lambda drug: drug)["rank_dress"]
-    for name, change in ABLATIONS.items():
-        table[name] = ranks(change)["rank_dress_plus"]
-    with patch.object(plus, "behind_a_sibling", lambda attributes, score, labels: np.zeros(len(score), bool)):
-        table["moving siblings down"] = ranks(lambda drug: drug)["rank_dress_plus"]
-    shared = truth.drop_duplicates(["slug", "effect"]).set_index(["slug", "effect"])["class_effect"]
-    return table.join(shared, on=["drug", "effect"]).assign(seed=seed)
+def counted_again(session: Session, slugs: list[str]) -> list[Comparison]:
+    tables = CleanTables(*map(session.value, ("clean_patients", "clean_medical", "clean_therapy")))
+    tree, design, workers = session.value("code_tree"), lead_groups.Design(), session.workers
+    counts = count_population(tables, tree, design.risk_window, workers)
+    everyone = population.Population(session.value("dictionaries").vocabulary, tree, counts, design)
+    formulary, found = (
+        Formulary.of(session.value("drug_dictionary"), {}),
+        [session.value("drug_products", s) for s in slugs],
+    )
+    drugs = [formulary.drug(drug.products.index.to_numpy(), drug.ingredients) for drug in found]
+    first = count_episodes(tables, tree, formulary, drugs, design, workers)
+    plans = [plan_comparison(everyone, formulary, drug, *each) for drug, each in zip(drugs, first, strict=True)]
+    second = count_comparators(tables, tree, formulary, drugs, [plan.question for plan in plans], design, workers)
+    return [compare(everyone, plan, each) for plan, each in zip(plans, second, strict=True)]
 
 
-def false_alarms(seed: int, patients: int) -> pd.DataFrame:
-    """A row per drug: the codes that pass a false discovery rate of 5%, when no drug has any side effect."""
-    rows = []
-    with simulated(seed, patients, effects=False) as (drugs, _):
-        for drug in drugs.values():
-            scores, moved_down = plus.scores(drug.attributes, drug.estimates["ratio"].to_numpy(), drug.labels)
-            ranked, passed = scores.removed_because == "", drug.estimates["fdr"] <= 0.05
-            groups = {
-                "candidates": np.ones(len(ranked), bool),
-                "pass": passed,
-                "of those, ranked": passed & ranked,
-                "of those, not moved down": passed & ranked & (moved_down == ""),
-            }
-            rows.append({name: int(codes.sum()) for name, codes in groups.items()})
-    return pd.DataFrame(rows)
+def variants(session: Session, drugs: dict[str, Drug]) -> Iterator[tuple[str, dict[str, Drug]]]:
+    """The drugs, without each part of the model in turn. The part stays out until the next is asked for."""
+    as_counted = [drug.evidence.comparison for drug in drugs.values()]
+    for name, leaving_out in (RECOUNTED | REWEIGHED).items():
+        with leaving_out():
+            comparisons = counted_again(session, list(drugs)) if name in RECOUNTED else as_counted
+            pairs = zip(drugs.items(), map(evidence.evidence_of, comparisons), strict=True)
+            yield name, {slug: replace(drug, evidence=found) for (slug, drug), found in pairs}
 
 
-def summary(ranks: dict[str, pd.Series]) -> pd.DataFrame:
-    rows = [
-        (name, len(r), f"{r.median():g}", f"{(r <= 20).mean():.1%}", f"{(r <= 100).mean():.1%}")
-        for name, r in ranks.items()
-    ]
-    return pd.DataFrame(rows, columns=["", "effects", "median rank", "top 20", "top 100"])
+def scores_of(drugs: dict[str, Drug], truth: pd.DataFrame, scored: pd.Series) -> LeadScores:
+    leads = {slug: drug.leads for slug, drug in drugs.items()}
+    return score_leads(leads, truth, lambda slug, codes: drugs[slug].leads_without(codes), scored=scored)
+
+
+def headline(scores: LeadScores) -> dict[str, str]:
+    found = lead_figures(scores).set_index(["figure", "kind"])["value"]
+    shares = {f"top {top}": (f"top_{top}", "all") for top in (10, 20, 100)}
+    shares |= {
+        f"top 20: {kind}": ("top_20", kind) for kind in ("shared by the class", "late", "common_anyway", "fatal")
+    }
+    shares |= {f"right at {least}": (f"share_true_at_{least}", "all") for least in (0.5, 0.9)}
+    row = {"effects": str(len(scores.effects))} | {name: f"{found.get(at, np.nan):.0%}" for name, at in shares.items()}
+    return row | {f"flagged, {kind}": f"{each:.2f}" for kind, each in found["flagged_per_drug"].items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103, 104])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103])
+    parser.add_argument("--empty-seeds", type=int, nargs="*", default=[104], help="seeds with no effect planted")
+    parser.add_argument("--parts", type=int, default=1, help="on how many of the seeds each part is left out")
     parser.add_argument("--patients", type=int, default=400_000)
     arguments = parser.parse_args()
-    ranks = pd.concat([ranks_on(seed, arguments.patients) for seed in arguments.seeds], ignore_index=True)
-    rare, similar = ranks[ranks["is_side_effect"]], "the similar episodes' expectation"
-    variants = [*ABLATIONS, "moving siblings down"]
+    overall, without, ranks = defaultdict(list), defaultdict(list), []
+    for seed in [*arguments.seeds, *arguments.empty_seeds]:
+        with simulated(seed, arguments.patients, seed in arguments.seeds) as (session, drugs, truth):
+            planted = truth["is_side_effect"] & (truth["kind"] != "common") & (truth["cases"] > 0)
+            scored = planted & (truth["cases"] >= LEAST_CASES) & ~truth["code"].str[0].isin(["2", "4"])
+            overall[f"at least {LEAST_CASES} cases, no tests"].append(found := scores_of(drugs, truth, scored))
+            overall["every effect with a case"].append(scores_of(drugs, truth, planted))
+            recorded = RecordedCodes(session.value("dictionaries").vocabulary)
+            ranks += [effect_ranks(drugs[slug], rows, recorded) for slug, rows in truth[scored].groupby("slug")]
+            if seed in arguments.seeds[: arguments.parts]:
+                without[WHOLE].append(found)
+                for name, changed in variants(session, drugs):
+                    without[name].append(scores_of(changed, truth, scored))
+
+    def by_row(scores: dict[str, list[LeadScores]]) -> pd.DataFrame:
+        return pd.DataFrame({name: headline(pool(each)) for name, each in scores.items()}).T.reset_index()
+
+    stated = calibration(pool(next(iter(overall.values()))))
     tables = {
-        "Rare effects, with 95% bootstrap intervals": as_paper_table(figures(ranks)),
-        "DRESS+ by seed": summary({str(seed): rows["rank_dress_plus"] for seed, rows in rare.groupby("seed")}),
-        "Other forms of DRESS": summary({name: rare[name] for name in ("printed", "unclustered")}),
-        "DRESS+ without": summary({"nothing": rare["rank_dress_plus"]} | {name: rare[name] for name in variants}),
-        "Effects that a class shares": summary(
-            {
-                f"{'shared' if shared else 'one drug'}, {'with' if column != similar else 'without'}": rows[column]
-                for shared, rows in rare.groupby("class_effect")
-                for column in ("rank_dress_plus", similar)
-            }
-        ),
-        "With no effects planted, per drug": false_alarms(arguments.seeds[0], arguments.patients)
-        .agg(["count", "median", "mean", "max"])
-        .reset_index(),
+        "Leads": by_row(overall),
+        "Stated probability and the share that was right": stated[stated["among"] == NEW_LEADS].round(3),
+        "Codes, by each method": as_paper_table(figures(pd.concat(ranks, ignore_index=True))),
     }
-    for title, table in tables.items():
+    for title, table in (tables | ({"Leads without": by_row(without)} if without else {})).items():
         print(f"\n{title}\n\n{as_markdown(table).replace('`', '')}")
 
 

@@ -15,16 +15,8 @@ from dress_assets.counting.counter import count, new_table
 from dress_assets.counting.counts import Counts, totals
 from dress_assets.counting.events import group_records, node_events
 from dress_assets.counting.index_dates import IndexDates
-from dress_assets.counting.lead_groups import (
-    DEMOGRAPHY,
-    SIBLINGS,
-    TOGETHER,
-    Design,
-    DrugInClass,
-    Formulary,
-    Timeline,
-    Users,
-)
+from dress_assets.counting.lead_classes import SIBLINGS, DrugInClass, Formulary
+from dress_assets.counting.lead_groups import DEMOGRAPHY, TOGETHER, Design, Timeline, Users
 from dress_assets.counting.summing import sum_over_shards
 from dress_assets.extracts.shards import CleanTables, Patients, Shard
 from dress_assets.vocabulary.tree import CodeTree

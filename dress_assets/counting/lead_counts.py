@@ -15,7 +15,8 @@ from dress_assets.counting.counter import Window, count, days_at_risk, index_dat
 from dress_assets.counting.counts import Counts, totals
 from dress_assets.counting.events import Events, node_events
 from dress_assets.counting.index_dates import IndexDates, person_years
-from dress_assets.counting.lead_groups import DEMOGRAPHY, TOGETHER, Design, DrugInClass, Formulary
+from dress_assets.counting.lead_classes import DrugInClass, Formulary
+from dress_assets.counting.lead_groups import DEMOGRAPHY, TOGETHER, Design
 from dress_assets.counting.summing import sum_over_shards
 from dress_assets.extracts.shards import CleanTables, Patients, Shard
 from dress_assets.vocabulary.tree import CodeTree

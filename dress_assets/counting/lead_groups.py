@@ -4,21 +4,18 @@ Nothing here reads a shard or keeps a count. The passes are in `lead_counts` and
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from dress_assets.counting.counter import Window, days_at_risk, onset
 from dress_assets.counting.demography import Demography
 from dress_assets.counting.events import Events, group_records
-from dress_assets.counting.exposure import ingredient_grouping
 from dress_assets.counting.index_dates import IndexDates
+from dress_assets.counting.lead_classes import DrugInClass, Formulary
 from dress_assets.counting.rules import EPISODE_GAP, MONTH, YEAR
 from dress_assets.extracts.shards import Patients, Shard
 from dress_assets.extracts.text.interning import mix
-from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.vocabulary.tree import CodeTree, Grouping
 
 DEMOGRAPHY = Demography(age_edges=(5, 18, 30, 45, 60, 70, 80), era_edges=(1998, 2004, 2010, 2016))
@@ -30,8 +27,6 @@ TOGETHER = 7
 """Two things start together if they are at most this many days apart."""
 BROADEST = 300
 """The most recorded codes that a branch can hold and still be counted."""
-SIBLINGS = 3
-"""The class's other drugs are counted as this many groups: the most prescribed each alone, and the rest as one."""
 
 
 class Design(NamedTuple):
@@ -72,61 +67,6 @@ class Timeline:
         """As `dates.near(these, first, last)`."""
         times = dates.clock()
         return self._marks.take(self._marks.searchsorted(times + first)) <= times + last
-
-
-@dataclass(frozen=True)
-class Formulary:
-    """Every product's ingredients, and every ingredient's class."""
-
-    ingredients: Grouping
-    class_of: np.ndarray
-    """By ingredient: the number of its class."""
-    class_names: list[str]
-    has_class: np.ndarray
-    """By ingredient. One that has none is a class of its own."""
-    prescriptions: np.ndarray
-    """By ingredient."""
-
-    @classmethod
-    def of(cls, drugs: DrugDictionary, own_classes: dict[str, list[str]]) -> "Formulary":
-        """`own_classes` is the setting `classes`."""
-        classes = drugs.classes(own_classes)
-        return cls(
-            ingredient_grouping(drugs),
-            pd.factorize(classes["class"])[0].astype(np.int32),
-            classes.drop_duplicates("class")["class_name"].tolist(),
-            (classes["class"] != classes["name"]).to_numpy(),
-            drugs.ingredients["prescriptions"].to_numpy(),
-        )
-
-    def drug(self, products: np.ndarray, ingredients: Sequence[int] = ()) -> "DrugInClass":
-        """The drug that these products make. With no `ingredients` named, it has those that most of them hold."""
-        product, ingredient = self.ingredients.pairs()
-        if not len(ingredients):
-            held = np.bincount(ingredient[np.isin(product, products)], minlength=len(self.class_of))
-            ingredients = np.flatnonzero(2 * held > len(products)).tolist()
-        classes = np.unique(self.class_of[list(ingredients)])
-        in_class = np.isin(self.class_of, classes)
-        others = np.setdiff1d(np.flatnonzero(in_class & (self.prescriptions > 0)), ingredients)
-        sibling = np.full(len(self.class_of), -1, np.int32)
-        by_use = others[np.argsort(-self.prescriptions[others], kind="stable")]
-        sibling[by_use] = np.arange(len(others)).clip(max=SIBLINGS - 1)
-        class_products = np.union1d(product[in_class[ingredient]], products)
-        named = np.unique(self.class_of[in_class & self.has_class])
-        class_name = " and ".join(self.class_names[each] for each in named)
-        return DrugInClass(np.asarray(products), class_products, classes, class_name, sibling)
-
-
-class DrugInClass(NamedTuple):
-    products: np.ndarray
-    class_products: np.ndarray
-    """The drug's own are among them."""
-    classes: np.ndarray
-    """One as a rule, and several for a combination."""
-    class_name: str
-    """Empty if it has none."""
-    sibling: np.ndarray
-    """By ingredient: its group among the class's other drugs, or -1."""
 
 
 class Users(NamedTuple):

@@ -6,9 +6,10 @@ import pandas as pd
 
 from dress_assets.cache.store import Stored
 from dress_assets.counting.counts import Background, DrugCounts
+from dress_assets.counting.lead_classes import Formulary
 from dress_assets.counting.lead_comparators import count_comparators
 from dress_assets.counting.lead_counts import PopulationCounts, count_episodes, count_population
-from dress_assets.counting.lead_groups import Design, Formulary
+from dress_assets.counting.lead_groups import Design
 from dress_assets.defs.counts import drugs_per_pass
 from dress_assets.defs.decorators import drug_asset, extract_asset
 from dress_assets.defs.metadata import Shown

@@ -9,6 +9,8 @@ In the order of the work:
     comparison    each group's cases beside what is expected
     calibration   the doubt about an expected count, from negative controls
     likelihood    how well an excess of a given size and timing fits a count
+    groups        the same for each group, which may have an excess of its own
+    causes        what competes with the drug, and where each one's excess must show
     explanations  the likelihood of each explanation
     evidence      all of that in one piece; it needs no labels
     weighing      priors, from the labels and the drug's other conditions, and then the probabilities

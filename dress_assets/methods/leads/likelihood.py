@@ -108,6 +108,16 @@ class Timing(NamedTuple):
         early, late = (USUAL_SIZES[:, None] * given for given in (self.late_given_early, self.early_given_late))
         return (1 - self.late_share) * early + self.late_share * late.T
 
+    def average(self, by_window: np.ndarray, before: np.ndarray | float = 1) -> np.ndarray:
+        """Likelihoods by condition, window and size, averaged over both sizes."""
+        return ((by_window[:, 0] * before) @ self.joint() * by_window[:, 1]).sum(axis=1)
+
+    def by_size(self, by_both_sizes: np.ndarray) -> np.ndarray:
+        """From an early and a late size to one: the size in the window in which the excess sets in."""
+        early = (by_both_sizes * self.late_given_early).sum(axis=-1)
+        late = (by_both_sizes * self.early_given_late.T).sum(axis=-2)
+        return (1 - self.late_share) * early + self.late_share * late
+
 
 SIDE_EFFECT = Timing(
     late_given_early=scaled({None: 0.5, -2: 0.17, -1: 0.13, 0: 0.08, 1: 0.07, 2: 0.05}),

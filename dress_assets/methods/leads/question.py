@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dress_assets.counting.lead_classes import DrugInClass, Formulary
 from dress_assets.counting.lead_comparators import Question
 from dress_assets.counting.lead_counts import OWN, Circumstances, EpisodeCounts
-from dress_assets.counting.lead_groups import BEFORE, DAY_OF, EARLY, DrugInClass, Formulary
+from dress_assets.counting.lead_groups import BEFORE, DAY_OF, EARLY
 from dress_assets.methods.leads.conditions import choose_conditions
 from dress_assets.methods.leads.likelihood import Cells
 from dress_assets.methods.leads.population import Population, is_raised

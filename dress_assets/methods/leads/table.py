@@ -69,7 +69,7 @@ def leads_of(weighed: Weighed) -> Leads:
         rival=rival,
     )
     table["reason"] = [reason_for(row) for row in table.itertuples()]
-    table = table[(own.cases > own.expected) | (table["kind"] == "outcome")]
+    table = table[table["is_raised"] | (table["kind"] == "outcome")]
     table = table.sort_values(["probability", "cases", "code"], ascending=[False, False, True])
     new = table["status"] == "new"
     table = table.assign(rank=np.arange(1, len(table) + 1), rank_new=new.cumsum().where(new).astype("Int64"))

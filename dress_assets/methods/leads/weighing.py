@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dress_assets.methods.leads.causes import EFFECTS
 from dress_assets.methods.leads.comparison import Comparison
 from dress_assets.methods.leads.evidence import Evidence
-from dress_assets.methods.leads.explanations import EFFECTS, SEEN_SHARE, Likelihoods
+from dress_assets.methods.leads.explanations import SEEN_SHARE, Likelihoods
 from dress_assets.methods.leads.likelihood import USUAL_SIZES
 
 EXPLANATIONS = ["drug", "class", "treatments", "illness", "earlier", "companion", "chance"]
@@ -26,7 +27,7 @@ _SIZES_WEIGHT = 10
 class Weighed:
     evidence: Evidence
     conditions: pd.DataFrame
-    """The comparison's, with `status`, `listed_as`, `near_illness`, `probability`, `explanation`, `cause` (the number
+    """The comparison's, with `status`, `listed_as`, `near_illness`, `is_raised`, `probability`, `explanation`, `cause` (the number
     of the likeliest other cause), and a column `chance_E` for each explanation E."""
     labelled: bool
 
@@ -46,11 +47,15 @@ def weigh(evidence: Evidence, listed: pd.DataFrame) -> Weighed:
     alone = alone + _MISTAKEN * found.others.sum(axis=1)
     odds |= {"drug": alone, "class": shared} if comparison.has_siblings else {"drug": alone + shared}
     total = sum(odds.values())
-    chances = pd.DataFrame({name: odds[name] / total for name in EXPLANATIONS})
+    cells = evidence.null.apply(comparison.cells).pick(0, table.index, table["window"])
+    is_raised = cells.cases > cells.expected  # or there is no excess to explain
+    chances = pd.DataFrame({name: np.where(is_raised, odds[name] / total, name == "chance") for name in EXPLANATIONS})
     explanation = _likeliest(chances)
     of_its_kind = np.where(kinds == explanation[:, None], found.others, 0)
     table = table.assign(
-        probability=((alone + shared + found.others @ [cause.ours for cause in found.causes]) / total).clip(max=1),
+        probability=((alone + shared + found.others @ [cause.ours for cause in found.causes]) / total).clip(max=1)
+        * is_raised,
+        is_raised=is_raised,
         explanation=explanation,
         cause=np.where(of_its_kind.any(axis=1), of_its_kind.argmax(axis=1), found.others.argmax(axis=1)),
     )
@@ -83,12 +88,12 @@ def _caused(found: Likelihoods, table: pd.DataFrame, listed_conditions: int) -> 
     The listed side effects are one pool and the new conditions another. For each, how many effects there are and how
     large is learned by expectation maximisation, from what was expected and what the pool is seen to hold.
     """
-    by_size, rest = found.caused.sum(axis=2), found.others.sum(axis=1) + found.chance
+    rest = found.others.sum(axis=1) + found.chance
     known, new = ((table["status"] == status).to_numpy() for status in ("known", "new"))
     effects, share, sizes = EFFECTS, _LISTED, np.stack([USUAL_SIZES, USUAL_SIZES])
     for _ in range(6):
         priors = np.maximum(table["prior"].to_numpy()[:, None] * effects, known[:, None] * share / 2)
-        caused = by_size * priors[..., None] * sizes[known.astype(int), None]
+        caused = found.caused * priors[..., None] * sizes[known.astype(int), None]
         shares = caused / (caused.sum(axis=(1, 2)) + rest)[:, None, None]
         of_new, of_known = shares[new].sum(axis=0), shares[known].sum(axis=0)
         effects = (EFFECTS + of_new.sum(axis=1)) / (1 + SEEN_SHARE)

@@ -57,7 +57,7 @@ def notes_on(weighed: Weighed) -> list[str]:
     notes = {
         "The drug has few episodes, so only common effects can show.": comparison.episodes[EARLY] < _FEW_EPISODES,
         "The dictionary gives the drug no class, so its own effects cannot be told from a class's. "
-        "The setting `classes` can give it one.": not comparison.class_name,
+        "You can give it one under [classes] in dress.toml.": not comparison.class_name,
         "No other drug of its class is in the records, so its own effects cannot be told from the class's.": (
             comparison.class_name and not comparison.has_siblings
         ),
@@ -78,6 +78,6 @@ def notes_on(weighed: Weighed) -> list[str]:
         ),
         "No side effect is listed for the drug, so known ones are shown as new.": not weighed.labelled,
         "Too few negative controls are recorded to measure the doubt about expected counts, so it stays near the "
-        "usual one. Codes that you label `noise` count as controls.": weighed.evidence.null.controls < _FEW_CONTROLS,
+        "usual one. Codes that you label as noise count as controls.": weighed.evidence.null.controls < _FEW_CONTROLS,
     }
     return [note for note, applies in notes.items() if applies]
