@@ -17,12 +17,13 @@ from dress_assets.counting.demography import Demography
 from dress_assets.counting.lead_classes import Formulary
 from dress_assets.counting.lead_comparators import count_comparators
 from dress_assets.counting.lead_counts import count_episodes, count_population
-from dress_assets.evaluation.figures import as_paper_table, figures
+from dress_assets.evaluation.figures import figures
 from dress_assets.evaluation.held_out import Drug
 from dress_assets.evaluation.known_codes import RecordedCodes
 from dress_assets.evaluation.lead_figures import NEW_LEADS, calibration, lead_figures
 from dress_assets.evaluation.lead_scores import LeadScores, pool, score_leads
 from dress_assets.evaluation.scoring import effect_ranks
+from dress_assets.evaluation.tables import as_paper_table
 from dress_assets.evaluation.truth import read_truth
 from dress_assets.extracts.shards import CleanTables
 from dress_assets.methods.leads import evidence, explanations, groups, population, rivals, weighing

@@ -12,7 +12,10 @@ USUAL = {
     "controls": 10,
     "irrelevant": 0,
     "is_test": 0,
-    **{"probability": 0.5, "condition": -1, "evidence": 0, "near_illness": 0},
+    "probability": 0.5,
+    "condition": -1,
+    "evidence": 0,
+    "near_illness": 0,
     **dict.fromkeys(("description", "label", "cluster"), ""),
 }
 

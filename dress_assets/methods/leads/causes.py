@@ -22,7 +22,7 @@ from dress_assets.methods.leads.rivals import Rival
 # How many conditions we expect each thing to raise, before we have seen this drug's records.
 EFFECTS = np.array([2.5, 2.5])
 """The drug alone, and with its class."""
-_ILLNESS, _TREATMENTS, _COMPANION, _EARLIER = 4.0, 0.4, 1.5, 1.5
+_ILLNESS, _TREATMENTS, _COMPANION, _EARLIER = 6.0, 0.5, 1.5, 1.5
 _UNNAMED = (0.6, 3.0)
 """An illness that only the drug is given for, and one of its whole class, if no episode at all has a marker."""
 _OF_THE_TREATED, _OF_ANOTHER_ILLNESS = 10.0, 2.0
@@ -33,8 +33,8 @@ _BY_THE_TREATMENTS = 0.5
 _COMPARATOR_DOUBT = 0.45
 _IN_COMPARATORS = scaled({1: 0.08, 0: 0.55, -1: 0.27, -2: 0.07, None: 0.03})
 """Those who get the drug are often more ill than the comparators."""
-_TREATED_LATER = 0.1
-"""The share of the untreated who start their treatment a little too late to count as treated."""
+_TREATED_LATER = 0.2
+"""Up to this share of the untreated start their treatment a little too late to count as treated."""
 
 
 class Cause(NamedTuple):
@@ -77,9 +77,8 @@ def _of_illness(number: int, rival: Rival, groups: Groups, has_class: bool) -> l
     """The illness itself, and its treatments."""
     treated = _treated(rival, groups)
     untreated = Group(groups.after(rival.first + UNTREATED), _OF_ANOTHER_ILLNESS * groups.prior, _COMPARATOR_DOUBT)
-    in_both, in_treated = (
-        treated * untreated.given(share * rival.comparators[1] * RISKS) for share in (1, _TREATED_LATER)
-    )
+    in_both = treated * untreated.given(rival.comparators[1] * RISKS)
+    in_treated = treated * (1 + untreated.given(_TREATED_LATER * rival.comparators[1] * RISKS)) / 2
     unrelated = 1 + (_OF_ANOTHER_ILLNESS * groups.prior)[:, None, None] * (in_both @ USUAL_SIZES)[..., None]
     # Where the drug's class is not known, the illness's other treatments may well be of it.
     as_class = 0 if has_class else EFFECTS[1] * rival.shares[0]

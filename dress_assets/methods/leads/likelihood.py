@@ -126,9 +126,9 @@ SIDE_EFFECT = Timing(
     before_given_early=scaled({None: 0.92, -4: 0.05, -3: 0.03}),  # some come from another drug of the class
 )
 COMPLICATION = Timing(
-    late_given_early=scaled({None: 0.2, -2: 0.1, -1: 0.15, 0: 0.2, 1: 0.2, 2: 0.15}),
+    late_given_early=scaled({None: 0.3, -2: 0.1, -1: 0.12, 0: 0.16, 1: 0.17, 2: 0.15}),
     early_given_late=scaled({None: 0.3, -4: 0.2, -3: 0.5}),
     late_share=0.05,
-    before_given_early=scaled({None: 0.4, -3: 0.12, -2: 0.12, -1: 0.1} | dict.fromkeys(range(7), 0.037)),
+    before_given_early=scaled({None: 0.5, -3: 0.1, -2: 0.1, -1: 0.09} | dict.fromkeys(range(7), 0.03)),
 )
 ALREADY_THERE = COMPLICATION._replace(late_share=0, before_given_early=scaled(dict.fromkeys(range(-1, 7), 1)))

@@ -27,8 +27,8 @@ _SIZES_WEIGHT = 10
 class Weighed:
     evidence: Evidence
     conditions: pd.DataFrame
-    """The comparison's, with `status`, `listed_as`, `near_illness`, `is_raised`, `probability`, `explanation`, `cause` (the number
-    of the likeliest other cause), and a column `chance_E` for each explanation E."""
+    """The comparison's, with `status`, `listed_as`, `near_illness`, `is_raised`, `probability`, `explanation`, `cause`
+    (the number of the likeliest other cause), and a column `chance_E` for each explanation E."""
     labelled: bool
 
 
@@ -86,20 +86,20 @@ def _caused(found: Likelihoods, table: pd.DataFrame, listed_conditions: int) -> 
     """By condition, alone or with the class: the likelihood times the prior.
 
     The listed side effects are one pool and the new conditions another. For each, how many effects there are and how
-    large is learned by expectation maximisation, from what was expected and what the pool is seen to hold.
+    large is learned by expectation maximisation, from what was expected and what the pool is seen to hold. A
+    condition learns from the others only, so that it cannot vouch for itself.
     """
     rest = found.others.sum(axis=1) + found.chance
     known, new = ((table["status"] == status).to_numpy() for status in ("known", "new"))
-    effects, share, sizes = EFFECTS, _LISTED, np.stack([USUAL_SIZES, USUAL_SIZES])
+    shares = np.zeros_like(found.caused)
     for _ in range(6):
-        priors = np.maximum(table["prior"].to_numpy()[:, None] * effects, known[:, None] * share / 2)
-        caused = found.caused * priors[..., None] * sizes[known.astype(int), None]
+        of_new, of_known = (shares[pool].sum(axis=0) - shares * pool[:, None, None] for pool in (new, known))
+        effects = (EFFECTS + of_new.sum(axis=2)) / (1 + SEEN_SHARE)
+        showing = (_LISTED * _LISTED_WEIGHT + of_known.sum(axis=(1, 2))) / (_LISTED_WEIGHT + listed_conditions)
+        priors = np.maximum(table["prior"].to_numpy()[:, None] * effects, (known * showing.clip(max=0.5) / 2)[:, None])
+        sizes = _SIZES_WEIGHT * USUAL_SIZES + np.where(known[:, None, None], of_known, of_new).sum(axis=1)
+        caused = found.caused * priors[..., None] * (sizes / sizes.sum(axis=1, keepdims=True))[:, None]
         shares = caused / (caused.sum(axis=(1, 2)) + rest)[:, None, None]
-        of_new, of_known = shares[new].sum(axis=0), shares[known].sum(axis=0)
-        effects = (EFFECTS + of_new.sum(axis=1)) / (1 + SEEN_SHARE)
-        share = min((_LISTED * _LISTED_WEIGHT + of_known.sum()) / (_LISTED_WEIGHT + listed_conditions), 0.5)
-        sizes = _SIZES_WEIGHT * USUAL_SIZES + np.stack([of_new.sum(axis=0), of_known.sum(axis=0)])
-        sizes /= sizes.sum(axis=1, keepdims=True)
     return caused.sum(axis=2)
 
 
