@@ -10,7 +10,6 @@ from dress_assets.methods.dress.score import DRESS
 from dress_assets.methods.plus import DRESS_PLUS
 from dress_assets.methods.scores import Candidates, Scores
 from dress_assets.study.errors import DressError, did_you_mean
-from dress_assets.study.settings import Settings
 
 METHODS = {method.name: method for method in (DRESS, OE_RATIO, MUTARA, HUNT, DRESS_PLUS)}
 METHOD_SETTINGS = ["method", *(name for method in METHODS.values() for name in method.settings)]
@@ -50,19 +49,6 @@ def rank_candidates(candidates: Candidates) -> pd.DataFrame:
     for name, scores in found.items():
         table |= {f"rank_{name}": _ranks(orders[name], kept[name]), f"score_{name}": scores.score, **scores.columns}
     return pd.DataFrame({name: table[name] for name in SIGNAL_COLUMNS}).iloc[orders[chosen]].reset_index(drop=True)
-
-
-def signal_table(
-    attributes: pd.DataFrame,
-    estimates: pd.DataFrame,
-    labels: np.ndarray,
-    clusters: np.ndarray,
-    method: str,
-    beta: float,
-) -> pd.DataFrame:
-    return rank_candidates(
-        Candidates(attributes, labels, clusters, estimates, Settings(method=method, noise_beta=beta))
-    )
 
 
 def top_signals(signals: pd.DataFrame, count: int) -> pd.DataFrame:

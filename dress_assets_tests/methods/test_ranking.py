@@ -3,7 +3,9 @@ from io import StringIO
 import pandas as pd
 
 from dress_assets.methods import plus
-from dress_assets.methods.ranking import signal_table, what_moved
+from dress_assets.methods.ranking import rank_candidates, what_moved
+from dress_assets.methods.scores import Candidates
+from dress_assets.study.settings import Settings
 
 USUAL = {
     **dict.fromkeys(("before", "both", "ic_delta", "zeta_1", "zeta_2", "case_any", "case_unexpected", "control"), 0),
@@ -26,7 +28,8 @@ def signals(text, method):
     rows = given.assign(level3=given["code"].str[:3], **{name: USUAL[name] for name in USUAL if name not in given})
     rows = rows.astype({"irrelevant": bool, "is_test": bool, "near_illness": bool})
     estimates = rows.assign(**dict.fromkeys(plus.ESTIMATE_COLUMNS, 0))
-    table = signal_table(rows, estimates, rows["label"].to_numpy(object), rows["cluster"].to_numpy(object), method, 3)
+    labels, clusters = (rows[name].to_numpy(object) for name in ("label", "cluster"))
+    table = rank_candidates(Candidates(rows, labels, clusters, estimates, Settings(method=method)))
     return table.astype(object).where(table.notna(), None)
 
 

@@ -20,7 +20,7 @@ from dress_assets.methods.leads.likelihood import (
 from dress_assets.methods.leads.rivals import Rival
 
 # How many conditions we expect each thing to raise, before we have seen this drug's records.
-EFFECTS = np.array([2.5, 2.5])
+EFFECTS = np.array([4.5, 3.5])
 """The drug alone, and with its class."""
 _ILLNESS, _TREATMENTS, _COMPANION, _EARLIER = 6.0, 0.5, 1.5, 1.5
 _UNNAMED = (0.6, 3.0)

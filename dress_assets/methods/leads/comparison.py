@@ -14,8 +14,8 @@ from dress_assets.methods.leads.population import Population
 from dress_assets.methods.leads.question import Plan
 from dress_assets.methods.leads.rivals import Rival, rivals_of
 
-_CLEAR_EARLY = np.log(1000)
-"""With this much evidence for an early excess, a condition is shown for the risk window, however it goes on."""
+_CLEAR = np.log(1000)
+"""With this much evidence of an early excess, a condition is shown for the risk window, however it goes on."""
 _MARKING = 0.03
 """A sign marks its branch if this share of the drug's episodes have it."""
 
@@ -68,9 +68,8 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
     cells = Cells(asked.cases[:, rows], asked.expected[:, rows], asked.doubt[:, rows], asked.episodes)
     cells.expected[OWN] = plan.cells.expected[OWN, nodes]  # there, how often it visits was judged from all codes
 
-    own = Null().apply(cells.pick(OWN, slice(None), AFTER))
-    early, late = np.where(own.cases > 0, own.log_evidence(), -np.inf).T
-    window = np.where(early < np.minimum(late, _CLEAR_EARLY), LATE, EARLY)
+    siblings = plan.cells.pick(CLASS, nodes)
+    window = _windows(cells.pick(OWN), siblings)
     conditions = population.tree.nodes.iloc[nodes][["code", "description", "kind"]].reset_index(drop=True)
     condition, code = population.tree.membership[nodes].nonzero()
     members = pd.DataFrame(
@@ -85,7 +84,7 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
         codes=codes,
         code_cells=plan.cells.pick(OWN, slice(len(codes)), AFTER),
         cells=cells,
-        siblings=plan.cells.pick(CLASS, nodes),
+        siblings=siblings,
         period_cases=counts.cases[:, rows],
         period_days=counts.days.sum(axis=1),
         rivals=rivals_of(plan, asked, usual),
@@ -96,6 +95,14 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
         unknown=population.unknown,
         design=population.design,
     )
+
+
+def _windows(own: Cells, siblings: Cells) -> np.ndarray:
+    """The window with the better evidence of an excess: the drug's own, with what its class adds to that."""
+    evidence, of_siblings = (Null().apply(each.pick(..., AFTER)).log_evidence() for each in (own, siblings))
+    early, late = (evidence + np.logaddexp(0, of_siblings.clip(max=_CLEAR))).T
+    is_late = (early < late) & (evidence[:, 0] < _CLEAR) & (own.cases[:, LATE] > 0)
+    return np.where(is_late, LATE, EARLY)
 
 
 def _codes(population: Population, plan: Plan) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from dress_assets.methods.leads.groups import OF_A_SIBLING, SPARED, Groups
 from dress_assets.methods.leads.likelihood import RISKS, SIDE_EFFECT, USUAL_SIZES
 from dress_assets.methods.leads.rivals import Rival
 
-SEEN_SHARE = 0.65
+_SEEN_SHARE = 0.65
 """The share of a cause's conditions that are raised far enough to be seen."""
 _IN_EARNEST = 20
 """A cause can be a second one if its comparators favour some excess by these odds."""
@@ -96,5 +96,5 @@ def _learned(fits: list[Fit], each: np.ndarray, rest: np.ndarray) -> np.ndarray:
     learns = np.array([fit.cause.rival is not None and fit.cause.explanation != "treatments" for fit in fits])
     for _ in range(5):
         found = (each * conditions / (each @ conditions + rest + _TINY)[:, None]).sum(axis=0)
-        conditions = np.where(learns, (expected + found) / (1 + SEEN_SHARE), expected)
+        conditions = np.where(learns, (expected + found) / (1 + _SEEN_SHARE), expected)
     return conditions

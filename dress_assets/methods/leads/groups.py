@@ -17,7 +17,7 @@ from dress_assets.methods.leads.comparison import Comparison
 from dress_assets.methods.leads.likelihood import EXCESS_DOUBT, RISKS, Cells, Timing, log_mean, log_split
 from dress_assets.methods.leads.rivals import Rival
 
-OF_A_SIBLING = 3.0
+OF_A_SIBLING = 4.0
 """How many conditions we expect another drug of the class to raise, for reasons of its own."""
 _BEFOREHAND = 5.0
 """The same for the days before the drug."""
@@ -68,6 +68,8 @@ class Groups:
         self._own = self.after(0)
         self._scale = self._own.log_chance(RISKS).max(axis=-1, keepdims=True)
         present = [each for each in map(self.after, range(1, MEMBERS)) if each.episodes.any()]
+        # The error in an expected count is much the same for all of a class, so they must not confirm each other in it.
+        present = [each._replace(doubt=each.doubt * (1 + len(present))) for each in present]
         self.members = [Group(each, OF_A_SIBLING * self.prior) for each in present]
         before = (each.pick(..., [BEFORE]) for each in (self.cells.pick(0), self.pooled_siblings))
         self._before = [Group(each, _BEFOREHAND * self.prior) for each in before]

@@ -8,7 +8,7 @@ import pandas as pd
 from dress_assets.methods.leads.causes import EFFECTS
 from dress_assets.methods.leads.comparison import Comparison
 from dress_assets.methods.leads.evidence import Evidence
-from dress_assets.methods.leads.explanations import SEEN_SHARE, Likelihoods
+from dress_assets.methods.leads.explanations import Likelihoods
 from dress_assets.methods.leads.likelihood import USUAL_SIZES
 
 EXPLANATIONS = ["drug", "class", "treatments", "illness", "earlier", "companion", "chance"]
@@ -19,6 +19,10 @@ _LISTED, _LISTED_WEIGHT = 0.1, 10
 """The share of listed side effects that show in the records, and how many conditions that guess counts for."""
 _MISTAKEN = 0.005
 """The odds that the drug is a cause of an excess which something else seems to explain. No model is sure of that."""
+_BEYOND_DOUBT = 0.9
+_SEEN_SHARE = 0.4
+"""The share of effects that are large enough to be beyond doubt."""
+_MOST_LEARNED = 2
 _SIZES_WEIGHT = 10
 """The usual sizes of excess count for as much as this many of the drug's own effects."""
 
@@ -85,22 +89,25 @@ def _with_labels(comparison: Comparison, label: np.ndarray, phrase: np.ndarray) 
 def _caused(found: Likelihoods, table: pd.DataFrame, listed_conditions: int) -> np.ndarray:
     """By condition, alone or with the class: the likelihood times the prior.
 
-    The listed side effects are one pool and the new conditions another. For each, how many effects there are and how
-    large is learned by expectation maximisation, from what was expected and what the pool is seen to hold. A
-    condition learns from the others only, so that it cannot vouch for itself.
+    The listed side effects are one pool and the new conditions another. How many effects each holds, and how large
+    they are, is learned from those that are beyond doubt anyway. Were weak ones to count, they would vouch for each
+    other; and no condition vouches for itself.
     """
-    rest = found.others.sum(axis=1) + found.chance
+    rest, prior = found.others.sum(axis=1) + found.chance, table["prior"].to_numpy()[:, None]
     known, new = ((table["status"] == status).to_numpy() for status in ("known", "new"))
-    shares = np.zeros_like(found.caused)
-    for _ in range(6):
-        of_new, of_known = (shares[pool].sum(axis=0) - shares * pool[:, None, None] for pool in (new, known))
-        effects = (EFFECTS + of_new.sum(axis=2)) / (1 + SEEN_SHARE)
-        showing = (_LISTED * _LISTED_WEIGHT + of_known.sum(axis=(1, 2))) / (_LISTED_WEIGHT + listed_conditions)
-        priors = np.maximum(table["prior"].to_numpy()[:, None] * effects, (known * showing.clip(max=0.5) / 2)[:, None])
-        sizes = _SIZES_WEIGHT * USUAL_SIZES + np.where(known[:, None, None], of_known, of_new).sum(axis=1)
-        caused = found.caused * priors[..., None] * (sizes / sizes.sum(axis=1, keepdims=True))[:, None]
-        shares = caused / (caused.sum(axis=(1, 2)) + rest)[:, None, None]
-    return caused.sum(axis=2)
+
+    def given(effects: np.ndarray, showing: np.ndarray | float, sizes: np.ndarray) -> np.ndarray:
+        priors = np.maximum(prior * effects, (known * showing / 2)[:, None])
+        return found.caused * priors[..., None] * (sizes / sizes.sum(axis=-1, keepdims=True))[..., None, :]
+
+    caused = given(EFFECTS, _LISTED, USUAL_SIZES)
+    shares = caused / (caused.sum(axis=(1, 2)) + rest)[:, None, None]
+    shares *= shares.sum(axis=(1, 2), keepdims=True) > _BEYOND_DOUBT
+    of_new, of_known = (shares[pool].sum(axis=0) - shares * pool[:, None, None] for pool in (new, known))
+    effects = np.minimum((EFFECTS + of_new.sum(axis=2)) / (1 + _SEEN_SHARE), _MOST_LEARNED * EFFECTS)
+    showing = (_LISTED * _LISTED_WEIGHT + of_known.sum(axis=(1, 2))) / (_LISTED_WEIGHT + listed_conditions)
+    sizes = _SIZES_WEIGHT * USUAL_SIZES + np.where(known[:, None, None], of_known, of_new).sum(axis=1)
+    return given(effects, showing.clip(max=0.5), sizes).sum(axis=2)
 
 
 def _likeliest(chances: pd.DataFrame) -> np.ndarray:
