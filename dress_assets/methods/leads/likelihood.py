@@ -120,7 +120,7 @@ class Timing(NamedTuple):
 
 
 SIDE_EFFECT = Timing(
-    late_given_early=scaled({None: 0.5, -2: 0.17, -1: 0.13, 0: 0.08, 1: 0.07, 2: 0.05}),
+    late_given_early=scaled({None: 0.46, -2: 0.14, -1: 0.11, 0: 0.1, 1: 0.1, 2: 0.09}),
     early_given_late=scaled({None: 0.7, -4: 0.15, -3: 0.15}),
     late_share=0.2,
     before_given_early=scaled({None: 0.92, -4: 0.05, -3: 0.03}),  # some come from another drug of the class

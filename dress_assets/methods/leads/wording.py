@@ -14,11 +14,14 @@ _LIKELIEST = {
     "drug": "It is raised after this drug, and nothing else that was weighed accounts for that.",
     "class": "It is raised after this drug and after others of its class, {name}.",
     "treatments": "It is raised after other drugs for {name} too, and is not seen to be raised in the untreated.",
-    "illness": "It goes with {name}, more than with the drug.",
+    "illness": "It is best explained by {name}, for which the drug is given.",
     "earlier": "It was already raised before the drug was started.",
     "companion": "It goes with {name}, which is often started together with this drug.",
     "chance": "So many cases could well come by chance.",
 }
+_ILLNESS_OR_TREATMENTS = (
+    "It is raised after the drugs that are given for {name}. The records cannot tell the illness from its treatments."
+)
 _NEXT = {
     "drug": "the drug",
     "class": "the drug's class",
@@ -40,6 +43,8 @@ def reason_for(row: Any) -> str:
     chances["drug"] = 0 if by_drug else chances["drug"] + chances["class"]
     chances["class"] = 0
     if chances[second := max(chances, key=chances.__getitem__)] >= _OPEN:
+        if {row.explanation, second} == {"illness", "treatments"}:
+            return _ILLNESS_OR_TREATMENTS.format(name=row.explained_by)
         sentences.append(f"The records cannot rule out {_NEXT[second]}.")
     return " ".join(sentences)
 

@@ -96,5 +96,6 @@ def test_gibleed(shared, tmp_path):
             pd.read_csv(tmp_path / "results" / drug / name).iloc[0] for name in ("leads.csv", "signals.csv")
         )
         assert found["description"] == signals["description"] == "Gastrointestinal hemorrhage"
-        assert (found["explanation"], found["explained_by"]) == ("treatments", "Osteoarthritis")
+        assert found["explained_by"] == "Osteoarthritis"
+        assert "cannot tell the illness from its treatments" in found["reason"]
         assert found["probability"] == pytest.approx(0.5, abs=0.3)
