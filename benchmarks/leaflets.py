@@ -59,7 +59,7 @@ def score(sections: list[dict], flattened: bool) -> Counter[str]:
     return counts
 
 
-def hard_files() -> dict[str, str]:
+def hard_files(size: int = 140_000) -> dict[str, str]:
     """Files that come near a limit, or that would make a careless parser or pattern slow."""
     files = {
         "90,000 <div/>": "<div/>" * 90_000,
@@ -77,7 +77,7 @@ def hard_files() -> dict[str, str]:
     units = ["(", "a", "1 ", "in a ", "liver, ", "rash, ", "no not ", "skin and ", "effects ", "affects 1 in 1 ", "a\t"]
     units += ["[see ", "rash in patients with ", "Common: ", "Rash. ", "eye disorders: ", "and\n"]
     for name, layout in layouts.items():
-        files |= {f"{name}: {unit!r} repeated": layout.format(unit * (450_000 // len(unit))) for unit in units}
+        files |= {f"{name}: {unit!r} repeated": layout.format(unit * (size // len(unit))) for unit in units}
     return files
 
 

@@ -27,7 +27,8 @@ def test_spl_reads_each_section_of_reactions_and_no_warning():
 
 
 def test_openfda_reads_flattened_tables_and_takes_frequencies_from_whole_ones():
-    text = "6 ADVERSE REACTIONS Table 1 Reaction Placebo N=90 Examplol N=100 Nausea 1.1 7.0 Flat affect 0 (0) 3 (3%) Yawning 1 2"
+    text = "6 ADVERSE REACTIONS Table 1 Reaction Placebo N=90 Examplol N=100 "
+    text += "Nausea 1.1 7.0 Flat affect 0 (0) 3 (3%) Yawning 1 2"
     assert phrases({"adverse_reactions": [text]}) == ["Nausea", "Flat affect", "Yawning"]
     assert frequencies({"adverse_reactions": [text], "adverse_reactions_table": [TABLE]})["Nausea"] == "7.0%"
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, islice
 
 from dress_assets.labels.sources.reading.frequencies import BEFORE_A_LIST, frequency_alone
 from dress_assets.labels.sources.reading.medical_words import ORGAN_CLASS
@@ -39,7 +39,7 @@ class EffectsReader:
 
     def __init__(self, uses: Iterable[str] = ()) -> None:
         """A heading that only names one of the drug's `uses` says which trials follow."""
-        self._uses = f" {' | '.join(map(plain, uses))} "
+        self._uses = f" {' | '.join(map(plain, islice(uses, 500)))} "
         self._table, self._table_id = _Table(), -1
         self._band = self._last_line = ""
         self._in_a_class = self._bands_hold_classes = self._off_topic = self._led_away = False
@@ -71,14 +71,15 @@ class EffectsReader:
             is_list = not is_heading and (block.kind == "item" or bool(self._band) or self._in_a_class)
             is_title = is_heading or not (is_list or is_prose or re.search("[:,;.]", text))
             if not (is_title and _NAMES_A_TRIAL.search(text)):
+                opening, colon, _ = text[:200].partition(":")
+                title = opening if (is_title or colon) and not (is_list or HAS_A_VERB.search(opening)) else ""
                 names = self._line(text, is_list)
-                yield from (name for name in names if is_list or not self._is_a_use(name.text, text, is_title))
+                yield from (name for name in names if not (name.text in title and self._is_a_use(name.text)))
             self._led_away = leads_away(text)
         self._last_line = text
 
-    def _is_a_use(self, name: str, paragraph: str, is_title: bool) -> bool:
-        is_title = is_title or paragraph.partition(":")[0].strip().endswith(name)
-        return is_title and f" {plain(name)} " in self._uses
+    def _is_a_use(self, name: str) -> bool:
+        return f" {plain(name)} " in self._uses
 
     def _is_signpost(self, text: str) -> bool:
         """Note a line that is only an organ class or a frequency. A run of frequencies is a legend."""

@@ -8,7 +8,7 @@ from dress_assets.labels.sources.reading import lay_sentences
 from dress_assets.labels.sources.reading.frequencies import frequency_in_prose, frequency_opening
 from dress_assets.labels.sources.reading.medical_words import names_a_condition
 from dress_assets.labels.sources.reading.names import Name
-from dress_assets.labels.sources.reading.outline import BOLD_LINE, Block
+from dress_assets.labels.sources.reading.outline import BOLD_LINE, Block, short_enough_to_read
 
 
 def _pattern(text: str) -> re.Pattern[str]:
@@ -44,7 +44,7 @@ _TOP_LEVEL_COMMA = re.compile(r"(?:,| and)(?: and| or)? (?![^()]{0,200}\))")
 def lay_effects(blocks: Iterable[Block]) -> Iterator[Name]:
     """Common effects are often headings, each with advice on how to cope. That advice names other illnesses."""
     band, skipping, coping, list_counts = "", False, False, True
-    for block in blocks:
+    for block in short_enough_to_read(blocks):
         text = block.text[:_LONGEST_LINE]
         if block.kind == "heading":
             list_counts, skipping = True, bool(_OTHER_TOPIC.search(text))

@@ -141,7 +141,12 @@ def _completed(parts: list[_Part]) -> list[_Part]:
         return whole
 
     def settle() -> None:
-        if done and waiting and (waiting[-1].joiner != "," or _PREPOSITIONS.intersection(done[-1].words)):
+        if (
+            done
+            and 0 < len(waiting) < 9
+            and len(done[-1].words) < _MOST_WORDS
+            and (waiting[-1].joiner != "," or _PREPOSITIONS.intersection(done[-1].words))
+        ):
             join(done[-1], waiting)
         else:
             done.extend(waiting)

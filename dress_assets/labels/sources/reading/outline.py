@@ -9,7 +9,7 @@ from dress_assets.labels.sources.reading.faults import PageFault
 
 BOLD_LINE = 7
 """The level of a line that only its bold type makes a heading."""
-MOST_TEXT = 1_000_000
+MOST_TEXT, MOST_TEXT_READ = 1_000_000, 300_000
 HEADINGS = {f"h{level}": level for level in range(1, 7)}
 BULLET = re.compile(r"^(?:[•·▪●*]|[-–] )\s*")
 
@@ -63,13 +63,18 @@ def outline(body: Element, is_clutter: Callable[[Element], bool] = lambda elemen
     return within_limit(_blocks(_runs(body, is_clutter)))
 
 
-def within_limit(blocks: Iterable[Block]) -> list[Block]:
+def within_limit(blocks: Iterable[Block], most: int = MOST_TEXT, where: str = "") -> list[Block]:
     kept, size = [], 0
     for block in blocks:
-        if (size := size + len(block.text) + 10) > MOST_TEXT:
-            raise PageFault(f"the page has more than the limit of {MOST_TEXT:,} characters of text")
+        if (size := size + len(block.text) + 10) > most:
+            raise PageFault(f"the page has more than the limit of {most:,} characters of text{where}")
         kept.append(block)
     return kept
+
+
+def short_enough_to_read(blocks: Iterable[Block]) -> list[Block]:
+    """Sections of uses and side effects are read word by word, so they have a lower limit than the page."""
+    return within_limit(blocks, MOST_TEXT_READ, " on uses and side effects")
 
 
 def tidy(text: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from dress_assets.labels.sources.reading.outline import Block, Cell, tidy, within_limit
+from dress_assets.labels.sources.reading.outline import MOST_TEXT, Block, Cell, tidy, within_limit
 
 _BULLET = re.compile(r"\s*+(?:[•·▪●\uf0b7]|[-–*o](?=\s))\s*+")
 _SPACED_CELL = re.compile(r"\S++(?: {1,2}\S++)*+")
@@ -12,6 +12,7 @@ _SHORTEST_WRAPPED_LINE = 55
 
 
 def text_outline(text: str) -> list[Block]:
+    within_limit([Block("paragraph", " ".join(text.split(maxsplit=MOST_TEXT)))])
     return within_limit(_blocks(text))
 
 

@@ -42,7 +42,8 @@ _A_REPORT = _pattern(r"\b(?:reported|reports|observed|occurred|seen|(?:may|can) 
 _NOT_SEEN = _pattern(
     r"\b(?:not|never) (?:\w++ ){0,3}(?:observed|seen|reported|associated|noted|found|detected|shown|identified|cause"
     r"|caused|increased?|occur|occurred|appear|affect|induce|produce|result|lead|develop|experienced?|differ|prolong"
-    r"|identify|linked|demonstrated?|show|reveal|attribut\w++)\b(?! (?:above|elsewhere|in (?:the )?table|for|to be dose))"
+    r"|identify|linked|demonstrated?|show|reveal|attribut\w++)\b"
+    r"(?! (?:above|elsewhere|in (?:the )?table|for|to be dose))"
     r"|\b(?:reduc|decreas|lower)\w*+ the (?:incidence|risk|rate)|\b(?:smaller|lower|less (?:common|frequent|often)\w*+)"
     r" (?:\w++ ){0,8}than (?:\w++ ){0,3}placebo|\bnumerically (?:smaller|lower)"
     r"|\bmore (?:common|frequent|often)\w*+ (?:in|with|on) (?:the )?placebo|\bruled out|\b(?:was|were|did) not\.?$"

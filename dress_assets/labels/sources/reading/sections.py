@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading.effects import EffectsReader
-from dress_assets.labels.sources.reading.outline import Block, within_limit
+from dress_assets.labels.sources.reading.outline import Block, short_enough_to_read
 from dress_assets.labels.sources.reading.uses import uses_in
 
 
@@ -16,7 +16,7 @@ class Section(NamedTuple):
 
 
 def terms_of_sections(sections: Sequence[Section], source: str) -> Iterator[ListedTerm]:
-    within_limit(block for section in sections for block in section.blocks)
+    short_enough_to_read(block for section in sections for block in section.blocks)
     uses = {use: title for label, title, blocks in sections if label == INDICATION for use in uses_in(blocks)}
     yield from (ListedTerm(INDICATION, use, source, title) for use, title in uses.items())
     for label, title, blocks in sections:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from dress_assets.labels.sources.reading.medical_words import PEOPLE
 from dress_assets.labels.sources.reading.names import names_in, set_brackets_aside
-from dress_assets.labels.sources.reading.outline import Block
+from dress_assets.labels.sources.reading.outline import Block, short_enough_to_read
 from dress_assets.labels.sources.reading.prose import HAS_A_VERB, sentences_of
 
 
@@ -15,8 +15,8 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 _TREATS = r"(?:treat|reliev|prevent|eas|control|manag)(?:e|es|s|ing)?|(?:treatment|relief|prevention|management) of"
 _PURPOSE = _pattern(
-    rf"\b(?:{_TREATS}|indicated|licensed|used|prescribed|prophylaxis|reduc(?:e|es|ing|tion)|lowers?|helps?(?! you| stop you)"
-    r"|(?:taken|given|take it) (?:for|if))\b"
+    rf"\b(?:{_TREATS}|indicated|licensed|used|prescribed|prophylaxis|reduc(?:e|es|ing|tion)|lowers?"
+    r"|helps?(?! you| stop you)|(?:taken|given|take it) (?:for|if))\b"
 )
 _OBJECT = _pattern(rf"\b(?:{_TREATS}) ")
 _NOT_A_USE = _pattern(
@@ -35,7 +35,7 @@ _NEXT_CLAUSE = _pattern(rf"[;:]|\b(?:{'|'.join(sorted(PEOPLE))}) with\b")
 def uses_in(blocks: Iterable[Block], only_if_announced: bool = False) -> Iterator[str]:
     """With `only_if_announced`, a list counts only after such words as "is used to treat"."""
     is_limit, counts = False, not only_if_announced
-    for block in blocks:
+    for block in short_enough_to_read(blocks):
         is_limit = bool(_LIMITS.match(block.text)) or (is_limit and block.kind != "heading")
         if is_limit:
             continue
