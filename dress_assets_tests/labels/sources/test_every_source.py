@@ -2,6 +2,7 @@
 
 import json
 import random
+import unicodedata
 from contextlib import suppress
 from pkgutil import iter_modules
 
@@ -95,6 +96,13 @@ def test_it_gives_what_is_listed_with_its_origin_and_nothing_else(name, tmp_path
 def test_it_reads_a_file_from_windows_alike(name, tmp_path):
     for encoding in ("utf-8-sig", "cp1252", *(["utf-16", "utf-16-le"] if name in layouts() else [])):
         assert terms_of(name, tmp_path, encoding, "\r\n") == terms_of(name, tmp_path)
+
+
+@pytest.mark.parametrize("name", layouts())
+def test_a_layout_reads_pasted_text_alike(name, tmp_path):
+    text = unicodedata.normalize("NFD", SAMPLES[name])
+    pasted = f"```json\n{text}\n```\n" if text.startswith("{") else f"\n\n{text}\n"
+    assert read_leaflet(pasted.encode(), "pages/a") == terms_of(name, tmp_path)
 
 
 @pytest.mark.parametrize("name", layouts())

@@ -21,7 +21,8 @@ _NOT_TEXT = {
     b"\x1f\x8b": "a gzip archive",
 }
 _WEB_ARCHIVE = re.compile(r"^content-type: *multipart/related", re.IGNORECASE | re.MULTILINE)
-_JSON = re.compile(r'\{\s*["}]|\[\s*[\[{"\]]')
+_JSON = re.compile(r'(?:(?://|#|```)[^\n]*+\s*+){0,20}(?P<start>\{\s*+["}]|\[\s*+[\[{"\]])')
+"""It may have been pasted with a comment or a fence of backticks around it."""
 _FIRST_TAG = re.compile(r"<(?:\w++:)?+([a-z]\w*+)", re.IGNORECASE)
 _HTML_TAG = re.compile(r"<(?:html|body|h[1-6]|p|div|ul|ol|li|table|details|br|b|section|main)[\s/>]", re.IGNORECASE)
 
@@ -45,8 +46,8 @@ class Document:
         self.json: Any = None
         start = self.text.lstrip()
         root = _FIRST_TAG.search(start) if start.startswith("<") else None
-        if _JSON.match(start):
-            self.json = _parse_json(start)
+        if found := _JSON.match(start):
+            self.json = _parse_json(start[found.start("start") :].rstrip().removesuffix("```"))
         elif root and (root[1] == "document" or not _HTML_TAG.search(start)) and _is_xml(start, root[1]):
             self.xml = parse_xml(start)
         elif _HTML_TAG.search(start):

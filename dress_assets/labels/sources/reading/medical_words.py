@@ -21,7 +21,8 @@ PEOPLE = _words(
 )
 NOT_IN_A_NAME = VERBS | PEOPLE
 NOT_IN_A_NAME |= _words(
-    """a an the this that these their its it they there which whom whose when where while whether if than then as by
+    """example instance
+    a an the this that these their its it they there which whom whose when where while whether if than then as by
     for from with within without into over under about above below between among across during after before until
     since through throughout upon per via vs versus plus both either each all any some most more less least few fewer
     many several other others another such same also only even very however therefore thus so but not no nor none one
@@ -80,7 +81,7 @@ _CONDITIONS = _words(
 )
 _ENDINGS = re.compile(
     r"(?<=\w\w)(?:itis|[oeay]sis|oses|pathy|pathies|plasia|spasm|rrhage|rrh?ea|pnea|edema|oma|ism|toxicity|megaly|trophy"
-    r"|sensitivity|tension|ache|bleed|ia|axis|cele|lepsy|clonus|rrhagic)s?$|^(?:edema|toxicit)"
+    r"|sensitivity|tension|ache|bleed|ia|axis|cele|lepsy|clonus|rrhagic|thrombotic|embolic)s?$|^(?:edema|toxicit|thrombotic|stiff)"
 )
 _LOOK_ALIKES = _words(
     """analysis analyses basis diagnosis diagnoses prognosis doses criteria bacteria media mechanism organism

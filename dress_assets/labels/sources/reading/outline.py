@@ -1,6 +1,7 @@
 """A page as a flat run of headings, list items and paragraphs, each with its place if it stands in a table."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element
@@ -20,6 +21,8 @@ _BOLD = {"b", "strong", "dt", "th", "summary"}
 _NEVER_TEXT = {"head", "script", "style", "noscript", "template", "iframe", "svg", "select", "sup"}
 _NEVER_TEXT |= {"nav", "aside", "footer", "dialog"}
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ud800-\udfff]")
+_MANY_MARKS = re.compile(r"[^\x00-\u02ff\w\s]{30,}")
+"""Putting a long run of accents in order would take time that grows with its square."""
 _WIDEST_TABLE = 50
 
 Kind = Literal["heading", "item", "paragraph"]
@@ -78,7 +81,7 @@ def short_enough_to_read(blocks: Iterable[Block]) -> list[Block]:
 
 
 def tidy(text: str) -> str:
-    return " ".join(_INVISIBLE.sub("", text).split())
+    return " ".join(unicodedata.normalize("NFC", _MANY_MARKS.sub("", _INVISIBLE.sub("", text))).split())
 
 
 def _runs(body: Element, is_clutter: Callable[[Element], bool]) -> Iterator[list[tuple[str, _Style]]]:

@@ -26,6 +26,7 @@ _CROSS_REFERENCE = _pattern(r"\[ ?see\b[^\[\]]{0,300}\]|\( ?see\b(?:[^()]|\([^()
 _NEXT_CLAUSE = _pattern(r";|,? \b(?:but(?! not\b| with)|however|although|whereas|though)\b")
 
 _ADVERSE_REACTIONS = _pattern(r"\badverse (?:drug )?reactions?\b")
+_INTERRUPTION = _pattern(r"\bbut (?:are )?not limited to\b|(?<= )\([a-h]\)")
 _OF_SOME_CASES = _pattern(r"discontinu|withdr[ae]w|serious|severe|grade|fatal")
 """A percentage in such a sentence is not how often the effect happens."""
 _OF_A_TRIAL = _pattern(
@@ -59,7 +60,8 @@ _SETTING = (
 _LIST_OF_SETTINGS = r"(?:(?:, [^,]{1,40}){0,6}?,? (?:and|or) [^,]{1,40}(?=,))?"
 _UP_TO_A_VERB = rf"(?:(?!\b(?:{_VERB})\b)[^:])*+"
 _NOT_LISTED_IN_PROSE = _pattern(
-    rf"^(?:in|among|for|of) (?:(?!\b(?:{_VERB})\b)[^:,])*+{_LIST_OF_SETTINGS}(?=,)"
+    rf"^(?:in|among|for|of) (?:(?!\b(?:{_VERB})\b)[^:,]|, (?=such as|including|e\.?g))*+"
+    rf"{_LIST_OF_SETTINGS}(?=,)"
     rf"|{_DENIAL}.*|{_SETTING}{_UP_TO_A_VERB}"
 )
 _NOT_LISTED_IN_A_LIST = _pattern(rf"(?:{_DENIAL}|{_SETTING})[^,:]*+")
@@ -78,7 +80,10 @@ def effects_in(text: str, is_list: bool = False) -> Iterator[Name]:
     """`is_list` says that the text stands where side effects are listed, as in a table's cell."""
     for sentence in sentences_of(text):
         is_row = _FLATTENED_ROW.fullmatch(sentence) is not None
-        sentence = _ADVERSE_REACTIONS.sub("adverse events", ORGAN_CLASS.sub(";", sentence.removesuffix("[]")))
+        sentence = _ADVERSE_REACTIONS.sub(
+            "adverse events", ORGAN_CLASS.sub(_without_class, sentence.removesuffix("[]"))
+        )
+        sentence = _INTERRUPTION.sub(",", sentence)
         for name in _effects_in_sentence(sentence, is_list or is_row, depth=0):
             yield (
                 name._replace(frequency="")
@@ -92,6 +97,11 @@ def leads_away(text: str) -> bool:
     last = "".join(sentences_of(text)[-1:])
     is_of_patients = re.search(rf"{_SETTING}(?: [\w ]{{0,30}})?:$|^(?:no|none)\b", last[-200:], re.IGNORECASE)
     return last.endswith(":") and bool(_is_aside(set_brackets_aside(last)[0]) or is_of_patients)
+
+
+def _without_class(found: re.Match[str]) -> str:
+    """As a heading it starts a new list. In the middle of a sentence it is only a word that names nothing."""
+    return ";" if found[0][0].isupper() else "class"
 
 
 def _is_aside(clause: str) -> bool:

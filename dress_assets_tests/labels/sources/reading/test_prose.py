@@ -20,6 +20,8 @@ from dress_assets_tests.labels.sources.leaflets import phrases
         ("In rheumatoid arthritis trials, rash was seen.", ["rash"]),
         ("Rash was seen in 12 epilepsy patients who had been treated for depression.", ["Rash"]),
         ("The trial had 90 adults (40% women; 91% Asians) with type 2 diabetes.", []),
+        ("Rash (in patients with immune disorders, such as lupus) may occur.", ["Rash"]),
+        ("They include, but are not limited to, (a) rash (b) fever.", ["rash", "fever"]),
         ("At baseline, 30% had hypertension.", []),
         ("Patients with a history of seizures were excluded.", []),
         ("No cases of rhabdomyolysis were reported.", []),
