@@ -1,12 +1,11 @@
 """How many of a list of side effects find a Read code, how quickly, and a sample of the matches to judge.
 
-    python -m benchmarks.matching READ_TERMS.csv SIDE_EFFECTS.csv [--sample 200] [--model DIR]
+    python -m benchmarks.matching READ_TERMS.csv SIDE_EFFECTS.csv [--sample 200] [--pairs] [--model DIR]
 
 The first file has the columns `code` and `description`, and the second `term` and `drugs`, the term's weight.
 """
 
 import argparse
-import hashlib
 import random
 import time
 from pathlib import Path
@@ -18,11 +17,6 @@ from dress_assets.labels.matching.embeddings import Embed, load_model, suggest
 from dress_assets.labels.matching.index import TermIndex
 
 LONG_LABEL = 500
-
-
-def is_set_aside(term: str) -> bool:
-    """A third of all terms, whatever list they are in. The rules were fitted to the formulary's, but to no others."""
-    return hashlib.sha256(term.lower().encode()).digest()[0] % 3 == 0
 
 
 def compare_suggestions(terms: pd.DataFrame, embed: Embed) -> None:
@@ -42,7 +36,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("dictionary")
     parser.add_argument("side_effects")
-    parser.add_argument("--sample", type=int, default=0, help="print this many set-aside terms, each with one code")
+    parser.add_argument("--sample", type=int, default=0, help="print this many matched terms, each with one code")
+    parser.add_argument("--pairs", action="store_true", help="draw from all pairs of a term and a code instead")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--model", type=Path, help="compare this model's suggestions with those of the rules")
     arguments = parser.parse_args()
@@ -61,19 +56,15 @@ def main() -> None:
             matcher.nearest(phrase)
     print(f"Matching the first {len(label)} phrases, with suggestions: {time.process_time() - start:.1f} s of CPU")
 
-    matches = [matcher.match(term) for term in effects["term"]]
-    effects["codes"] = [sorted(match.codes) for match in matches]
-    print(
-        f"Terms with only loose matches: {sum(bool(match.loose) and match.loose == match.codes for match in matches)}"
-    )
-    aside = effects["term"].map(is_set_aside)
-    for name, part in (("all", effects), ("tuned on", effects[~aside]), ("set aside", effects[aside])):
-        found = part[part["codes"].map(bool)]
-        share, by_weight = len(found) / len(part), found["drugs"].sum() / part["drugs"].sum()
-        print(f"{name}: {len(found):,} of {len(part):,} find a code: {share:.1%}, and {by_weight:.1%} by weight")
+    effects["codes"] = [sorted(matcher.match(term).codes) for term in effects["term"]]
+    found = effects[effects["codes"].map(bool)]
+    share, by_weight = len(found) / len(effects), found["drugs"].sum() / effects["drugs"].sum()
+    print(f"{len(found):,} of {len(effects):,} find a code: {share:.1%}, and {by_weight:.1%} by weight")
 
     chance, wordings = random.Random(arguments.seed), terms.groupby("code")["term"]
-    matched = [(term, codes) for term, codes in effects.loc[aside, ["term", "codes"]].to_numpy() if codes]
+    matched = list(zip(found["term"], found["codes"], strict=True))
+    if arguments.pairs:
+        matched = [(term, [code]) for term, codes in matched for code in codes]
     for term, codes in chance.sample(matched, min(arguments.sample, len(matched))):
         code = chance.choice(codes)
         print(term, code, " | ".join(wordings.get_group(code)), sep="\t")

@@ -37,7 +37,7 @@ def main(arguments: Namespace) -> None:
         described = session.value("dictionaries").vocabulary.codes[["code", "description"]]
         tables = {
             "Labelled codes": labelled.sort_values("label", key=lambda label: label == NOISE, kind="stable"),
-            "Matches by a near or a broader name, which are worth a look": notes["loose"],
+            "Matches by a part of their phrase, which are worth a look": notes["loose"],
             "Matches that validation turned down": notes["rejected"],
             "Listed codes without a label, which still count for leads": described.merge(others)[labelled.columns],
             "Phrases that matched nothing": notes["unmatched"],

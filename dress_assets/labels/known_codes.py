@@ -40,7 +40,7 @@ class KnownCodes:
     matches: dict[ListedTerm, frozenset[str]]
     """The dictionary's codes for each phrase that is not struck, in order of precedence."""
     loose: dict[ListedTerm, frozenset[str]]
-    """Those of them that have only a near or a broader name."""
+    """Those of them that only a part of the phrase found."""
     used_strikes: frozenset[str]
     """The `none` terms that struck something, in plain form."""
 

@@ -5,7 +5,7 @@ import re
 from dress_assets.labels.wording import fold, plain, plain_words
 
 _SITES = plain_words(
-    """abdomen ankles arms back bladder blood body bones bowel brain breasts cells chest count ears
+    """abdomen ankles arms back bladder blood body bones bowel brain breasts cardiac cells chest count ears
     eyelids eyes face feet fingers function gums gut hair hands head heart heartbeat hips
     intestines joints kidneys knees legs levels ligaments limbs lining lips liver lower lungs mood mouth
     muscles muscular nails neck nerves nose oesophagus pancreas platelets pressure rate shoulders sinuses skin
@@ -33,6 +33,7 @@ _BYSTANDERS = plain_words(
 _ADJECTIVE = re.compile(r"(?!colic|panic|withdrawal|arousal|refusal)[a-z]{3,}(?:al|ic|ary|ory|ular)")
 _UNSPLITTABLE = re.compile(
     r"pins and needles|hand,? foot,? and mouth|foot and mouth|feeling (?:and|or) being sick|with or without"
+    r"|eosinophilia and systemic symptoms"
 )
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CROSS_REFERENCE = re.compile(r"\s*(?:see|affects?|affecting|may affect|not|but not|except|excluding)\b")

@@ -37,8 +37,10 @@ _FILLER = frozenset({"an", "the", "your", "their", "nos", "nec", "unspecified"})
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
-        # Read's own shorthand, then punctuation.
-        (r"\[[dx]\]|\bc/o\b|'s\b|\(s\)|'", ""),
+        # Read's shorthand and SNOMED's tags, then punctuation.
+        (r"\[[dx]\]|\bc/o\b|'s\b|\((?:s|disorder|finding)\)|'", ""),
+        (r"\+ve\b", " positive"),
+        (r"-ve\b", " negative"),
         (r"\bh/o\b", "history of"),
         (rf"\b({_PREFIXES})-(?=[a-z])", r"\1"),
         (r"[^\w\n]+|_", " "),

@@ -93,11 +93,11 @@ def test_what_is_listed_covers_every_recorded_code_whatever_its_ratio():
     assert found.labels.empty
 
 
-def test_a_match_by_a_broader_name_is_pointed_out():
-    found = assign([], ["Postural nausea", "Weight gain"])
+def test_a_match_by_a_part_of_the_phrase_is_pointed_out():
+    found = assign([], ["Severe nausea", "Weight gain"])
     assert found.loose[["code", "phrase"]].to_numpy().tolist() == [
-        ["198..", "Postural nausea"],
-        ["1982.", "Postural nausea"],
+        ["198..", "Severe nausea"],
+        ["1982.", "Severe nausea"],
     ]
 
 

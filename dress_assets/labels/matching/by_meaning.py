@@ -1,30 +1,22 @@
 """The default matcher: which codes a phrase means, whatever words it and the dictionary use."""
 
 import textwrap
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Set
 from functools import cached_property, lru_cache
 
-from dress_assets.labels.matching.in_phrases import broader_names, names_in
+from dress_assets.labels.matching.in_phrases import names_in
 from dress_assets.labels.matching.index import TermIndex
 from dress_assets.labels.matching.lay_words import in_medical_words
 from dress_assets.labels.matching.look_up import LookUp
 from dress_assets.labels.matching.match import Match, NearCode
-from dress_assets.labels.matching.meanings import Meaning, lexicon, meaning_of, near_meanings, parts_of
+from dress_assets.labels.matching.meanings import Meaning, meaning_of
 from dress_assets.labels.matching.nearest import nearest_rows
-from dress_assets.labels.matching.word_roles import (
-    NEUTRAL,
-    is_a_measurement,
-    is_empty,
-    is_modifier,
-    is_specific,
-    without_neutral_words,
-)
+from dress_assets.labels.matching.other_names import narrower_names, same_names, with_parts_replaced
+from dress_assets.labels.matching.word_roles import is_a_measurement, is_empty, without_neutral_words
 from dress_assets.labels.phrases import items
 from dress_assets.labels.wording import plain
 from dress_assets.vocabulary.codes import System
 
-_NEEDED_FOR_KINDS = parts_of("acute chronic syndrome reaction")
-"""Without these a name's own term may still fit, but its kinds do not: an acute illness is no chronic one."""
 _MOST_SUGGESTIONS = 3
 _LONGEST_PIECE = 1_000
 """In characters. A longer phrase is read in pieces, so that the time keeps in step with its length."""
@@ -49,7 +41,7 @@ class MeaningMatcher:
         terms, strikes = self._terms, _strikes(frozenset(struck))
         if (whole := plain(phrase)) in struck:
             return Match(frozenset(), frozenset({whole}))
-        listed = [whole] if terms.named(meaning_of(whole)) and "(" not in phrase else items(phrase)
+        listed = [whole] if self._named(meaning_of(whole)) and "(" not in phrase else items(phrase)
         is_more = whole not in listed and meaning_of(whole) not in strikes
         rows = set(terms.kinds_of(meaning_of(whole), whole) if is_more else ())
         if any_kind:
@@ -60,7 +52,7 @@ class MeaningMatcher:
             if len(listed) > 1 and not any_kind and is_a_measurement(meaning_of(item)):
                 continue
             forms = {form: meaning_of(form) for form in (item, *in_medical_words(item))}
-            exact = [(meaning, terms.kinds_of(meaning, form)) for form, meaning in forms.items()]
+            exact = [(meaning, self._under_any_name(meaning, form)) for form, meaning in forms.items()]
             is_settled = any(found or meaning in strikes for meaning, found in exact)
             for readings, gathered in ((exact, rows), ([] if is_settled else self._looser_readings(forms), loose)):
                 for meaning, found in readings:
@@ -81,35 +73,35 @@ class MeaningMatcher:
     def _terms(self) -> LookUp:
         return LookUp(self._make_index(), self._system)
 
+    def _under_any_name(self, meaning: Meaning, form: str) -> list[int]:
+        """The condition and its kinds, by this name and by the others that the word lists give it."""
+        terms = self._terms
+        names = [(meaning, form), *((meaning_of(name), name) for name in same_names(meaning))]
+        rows = [row for name in names for row in terms.kinds_of(*name, strictly=True)]
+        rows += [row for other in narrower_names(meaning) for row in terms.named(other)]
+        rows = rows or [row for name in names for row in terms.kinds_of(*name)]
+        if rows or is_empty(meaning):
+            return rows
+        for others in with_parts_replaced(meaning):
+            if rows := [row for other in others for row in self._named(other) or terms.kinds_of(other, strictly=True)]:
+                break
+        return rows
+
+    def _named(self, meaning: Meaning) -> list[int]:
+        """The terms with just this meaning, or with just one of those that the word lists give for it."""
+        others = [*map(meaning_of, same_names(meaning)), *narrower_names(meaning)]
+        return [row for each in (meaning, *others) for row in self._terms.named(each)]
+
     def _looser_readings(self, forms: dict[str, Meaning]) -> list[Reading]:
-        """The first looser reading of an item's wordings that some term has."""
-        for loosen in (self._without_qualifiers, self._in_near_words, self._names_inside):
-            for form, meaning in forms.items():
-                if readings := next((each for each in loosen(form, meaning) if each and each[0][1]), None):
-                    return readings
+        """An item without its words of degree or course, or else the whole names that it lists."""
+        for meaning in forms.values():
+            for shorter in without_neutral_words(meaning):
+                if rows := self._named(shorter):
+                    return [(shorter, rows)]
+        for form in forms:
+            if readings := [(name, self._named(name)) for name in names_in(form, self._named)]:
+                return readings
         return []
-
-    def _without_qualifiers(self, form: str, meaning: Meaning) -> Iterator[list[Reading]]:
-        return ([(shorter, self._terms.named(shorter))] for shorter in without_neutral_words(meaning))
-
-    def _in_near_words(self, form: str, meaning: Meaning) -> Iterator[list[Reading]]:
-        if is_empty(meaning):
-            return
-        terms, shorter = self._terms, list(without_neutral_words(meaning))
-        near = [other for reading in (meaning, *shorter) for other in near_meanings(reading)]
-        yield from ([(meaning, terms.named(other))] for other in near)
-        yield [(meaning, terms.kinds_of(meaning, form, may_skip=True))]
-        for may_skip in (False, True):
-            yield from ([(meaning, terms.kinds_of(other, may_skip=may_skip))] for other in near)
-        for other in shorter:
-            if is_specific(other - NEUTRAL) and (meaning - other).isdisjoint(_NEEDED_FOR_KINDS):
-                units = [unit for unit in lexicon().units(form) if unit.meaning <= other]
-                if not all(map(is_modifier, units)):
-                    yield [(other, terms.kinds_of(other, " ".join(unit.words for unit in units)))]
-
-    def _names_inside(self, form: str, meaning: Meaning) -> Iterator[list[Reading]]:
-        yield [(name, self._terms.named(name)) for name in names_in(form, self._terms.named)]
-        yield from ([(name, self._terms.named(name))] for name in broader_names(form))
 
 
 @lru_cache(maxsize=16)

@@ -7,22 +7,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 from dress_assets.labels.matching.meanings import Meaning, Unit, joined, lexicon
 from dress_assets.labels.matching.negation import asserts
-from dress_assets.labels.matching.word_roles import (
-    HIGH,
-    JOINING,
-    LOW,
-    NEUTRAL,
-    NO_KIND,
-    SITES,
-    is_a_measurement,
-    is_modifier,
-    is_specific,
-)
+from dress_assets.labels.matching.word_roles import HIGH, LOW, NEUTRAL, SITES, is_a_measurement
 from dress_assets.labels.phrases import is_vague
 from dress_assets.labels.wording import plain_words
 
 _LONGEST_TERM_SOUGHT = 8
-_LONGEST_NAME = 5
+_LONGEST_NAME = 4
 """Both are in words. What is longer than a name is prose."""
 
 _LISTING = plain_words(
@@ -53,29 +43,6 @@ def names_in(form: str, is_a_term: Callable[[Meaning], object]) -> Iterator[Mean
                 yield name
 
 
-def broader_names(form: str) -> Iterator[Meaning]:
-    """What a short name is a kind of, the closest first: neutropenia for "febrile neutropenia".
-
-    Never a process that can happen anywhere, such as pain or necrosis, nor a word with several senses.
-    """
-    units = [unit for unit in lexicon().units(form) if unit.meaning]
-    if len(units) > _LONGEST_NAME or any(unit.words in _LISTING or unit.words in JOINING for unit in units):
-        return
-    for middle in range(1, len(units) - 1):
-        if is_modifier(units[middle]):
-            yield joined([*units[:middle], *units[middle + 1 :]])
-    for length in range(len(units) - 1, max(len(units) - 4, 0), -1):
-        for start in range(len(units) - length, -1, -1):
-            before, head, after = units[:start], units[start : start + length], units[start + length :]
-            if (
-                all(is_modifier(unit) or NO_KIND.isdisjoint(unit.meaning) for unit in before)
-                and all(unit.meaning <= NEUTRAL or is_modifier(unit) for unit in after)
-                and not all(map(is_modifier, head))
-                and is_specific(joined(head) - NEUTRAL)
-            ):
-                yield joined(head)
-
-
 def _longest_terms(units: Sequence[Unit], is_a_term: Callable[[Meaning], object]) -> Iterator[tuple[int, int]]:
     start = 0
     while start < len(units):
@@ -91,17 +58,19 @@ def _longest_terms(units: Sequence[Unit], is_a_term: Callable[[Meaning], object]
 def _stands_alone(units: Sequence[Unit], start: int, end: int, named: set[int]) -> bool:
     """Whether these units are a whole name, and not part of a narrower one. `named` are the places of other names."""
 
-    def is_edge(place: int) -> bool:
+    def is_edge(place: int, step: int) -> bool:
         if not 0 <= place < len(units) or place in named:
             return True
-        return (unit := units[place]).meaning <= NEUTRAL or unit.words in _LISTING or unit.words[0].isdigit()
+        if (unit := units[place]).words in _LISTING or unit.words[0].isdigit():
+            return True
+        return unit.meaning <= NEUTRAL and (len(units) > _LONGEST_NAME or is_edge(place + step, step))
 
     before = next((units[place] for place in range(start - 1, -1, -1) if units[place].meaning), None)
     if before and before.meaning in (LOW, HIGH) and before.words not in _LISTING:
         return False
     after = next((place for place in range(end, len(units)) if units[place].meaning), None)
     is_placed = after is not None and after not in named and units[after].meaning <= SITES
-    return not is_placed and is_edge(start - 1) and is_edge(end)
+    return not is_placed and is_edge(start - 1, -1) and is_edge(end, 1)
 
 
 def _words(units: Sequence[Unit]) -> str:

@@ -14,7 +14,6 @@ from dress_assets.labels.matching.word_roles import (
     JOINING,
     LOW,
     NEUTRAL,
-    NO_KIND,
     QUALIFIERS,
     SITES,
     are_opposed,
@@ -24,39 +23,51 @@ from dress_assets.labels.wording import plain_words
 
 _CAUSES = plain_words("in to by following after during for from about against re")
 """What follows one of these is the cause or the setting, not the thing recorded: "Dementia in Parkinson's disease"."""
+_AFTER_A_CAUSE = plain_words("related induced associated")
 _BETWEEN_PARTS = LINKS | JOINING
 _HARMLESS = NEUTRAL | parts_of("behaviour")
 _RESULTS, _HARMLESS_AFTER_A_RESULT = parts_of("high low abnormal"), _HARMLESS | parts_of("test result reading level")
 _IN_NAMES_OF_DISEASES, _KINDS_OF_FEVER = parts_of("fever influenza"), parts_of("high drug viral postoperative")
+_SPECIMENS = parts_of("urine stool sputum vomit saliva fluid vagina pleura synovial specimen sample semen")
+"""A level in one of these is not the level in the blood."""
+_BY_DRUGS, _SECONDARY = parts_of("toxic drug"), parts_of("secondary")
+_NOT_THE_CONDITION = ANOTHER_CAUSE | parts_of("score scale inventory questionnaire question trial study")
 _NOUNS = lexicon().conditions | lexicon().processes
 
 
-def naming_words(units: Sequence[Unit], meaning: Meaning, form: str, may_skip: bool) -> Iterator[str]:
-    """The words of the term that have the meaning, where the term is a kind of it.
+def naming_words(units: Sequence[Unit], meaning: Meaning, form: str) -> Iterator[tuple[str, bool]]:
+    """The words of the term that have the meaning, where the term is a kind of it, and whether they follow "with".
 
     `form` is the phrase as written. Other words for it must end their part of the term, or they may be an adjective.
-    With `may_skip` one other word can stand among them, as in "renal cortical necrosis".
     """
-    for start, end in _spans(units, meaning, may_skip):
+    others = joined(takewhile(lambda unit: unit.words != "not", units)) - meaning
+    if not _NOT_THE_CONDITION.isdisjoint(others) or (not _SPECIMENS.isdisjoint(others) and _is_a_result(meaning)):
+        return
+    if "cancer" in meaning and len(meaning) > 1 and others >= _SECONDARY:  # it began elsewhere
+        return
+    for start, end in _spans(units, meaning):
         words = " ".join([unit.words for unit in units[start:end]])
         if (
             _may_follow(units[end:], meaning, words == form and not units[end - 1].meaning <= SITES)
             and _may_precede(units[:start], meaning, words)
             and not _makes_another_name(units[:start], meaning, words == form)
-            and ANOTHER_CAUSE.isdisjoint(joined(takewhile(lambda unit: unit.words != "not", units)) - meaning)
         ):
-            yield words
+            yield words, any(unit.words == "with" for unit in units[:start]) and _BY_DRUGS.isdisjoint(others)
 
 
-def _spans(units: Sequence[Unit], meaning: Meaning, may_skip: bool) -> Iterator[tuple[int, int]]:
+def _is_a_result(meaning: Meaning) -> bool:
+    return not meaning.isdisjoint(_RESULTS) and meaning.isdisjoint(SITES)
+
+
+def _spans(units: Sequence[Unit], meaning: Meaning) -> Iterator[tuple[int, int]]:
     """Each run of units with just this meaning. It may pass a qualifier, or a site as in "anal and rectal polyp"."""
     allowed = meaning | UNSAID
     for start, first in enumerate(units):
         if not first.meaning or not first.meaning <= allowed:
             continue
-        taken, skips = [], int(may_skip)
+        taken = []
         for end in range(start, len(units)):
-            if (unit := units[end]).words == "with" and (may_skip or any(other.meaning for other in units[:start])):
+            if (unit := units[end]).words == "with" and any(other.meaning for other in units[:start]):
                 break
             if unit.meaning <= allowed:
                 taken.append(unit)
@@ -64,10 +75,7 @@ def _spans(units: Sequence[Unit], meaning: Meaning, may_skip: bool) -> Iterator[
                     yield start, end + 1
                     break
             elif not (unit.meaning <= QUALIFIERS or _is_other_site(units, end)):
-                is_in_a_run = _BETWEEN_PARTS.isdisjoint(other.words for other in units[end - 1 : end + 2])
-                if not (skips and is_in_a_run and NO_KIND.isdisjoint(unit.meaning)):
-                    break
-                skips -= 1
+                break
 
 
 def _is_other_site(units: Sequence[Unit], place: int) -> bool:
@@ -104,6 +112,8 @@ def _makes_another_name(before: Sequence[Unit], meaning: Meaning, is_literal: bo
 
 def _may_follow(after: Sequence[Unit], meaning: Meaning, is_literal: bool) -> bool:
     """Latin and letters may ("angina pectoris", "hepatitis B"), but no noun that takes over ("cough syncope")."""
+    if len(after) > 1 and after[0].words in _AFTER_A_CAUSE and after[1].words not in _BETWEEN_PARTS:
+        return False
     harmless = _HARMLESS if meaning.isdisjoint(_RESULTS) else _HARMLESS_AFTER_A_RESULT
     for place, unit in enumerate(takewhile(lambda unit: unit.words not in _BETWEEN_PARTS, after)):
         if unit.meaning <= harmless:

@@ -28,7 +28,6 @@ racing heart, increased heart rate: tachycardia
 decreased heart rate: bradycardia
 irregular heartbeat, abnormal heartbeat, abnormal heart rhythm: arrhythmia
 awareness of heartbeat, pounding heartbeat: palpitations
-fluid retention, water retention: oedema
 swollen ankles, swelling of the ankles: ankle swelling, ankle oedema
 difficulty breathing, difficulty in breathing, breathing difficulties, trouble breathing: breathlessness
 blackouts: syncope
@@ -40,7 +39,7 @@ feeling sleepy, feel sleepy, feeling drowsy, feel drowsy: drowsiness
 difficulty sleeping, difficulty in sleeping, trouble sleeping: insomnia
 feeling tired, feel tired: fatigue
 feeling unwell, feeling generally unwell: malaise
-feeling anxious, nervousness: anxiety
+feeling anxious, feeling nervous: anxiety
 feeling confused: confusion
 feeling depressed, low mood: depression, depressed mood
 forgetfulness: amnesia

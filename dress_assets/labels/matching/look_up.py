@@ -8,13 +8,15 @@ from dress_assets.labels.matching.in_terms import naming_words
 from dress_assets.labels.matching.index import TermIndex
 from dress_assets.labels.matching.meanings import Meaning, lexicon, meaning_of, spelt
 from dress_assets.labels.matching.negation import asserts, is_hearsay
-from dress_assets.labels.matching.word_roles import HIGH, LOW, NEUTRAL, is_empty
+from dress_assets.labels.matching.word_roles import HIGH, LOW, NEUTRAL, SITES, are_opposed, has_kinds, is_empty
 from dress_assets.vocabulary.branches import IRRELEVANT, in_branches
 from dress_assets.vocabulary.codes import System, prefixes
 
 _NOT_CONDITIONS = [branch for branch in IRRELEVANT["read"] if branch != "B"]
 """Occupations, history, procedures and the like. Cancers are irrelevant to the method, but they are conditions."""
 _LONGEST_BRANCH = max(len(branch.lstrip("!")) for branch in _NOT_CONDITIONS)
+_MANY_TERMS_BESIDE_THE_NAME, _MANY_TERMS_BESIDE_A_KIND = 5, 3
+"""Among this many terms, one that is unlike its code's own may be a neighbour, or an old name ("rheumatic gout")."""
 
 
 class LookUp:
@@ -22,52 +24,68 @@ class LookUp:
 
     def __init__(self, index: TermIndex, system: System) -> None:
         self.index, self._system = index, system
-        self._kinds: dict[tuple[Meaning, str, bool], list[int]] = {}
+        self._kinds: dict[tuple[Meaning, str], tuple[list[int], list[int]]] = {}
+        self._named: dict[Meaning, list[int]] = {}
 
     def named(self, meaning: Meaning) -> list[int]:
-        """The conditions that have a term with just this meaning."""
-        rows = [] if is_empty(meaning) else self.index.rows_meaning(meaning)
-        return [row for row in rows if self.is_condition(self.index.codes[row]) and self._affirms(row, None)]
+        """The conditions that have a term with just this meaning. A catch-all code counts only if no other has it."""
+        if (known := self._named.get(meaning)) is not None:
+            return known
+        if not (rows := self._with_just(meaning)):
+            return []
+        rows = [row for row in rows if self.is_condition(self.index.codes[row])]
+        self._named[meaning] = [row for row in rows if not self._is_mere_example(row, meaning)] or rows
+        return self._named[meaning]
 
-    def kinds_of(self, meaning: Meaning, form: str = "", may_skip: bool = False) -> list[int]:
+    def kinds_of(self, meaning: Meaning, form: str = "", strictly: bool = False) -> list[int]:
         """The conditions that are this or a kind of it, also under the other names that the dictionary gives it.
 
-        If there are none, any other code of just this name. `naming_words` explains `form` and `may_skip`.
+        If there are none, and unless `strictly`: those that come with it ("Diabetes with coma" for coma), or else any
+        other code of just this name. `form` is the plain form of the name.
         """
-        if (key := (meaning, form, may_skip)) not in self._kinds:
+        if (key := (meaning, form)) not in self._kinds:
             self._kinds[key] = self._find_kinds(*key)
-        return self._kinds[key]
+        kinds, others = self._kinds[key]
+        return kinds if kinds or strictly else others
 
-    def _find_kinds(self, meaning: Meaning, form: str, may_skip: bool) -> list[int]:
+    def _find_kinds(self, meaning: Meaning, form: str) -> tuple[list[int], list[int]]:
         index, text = self.index, spelt(meaning)
-        rows: list[int] = []
-        others: list[int] = []
         is_ordered = meaning >= HIGH | LOW  # as a set, the parts no longer say which thing is high
-        for row in [] if is_empty(meaning) else index.parts.rows_with_all(meaning):
-            if is_ordered and form not in index.forms[row]:
+        named = [row for row in self.named(meaning) if not is_ordered or form in index.forms[row]]
+        kinds = named + [row for other in self._synonyms(named, text) for row in self.named(other)]
+        complicated: list[int] = []
+        for row in index.parts.rows_with_all(meaning) if has_kinds(meaning) else []:
+            if index.meanings[row] == text or (is_ordered and form not in index.forms[row]):
                 continue
-            if index.meanings[row] == text:
-                if self._affirms(row, None):
-                    (rows if self.is_condition(index.codes[row]) else others).append(row)
-            elif self.is_condition(index.codes[row]) and (may_skip or not self._is_mere_example(row)):
-                found = naming_words(lexicon().units(index.forms[row]), meaning, form, may_skip)
-                if any(self._affirms(row, words) for words in found):
-                    rows.append(row)
-        rows += [row for other in self._synonyms(rows, text) for row in self.named(other)]
-        return rows or others
+            if self.is_condition(index.codes[row]) and not self._is_mere_example(row, meaning):
+                for words, is_a_complication in naming_words(lexicon().units(index.forms[row]), meaning, form):
+                    if self._affirms(row, words):
+                        (complicated if is_a_complication else kinds).append(row)
+        return kinds, complicated or ([] if is_ordered else self._with_just(meaning))
+
+    def _with_just(self, meaning: Meaning) -> list[int]:
+        rows = self.index.rows_meaning(meaning)
+        return [row for row in rows if self._affirms(row, None)] if rows and not is_empty(meaning) else []
 
     def _synonyms(self, rows: Iterable[int], text: str) -> list[Meaning]:
         """Meanings that two codes or more give beside this one. One code's synonyms can be mere neighbours."""
         index = self.index
-        codes = {index.codes[row]: index.rows_of_code(row) for row in rows if index.meanings[row] == text}
+        codes = {index.codes[row]: index.rows_of_code(row) for row in rows}
         times = Counter(other for terms in codes.values() for other in {index.meanings[row] for row in terms})
-        return [Meaning(other.split()) for other, count in times.items() if count > 1 and other != text]
+        shared = [Meaning(other.split()) for other, count in times.items() if count > 1 and other != text]
+        return [other for other in shared if "disorder" not in other and not other < set(text.split())]
 
-    def _is_mere_example(self, row: int) -> bool:
-        """Whether the term is one of many that a catch-all code takes in, and is unlike the code's own term."""
+    def _is_mere_example(self, row: int, meaning: Meaning) -> bool:
+        """Whether the term is one of the things that a catch-all code takes in, as "Other dental disorder" does pain."""
         index, rows = self.index, self.index.rows_of_code(row)
-        own, this = (set(index.meanings[n].split()) - NEUTRAL for n in (rows[0], row))
-        return len(rows) > 2 and own.isdisjoint(this)
+        core, own = meaning - NEUTRAL, Meaning(index.meanings[rows[0]].split())
+        is_the_name = index.meanings[row] == spelt(meaning)
+        if row == rows[0] or core <= own or (is_the_name and self._system != "read"):  # SNOMED's synonyms are true ones
+            return False
+        if "disorder" in own or index.forms[rows[0]].startswith("other ") or are_opposed(meaning, own):
+            return True
+        many = _MANY_TERMS_BESIDE_THE_NAME if is_the_name else _MANY_TERMS_BESIDE_A_KIND
+        return len(rows) >= many and own.isdisjoint(core - SITES or core)
 
     def holding(self, form: str) -> Iterator[int]:
         """The terms of any kind that affirm these very words."""

@@ -9,7 +9,7 @@ class Match(NamedTuple):
     struck: frozenset[str] = frozenset()
     """The struck wordings that would otherwise have been looked for."""
     loose: frozenset[str] = frozenset()
-    """Those of the codes that only a looser reading of the phrase found: a near or a broader name."""
+    """Those of the codes that only a part of the phrase found, such as gout in "severe gout"."""
 
 
 class NearCode(NamedTuple):

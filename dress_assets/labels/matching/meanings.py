@@ -4,17 +4,17 @@
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from dress_assets.labels.matching import near_words, roots, synonyms
+from dress_assets.labels.matching import roots, synonyms
 from dress_assets.labels.wording import plain, plain_lines, plain_words
 
 Meaning = frozenset[str]
 
 LINKS = plain_words("of in on at to from")
-_IDLE = plain_words("finding present form other specified with associated related induced")
+_IDLE = plain_words("finding present has form other specified with associated related induced")
 """These, links and "O/E" (on examination) have no meaning of their own."""
 
 UNSAID = Meaning({"blood", "level"})
@@ -183,21 +183,3 @@ def parts_of(words: str) -> Meaning:
 
 def spelt(meaning: Meaning) -> str:
     return " ".join(sorted(meaning))
-
-
-def near_meanings(meaning: Meaning) -> list[Meaning]:
-    """The meaning with a near word, then at a near site, then with both."""
-    reworded = list(_replaced(meaning, near_words.NEAR))
-    return reworded + [moved for each in (meaning, *reworded) for moved in _replaced(each, near_words.NEAR_SITES)]
-
-
-def _replaced(meaning: Meaning, table: str) -> Iterator[Meaning]:
-    for replaced, replacements in _replacements(table):
-        if replaced <= meaning:
-            yield from ((meaning - replaced) | replacement for replacement in replacements)
-
-
-@cache
-def _replacements(table: str) -> Sequence[tuple[Meaning, list[Meaning]]]:
-    lines = (line.split(">") for line in table.strip().splitlines())
-    return [(parts_of(replaced), [parts_of(other) for other in others.split(",")]) for replaced, others in lines]

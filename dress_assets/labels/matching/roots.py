@@ -5,7 +5,7 @@ lines above it. Roots and endings are spelt as `wording.plain` leaves them: `hem
 """
 
 SITES = """
-abdomen: abdomin-, belly, tummy
+abdomen: abdomin-, abd, abdo, belly, tummy
 adrenal: adrenocortical, adrenal cortex, adrenal gland, suprarenal, corticoadrenal
 anus: anal, perianal, ano-
 artery: arteri-, arter-
@@ -49,6 +49,7 @@ intestine: intestin-, bowel, enter-
 joint: arthr-, articular
 kidney: renal, nephr-, reno-
 larynx: laryng-
+arm: upper limb, upper extremity
 leg: lower limb, lower extremity
 limb: extremity
 lip: cheil-
@@ -77,7 +78,7 @@ rectum: rectal, proct-, rect-
 retina: retin-
 macula: macul-
 nipple: areola
-skin: derm-, dermat-, cutaneous
+skin: cutis, derm-, dermat-, cutaneous
 spine: spinal, spondyl-, vertebral
 spleen: splen-
 stomach: gastr-
@@ -94,8 +95,19 @@ uterus: uterine, womb, metr-
 vagina: vagin-, colp-
 vein: venous, phleb-
 vessel: vascul-, angi-, vaso-, blood vessel
-vulva: vulv-
-breath: breathing, respiration, respiratory, respiratory tract, airway, -pnea
+vulva: vulv-, vulvar
+cervix: cervix uteri, uterine cervix
+epididymis: epididym-
+fallopiantube: fallopian tube, salping-
+choroid: chori-, choroid-
+cartilage: chondr-
+epigastrium: epigastric
+ileum: ile-
+jejunum: jejun-
+tonsil: tonsill-
+trachea: trache-
+synovium: synov-
+breath: breathing, resp, respiration, respiratory, respiratory tract, airway, -pnea
 hearing: auditory, -acusis, -acusia
 smell: olfactory, -osmia, sense of smell
 taste: gustatory, -geusia, sense of taste
@@ -108,9 +120,9 @@ urination: micturition, passing urine, passing water, peeing, voiding
 """
 
 SITES_WITH_ONE_NAME = """
-    ankle arm armpit axilla buttock calf cheek elbow flank foot forearm groin hand hip jaw knee scalp shoulder thigh
-    thumb toe wrist gland organ tissue body duct valve pupil iris scrotum perineum tonsil trachea
-    palate ileum appendix diaphragm
+    ankle armpit axilla buttock calf cheek elbow flank foot forearm groin hand hip jaw knee scalp shoulder thigh
+    thumb toe wrist gland organ tissue body duct valve pupil iris scrotum perineum
+    palate appendix diaphragm
 """
 
 PROCESSES = """
@@ -125,6 +137,8 @@ disorder: disease, disturbance, abnormal, abnormality, problem, altered, alterat
 derangement, deranged, unusual, variation
 impairment: impaired, dysfunction, insufficiency, difficulty, difficult, trouble, poor, inadequate, defect, dys-
 pathy: -pathy, -pathic
+positive: pos
+negative: neg
 pain: painful, ache, aching, -ach, -algia, -algic, -odynia, -dynia, sore, soreness
 inflammation: inflamed, inflammatory, -itis, -itic
 bleeding: bleed, haemorrhage, -rrhage, -rrhagia, blood loss
@@ -204,7 +218,7 @@ newborn: neonatal, neonate
 stool: faeces, faecal, poo, motion
 sputum: phlegm
 sexual: sex
-mood: affect, affective
+mood: affect
 mental: psychiatric, psychological
 behaviour: behavioural, conduct
 thinking: thought
@@ -227,7 +241,7 @@ folate: folic acid
 b12: vitamin b12, cobalamin
 haematocrit: pcv, packed cell volume
 esr: sedimentation rate, erythrocyte sedimentation rate, red blood cell sedimentation rate
-ldh: lactate dehydrogenase, lactic acid dehydrogenase
+ldh: lactate dehydrogenase, lactic dehydrogenase, lactic acid dehydrogenase
 gfr: glomerular filtration rate
 protein: protein-
 ketone: keton-, keto-
@@ -246,6 +260,19 @@ alanine transaminase: alt, sgpt
 aspartate transaminase: ast, sgot
 creatine kinase: creatine phosphokinase, cpk, ck
 glutamyltransferase: gamma glutamyltransferase, gamma glutamyl transferase, gamma gt, ggt
+alkalinephosphatase: alkaline phosphatase, phosphatase alkaline, alk phos, alp
+tsh: thyroid stimulating hormone, thyrotropin
+thyroxine: t4
+psa: prostate specific antigen, prostatic specific antigen
+crp: c reactive protein
+aptt: activated partial thromboplastin time, partial thromboplastin time
+bicarbonate: hco3
+monocyte: monocyt-
+bilirubin: bilirubin-
+cholesterol: cholesterol-
+triglyceride: triglycerid-
+albumin: albumin-
+iron: ferr-, sider-
 inr: international normalised ratio
 ecg: electrocardiogram, ekg
 eeg: electroencephalogram

@@ -7,7 +7,8 @@ KEPT_AS_THEY_ARE = """
     colic burning tearing lower upper hypochondrium hypochondriasis hypoplasia hyperplasia dysplasia dystrophy
     dyspepsia dysentery dependent sedative stimulant cystic cystitis colitis cardia primary organic general
     periodic conditioning motional spastic phobic alcoholic testing stoma
-    hypovolaemia hypervolaemia hyperaemia idiopathic lacrimal retinol venom hypnotic orally
+    hypovolaemia hypervolaemia hyperaemia idiopathic lacrimal retinol venom hypnotic orally scabies dysaesthesia affective
+    conduction erythroderma urinalysis ventriculomegaly suicidal
 """
 """Not to be taken apart, or taken for another form of a shorter word."""
 
@@ -18,7 +19,18 @@ OTHER_SENSES = """
     rheumatic fever, glandular fever, scarlet fever, q fever, typhoid fever, whooping cough, electric shock,
     shell shock, culture shock, low grade, high grade, period of, cold sore, pressure sore, bed sore, ear drop,
     intracranial hypotension, foot and mouth, acid base balance, fluid balance, night blindness, colour blindness,
-    amniotic fluid, tumour flare, cystic fibrosis, mass volume, mucous colitis
+    amniotic fluid, tumour flare, cystic fibrosis, mass volume, mucous colitis, membranous colitis,
+    vincent angina, ludwig angina, tic douloureux, eruption cyst, tooth eruption, teeth eruption, general paresis,
+    lymphocytic depletion, erythema multiforme, erythema nodosum, erythema marginatum, erythema migrans,
+    erythema infectiosum, erythema induratum, erythema ab igne, erythema annulare, cerebral palsy, growing pains,
+    electrical shock, ataxia telangiectasia, fluid rhinorrhoea, pyoderma gangrenosum, granuloma annulare,
+    granuloma inguinale, paralysis agitans, lupus vulgaris, lupus pernio, urticaria pigmentosa, mycosis fungoides,
+    behavioural disorder, personality disorder, conduct disorder, maple syrup urine, dysphoric disorder,
+    optic disc pallor, red reflex, papillary muscle, colloid milium, caries of mastoid, baghdad boil, tympanic atelectasis,
+    creeping eruption, herpes gestationis, sudden infant death, cot death, brain death, clotting time, bence jones,
+    neurocirculatory asthenia, dialysis disequilibrium, intentional weight loss, air hunger, acne scar,
+    hodgkin granuloma,
+    development and eruption, drug reaction with eosinophilia and systemic symptoms
 """
 """Expressions in which a word does not mean what it means alone."""
 
@@ -63,8 +75,7 @@ mania: manic
 paranoia: paranoid
 psychosis: psychotic disorder
 confusion: confusional, confusional state
-suicide: suicidal
-suicide thinking: suicidal ideation
+suicidal thinking: suicidal ideation, thoughts of suicide, suicide ideation
 dependence: addiction, dependency
 parkinsonism: parkinsonian
 concentration: attention
@@ -99,7 +110,7 @@ gallstone: cholelithiasis, gall stone, gallbladder calculus
 fatty liver: hepatic steatosis
 breathlessness: breathless, dyspnoea, shortness of breath, short of breath
 breath fast: tachypnoea
-breath low: respiratory depression, hypoventilation
+respiratorydepression: respiratory depression, breathing depressed
 marrow low: marrow depression, bone marrow depression, myelosuppression
 cns: central nervous system
 cns low: cns depression, central nervous system depression
@@ -223,12 +234,27 @@ pituitary bleeding: pituitary apoplexy
 high intestine motility: hyperperistalsis, intestinal hurry
 hypogonadism: androgen deficiency
 epidural: extradural
-serositis: polyserositis
 slow thinking: bradyphrenia, thought retardation
 brittle nail: onychoclasis, onychorrhexis, broken nail
 nail loss: onychomadesis, nail shedding
 earwax: cerumen, ear wax
 impacted: impaction
 insect: arthropod
-drunk: drunkenness, inebriation
+vitamin: vit
+sequela: late effect
+syndrome: synd
+symptom: sympt
+spasticity: spastic, muscle spasticity
+incompetence: incompetent
+nephrosis: nephrotic
+amenorrhoea: absence of menstruation, absent periods
+eczema: eczematous
+leukaemia: leukaemic
+pallor: paleness
+wheezing: wheeze, wheezy
+cyanosis: cyanosed, cyanotic
+dehydration: dehydrated
+obesity: obese
+infertility: sterility, infertile
+haemorrhoid: haemorrhoidal
 """

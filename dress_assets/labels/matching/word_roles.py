@@ -5,6 +5,7 @@ The lists are model-labelled.
 
 import re
 from collections.abc import Iterator
+from itertools import combinations
 
 from dress_assets.labels.matching.meanings import Meaning, Unit, lexicon, parts_of
 from dress_assets.labels.wording import plain_words
@@ -34,13 +35,15 @@ ABOUT_CARE = parts_of(
     carrier contact exposure status virus factor reflex threshold trigger relief tolerance rate ratio measurement
     estimation examination operation procedure repair injection mixture preparation normal stable improved improving
     better controlled inhibitor suppressant character duration pattern assay detection level
-    swab sample culture category"""
+    swab sample culture category ph distance grading staging"""
 )
 """They say what was done about a condition, or what was measured."""
 
 ANOTHER_CAUSE = parts_of(
     """congenital hereditary newborn perinatal fetal birth traumatic postoperative puerperal postpartum
-    obstetric injury wound fracture abortive dietary csf poisoning adverse tolerated
+    obstetric injury wound fracture abortive abortion pregnancy maternal antenatal postnatal antepartum childbirth
+    delivery delivered labour amniotic placental gravidarum neonatorum inherited constitutional infant sequela
+    abrasion bite splinter puncture cut concussion psychogenic hysterical nonimmune since dietary csf poisoning adverse tolerated
     suspected possible query anti pseudo normal"""
 )
 """With one of these a term is not the condition as a drug would cause it."""
@@ -54,21 +57,28 @@ _GENERAL = NEUTRAL | parts_of(
     """impairment pathy irregular high low failure suspected risk female male age advanced outcome surgery adverse side
     effect drug following after during due"""
 )
+_DROPPABLE = NEUTRAL - parts_of("secondary acquired idiopathic nontraumatic fatal junction")
 _MEASURED = parts_of("level test culture")
 _RESULTS = parts_of("high low long short disorder impairment positive")
 _IN_THE_BLOOD = parts_of("blood fasting random total")
-_ALIKE_ANYWHERE = parts_of("rash itch allergy weakness stiffness clot cramp sweating")
 _MANY_SENSES = parts_of(
-    """depression failure arrest block collapse complication crisis stress distress tension dependence irritation
-    discomfort tenderness lesion cyst abscess haematoma fistula polyp burn wound death congestion intolerance
-    instability protrusion overload secretion infarction ischaemia hyperplasia degeneration fall cold hot pressure
-    incontinence urgency erosion prolapse hernia bloating blister peeling retardation deformity poisoning"""
+    """arrest block collapse complication crisis stress distress tension irritation discomfort lesion congestion
+    intolerance instability protrusion overload secretion cold hot pressure urgency bloating retardation injury trauma
+    regurgitation coagulation haemoglobin aura stinging extravasation exhaustion irritability weakness discharge
+    obstruction dilatation narrowing enlargement retention withdrawal sensitivity toxicity"""
 )
 _ADJECTIVE = re.compile(r"\w{2}(?:al|ic|ous|ary|ory|ar|ive|ile|form|oid|ed|ant|(?<!m)ent)$")
-_UNSPECIFIC = (lexicon().processes - _ALIKE_ANYWHERE) | _MANY_SENSES
 _OPPOSITES = [
     (parts_of(one), parts_of(other))
-    for one, other in [("high", "low"), ("fast", "slow"), ("long", "short"), ("dilatation", "narrowing")]
+    for one, other in [
+        ("high", "low"),
+        ("fast", "slow"),
+        ("long", "short"),
+        ("dilatation", "narrowing"),
+        ("positive", "negative"),
+        ("drowsiness", "insomnia"),
+        ("diarrhoea", "constipation"),
+    ]
 ]
 
 
@@ -81,9 +91,12 @@ def are_opposed(one: Meaning, other: Meaning) -> bool:
 
 def without_neutral_words(meaning: Meaning) -> Iterator[Meaning]:
     """Severe acute pancreatitis is acute pancreatitis, or else pancreatitis. An abnormal test is not just a test."""
-    neutral = meaning & NEUTRAL
+    neutral = meaning & _DROPPABLE
+    if len(meaning - neutral) > 1:  # "dysthymic disorder" is dysthymia, but "eye movement disorder" is not eye movement
+        neutral -= {"disorder"}
     if neutral and ABOUT_CARE.isdisjoint(meaning):
-        shorter = [*(meaning - {part} for part in sorted(neutral)), meaning - neutral]
+        shorter = [meaning - set(parts) for size in (1, 2) for parts in combinations(sorted(neutral), size)]
+        shorter.append(meaning - neutral)
         yield from (each for each in shorter if not is_empty(each))
 
 
@@ -98,10 +111,10 @@ def is_a_measurement(meaning: Meaning) -> bool:
     return is_measured and meaning.isdisjoint(_RESULTS)
 
 
-def is_specific(meaning: Meaning) -> bool:
-    """Whether it names one condition even with no more said, as "alkalosis" does and "infection" does not."""
+def has_kinds(meaning: Meaning) -> bool:
+    """Whether a longer term that holds the name can be a kind of it. "Premenstrual tension" is no kind of tension."""
     is_a_substance = len(meaning) == 1 and meaning <= lexicon().substances
-    return not (meaning <= SITES or meaning <= _UNSPECIFIC or is_a_substance)
+    return not (is_empty(meaning) or is_a_substance or (len(meaning) == 1 and meaning <= _MANY_SENSES))
 
 
 def is_modifier(unit: Unit) -> bool:

@@ -28,6 +28,11 @@ def matcher(*terms):
         ("Gingival haemorrhage", "Bleeding gums"),
         ("Blood in urine", "Haematuria"),
         ("Heart attack", "Myocardial infarction"),
+        ("Lyell's syndrome", "Toxic epidermal necrolysis"),
+        ("Hypertension intracranial idiopathic", "Pseudotumor cerebri"),
+        ("Blood alkaline phosphatase increased", "Serum alk. phos. raised"),
+        ("Face oedema", "Facial swelling"),
+        ("Rheumatoid factor positive", "Rheumatoid factor +ve"),
     ],
 )
 def test_two_wordings_find_each_other(one, other):
@@ -49,6 +54,7 @@ def test_two_wordings_find_each_other(one, other):
         ("Hypothyroidism", "Overactive thyroid"),
         ("High density lipoprotein decreased", "Low density lipoprotein increased"),
         ("QT interval prolonged", "Short QT interval"),
+        ("Rheumatoid factor +ve", "Rheumatoid factor -ve"),
         ("Painful haematuria", "Painless haematuria"),
         ("Insulin dependent diabetes", "Non-insulin dependent diabetes"),
     ],
@@ -65,6 +71,14 @@ def test_an_opposite_is_never_a_match(one, other):
         ("Parkinson's disease", ["Dementia in Parkinson's disease"]),
         ("Jaundice", ["Neonatal jaundice"]),
         ("Pulmonary oedema", ["Oedema"]),
+        ("Erythema", ["Erythema multiforme", "Erythema nodosum"]),
+        ("Angina", ["Vincent's angina"]),
+        ("Hypotension", ["Maternal hypotension syndrome"]),
+        ("Eosinophilia", ["Sputum: eosinophilia"]),
+        ("Anxiety", ["Hospital anxiety and depression scale"]),
+        ("Malnutrition", ["Malnutrition-related diabetes mellitus"]),
+        ("Bladder cancer", ["Secondary malignant neoplasm of bladder"]),
+        ("Mood altered", ["Bipolar affective disorder"]),
         ("Respiratory depression", ["Depression"]),
         ("Injection site rash", ["Rash"]),
         ("Swelling of the tongue", ["Swelling", "Tongue"]),
@@ -76,9 +90,48 @@ def test_sharing_a_word_is_not_enough(phrase, terms):
     assert matcher(*terms).match(phrase).codes == set()
 
 
-def test_a_broader_term_serves_only_when_there_is_no_closer_one():
-    assert matcher("Tremor", "Senile tremor").match("Postural tremor").codes == {"Tremor"}
-    assert matcher("Tremor", "Orthostatic tremor").match("Postural tremor").codes == {"Orthostatic tremor"}
+@pytest.mark.parametrize(
+    ("phrase", "broader"),
+    [
+        ("Postural tremor", "Tremor"),
+        ("Febrile neutropenia", "Neutropenia"),
+        ("Osteonecrosis of jaw", "Osteonecrosis"),
+        ("Acquired haemophilia", "Haemophilia"),
+        ("Posterior reversible encephalopathy syndrome", "Encephalopathy"),
+        ("Eye movement disorder", "Eye movements"),
+    ],
+)
+def test_a_broader_term_is_a_suggestion_and_no_match(phrase, broader):
+    found = matcher(broader, "Gout", "Asthma")
+    assert found.match(phrase).codes == set()
+    assert [near.code for near in found.nearest(phrase)] == [broader]
+
+
+@pytest.mark.parametrize(
+    ("phrase", "narrower"),
+    [("Eye haemorrhage", "Retinal haemorrhage"), ("Neurotoxicity", "Toxic encephalopathy")],
+)
+def test_a_narrower_term_matches_one_way(phrase, narrower):
+    assert matcher(narrower).match(phrase).codes == {narrower}
+    assert matcher(phrase).match(narrower).codes == set()
+
+
+def test_a_complication_matches_only_if_the_dictionary_lacks_the_condition():
+    assert matcher("Hernia with gangrene", "Gangrene").match("gangrene").codes == {"Gangrene"}
+    assert matcher("Hernia with gangrene").match("gangrene").codes == {"Hernia with gangrene"}
+
+
+def test_a_catch_all_code_matches_only_if_no_other_has_the_name():
+    terms = [("J08y.", "Other dental disorder"), ("J08y.", "Toothache"), ("1912.", "Toothache")]
+    table = pd.DataFrame(terms, columns=["code", "term"])
+    assert make_matcher(table, system="read").match("toothache").codes == {"1912."}
+    assert make_matcher(table[:2], system="read").match("toothache").codes == {"J08y."}
+
+
+def test_an_old_synonym_matches_only_as_a_whole():
+    names = ["Rheumatoid arthritis (disorder)", "Rheumatic gout", "Atrophic arthritis"]
+    found = make_matcher(pd.DataFrame({"code": "1", "term": names}), system="omop")
+    assert found.match("rheumatic gout").codes == {"1"} and found.match("gout").codes == set()
 
 
 @pytest.mark.parametrize(
