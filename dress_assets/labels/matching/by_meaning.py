@@ -9,7 +9,7 @@ from dress_assets.labels.matching.index import TermIndex
 from dress_assets.labels.matching.lay_words import in_medical_words
 from dress_assets.labels.matching.look_up import LookUp
 from dress_assets.labels.matching.match import Match, NearCode
-from dress_assets.labels.matching.meanings import Meaning, meaning_of
+from dress_assets.labels.matching.meanings import Meaning, lexicon, meaning_of
 from dress_assets.labels.matching.nearest import nearest_rows
 from dress_assets.labels.matching.other_names import narrower_names, same_names, with_parts_replaced
 from dress_assets.labels.matching.word_roles import is_a_measurement, is_empty, without_neutral_words
@@ -18,6 +18,8 @@ from dress_assets.labels.wording import plain
 from dress_assets.vocabulary.codes import System
 
 _MOST_SUGGESTIONS = 3
+_LONGEST_INVERTED = 4
+"""In words."""
 _LONGEST_PIECE = 1_000
 """In characters. A longer phrase is read in pieces, so that the time keeps in step with its length."""
 
@@ -51,7 +53,7 @@ class MeaningMatcher:
         for item in listed:
             if len(listed) > 1 and not any_kind and is_a_measurement(meaning_of(item)):
                 continue
-            forms = {form: meaning_of(form) for form in (item, *in_medical_words(item))}
+            forms = {form: meaning_of(form) for form in (self._in_usual_order(item), *in_medical_words(item))}
             exact = [(meaning, self._under_any_name(meaning, form)) for form, meaning in forms.items()]
             is_settled = any(found or meaning in strikes for meaning, found in exact)
             for readings, gathered in ((exact, rows), ([] if is_settled else self._looser_readings(forms), loose)):
@@ -72,6 +74,15 @@ class MeaningMatcher:
     @cached_property
     def _terms(self) -> LookUp:
         return LookUp(self._make_index(), self._system)
+
+    def _in_usual_order(self, form: str) -> str:
+        """MedDRA puts the noun first. That matters where the words make a fixed name, as in "hypertension portal"."""
+        if 1 < len(words := form.split()) <= _LONGEST_INVERTED and not self._named(meaning_of(form)):
+            units = lexicon().units
+            for turned in map(" ".join, (words[::-1], words[-1:] + words[:-1], words[1:] + words[:1])):
+                if len(units(turned)) < len(units(form)) and self._named(meaning_of(turned)):
+                    return turned
+        return form
 
     def _under_any_name(self, meaning: Meaning, form: str) -> list[int]:
         """The condition and its kinds, by this name and by the others that the word lists give it."""

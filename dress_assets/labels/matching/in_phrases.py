@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from dress_assets.labels.matching.meanings import Meaning, Unit, joined, lexicon
 from dress_assets.labels.matching.negation import asserts
-from dress_assets.labels.matching.word_roles import HIGH, LOW, NEUTRAL, SITES, is_a_measurement
+from dress_assets.labels.matching.word_roles import DROPPABLE, HIGH, LOW, NEUTRAL, SITES, is_a_measurement
 from dress_assets.labels.phrases import is_vague
 from dress_assets.labels.wording import plain_words
 
@@ -63,7 +63,9 @@ def _stands_alone(units: Sequence[Unit], start: int, end: int, named: set[int]) 
             return True
         if (unit := units[place]).words in _LISTING or unit.words[0].isdigit():
             return True
-        return unit.meaning <= NEUTRAL and (len(units) > _LONGEST_NAME or is_edge(place + step, step))
+        if len(units) > _LONGEST_NAME:
+            return unit.meaning <= NEUTRAL
+        return unit.meaning <= DROPPABLE - {"disorder"} and is_edge(place + step, step)
 
     before = next((units[place] for place in range(start - 1, -1, -1) if units[place].meaning), None)
     if before and before.meaning in (LOW, HIGH) and before.words not in _LISTING:

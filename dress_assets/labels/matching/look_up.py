@@ -76,7 +76,7 @@ class LookUp:
         return [other for other in shared if "disorder" not in other and not other < set(text.split())]
 
     def _is_mere_example(self, row: int, meaning: Meaning) -> bool:
-        """Whether the term is one of the things that a catch-all code takes in, as "Other dental disorder" does pain."""
+        """Whether the term is just one thing that a catch-all code takes in, as toothache in "Dental disorder"."""
         index, rows = self.index, self.index.rows_of_code(row)
         core, own = meaning - NEUTRAL, Meaning(index.meanings[rows[0]].split())
         is_the_name = index.meanings[row] == spelt(meaning)

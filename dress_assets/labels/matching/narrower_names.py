@@ -112,6 +112,13 @@ perinephric collection > perinephric abscess, perinephric haematoma
 urine odour abnormal > urine smell fishy, urine smell ammoniacal
 reticulocytosis > red blood cells reticulocytes present
 toxicity to various agents > drug poisoning, drug and medicament poisoning
+bone density decreased > osteopenia, osteoporosis
+spondyloarthropathy > ankylosing spondylitis, inflammatory spondylopathy
+thromboembolism > pulmonary embolism, deep vein thrombosis, embolism and thrombosis
+hepatitis fulminant > acute hepatic failure, acute necrosis of liver
+weight fluctuation > weight gain, weight loss
+helicobacter infection > helicobacter gastritis, helicobacter pylori gastrointestinal tract infection
+colon adenoma > adenomatous polyp of colon
 hypercapnia > type 2 respiratory failure, chronic type 2 respiratory failure
 noncardiogenic pulmonary oedema > adult respiratory distress syndrome
 incomplete precocious puberty > precocious thelarche, precocious pubarche, premature adrenarche
@@ -156,6 +163,13 @@ haematoma > bleeding
 hyperplasia > enlargement
 lump > swelling
 hyperaemia > red
+total low > low
+total high > high
+activity high > high
+perforation > perforation ulcer
+bacteria > pyogenic
+infective > pyogenic, bacterial, viral
+thrombosis > embolism thrombosis
 discolouration > pigmentation
 fungus infection > candidiasis
 carcinoma > cancer

@@ -259,7 +259,8 @@ transaminase: aminotransferase, transaminas-
 alanine transaminase: alt, sgpt
 aspartate transaminase: ast, sgot
 creatine kinase: creatine phosphokinase, cpk, ck
-glutamyltransferase: gamma glutamyltransferase, gamma glutamyl transferase, gamma gt, ggt
+glutamyltransferase: gamma glutamyltransferase, gamma glutamyl transferase, gamma gt, ggt, \
+gamma glutaryl transferase, gamma glutamyl transpeptidase
 alkalinephosphatase: alkaline phosphatase, phosphatase alkaline, alk phos, alp
 tsh: thyroid stimulating hormone, thyrotropin
 thyroxine: t4

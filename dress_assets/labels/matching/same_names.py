@@ -133,6 +133,10 @@ aerophagia, air swallowing, excessive air swallowing
 erosive gastritis, gastric erosions
 gastric outlet obstruction, gastric obstruction, pyloric obstruction, acquired pyloric obstruction
 hard stool, faeces consistency hard
+acute yellow liver atrophy, acute yellow atrophy
+aptyalism, asialia, salivary hyposecretion
+biliary colic, gallstone colic
+borborygmi, abdominal rumbling
 hepatic cirrhosis, cirrhosis
 cholestatic jaundice, obstructive jaundice
 bile duct stone, choledocholithiasis
@@ -153,6 +157,7 @@ urine flow decreased, poor urinary stream, poor stream, weak urinary stream
 urine odour abnormal, urine smell abnormal, offensive urine, smelly urine
 crystalluria, crystals in urine
 cylindruria, urinary casts
+nongonococcal urethritis, nonspecific urethritis
 pyuria, leucocyturia, pus in urine
 """
 
@@ -167,6 +172,10 @@ grand mal seizure, generalised tonic clonic seizure
 partial seizure, focal seizure
 involuntary movements, involuntary muscle contractions, abnormal involuntary movements
 orofacial dyskinesia, buccoglossal syndrome, buccolingual dyskinesia, oral dyskinesia
+asterixis, flapping tremor, liver flap
+foot drop, drop foot
+quadriplegia, tetraplegia
+vasovagal syncope, vasovagal attack, vasovagal reaction
 torticollis, wry neck
 neck stiffness, nuchal rigidity
 muscle weakness, muscle power reduced, loss of power
@@ -174,7 +183,7 @@ postural dizziness, dizziness on standing up, dizziness on standing
 depressed level of consciousness, decreased level of consciousness, consciousness decreased
 loss of consciousness, unconscious, unconsciousness
 disturbance in attention, poor concentration, lack of concentration, change in sustained attention
-cognitive disorder, cognitive impairment, cognitive decline, cognitive deficit
+cognitive disorder, cognitive impairment, cognitive decline, cognitive deficit, mental impairment
 memory impairment, memory disturbance, forgetful
 dysarthria, slurred speech
 logorrhoea, pressure of speech, talkativeness
@@ -254,6 +263,8 @@ eyelid ptosis, ptosis, drooping eyelid, blepharoptosis
 vitreous floaters, floaters, myodesopsia
 photopsia, flashing lights, seeing flashes
 asthenopia, eye strain
+hypermetropia, hyperopia, long sighted
+amblyopia, lazy eye
 hordeolum, stye
 chalazion, meibomian cyst
 visual acuity reduced, poor visual acuity, deteriorating vision
@@ -298,6 +309,8 @@ legionella infection, legionellosis, legionnaires disease
 infectious mononucleosis, glandular fever
 physical assault, assault by bodily force
 drug toxicity, toxicity to various agents
+rubella, german measles
+tinea pedis, athletes foot
 varicella, chickenpox
 pertussis, whooping cough
 """

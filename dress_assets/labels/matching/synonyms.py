@@ -5,32 +5,31 @@ The lines are written as in `roots`. A word that a dictionary uses in another se
 
 KEPT_AS_THEY_ARE = """
     colic burning tearing lower upper hypochondrium hypochondriasis hypoplasia hyperplasia dysplasia dystrophy
-    dyspepsia dysentery dependent sedative stimulant cystic cystitis colitis cardia primary organic general
-    periodic conditioning motional spastic phobic alcoholic testing stoma
-    hypovolaemia hypervolaemia hyperaemia idiopathic lacrimal retinol venom hypnotic orally scabies dysaesthesia affective
-    conduction erythroderma urinalysis ventriculomegaly suicidal
+    dyspepsia dysentery dependent sedative stimulant cystic cystitis colitis cardia primary organic general periodic
+    conditioning motional spastic phobic alcoholic testing stoma hypovolaemia hypervolaemia hyperaemia idiopathic
+    lacrimal retinol venom hypnotic orally scabies dysaesthesia affective conduction erythroderma urinalysis
+    ventriculomegaly suicidal
 """
 """Not to be taken apart, or taken for another form of a shorter word."""
 
 OTHER_SENSES = """
-    hay fever, heat stroke, sun stroke, stroke volume, st depression, st segment depression, wind instrument,
-    high wind, fit for, fit to, fit note, fit and well, keep fit, fit again, physically fit, not fit, fit test,
-    pulmonary hypertension, portal hypertension, diabetes insipidus, high density, low density, yellow fever,
-    rheumatic fever, glandular fever, scarlet fever, q fever, typhoid fever, whooping cough, electric shock,
-    shell shock, culture shock, low grade, high grade, period of, cold sore, pressure sore, bed sore, ear drop,
-    intracranial hypotension, foot and mouth, acid base balance, fluid balance, night blindness, colour blindness,
-    amniotic fluid, tumour flare, cystic fibrosis, mass volume, mucous colitis, membranous colitis,
-    vincent angina, ludwig angina, tic douloureux, eruption cyst, tooth eruption, teeth eruption, general paresis,
-    lymphocytic depletion, erythema multiforme, erythema nodosum, erythema marginatum, erythema migrans,
-    erythema infectiosum, erythema induratum, erythema ab igne, erythema annulare, cerebral palsy, growing pains,
-    electrical shock, ataxia telangiectasia, fluid rhinorrhoea, pyoderma gangrenosum, granuloma annulare,
-    granuloma inguinale, paralysis agitans, lupus vulgaris, lupus pernio, urticaria pigmentosa, mycosis fungoides,
-    behavioural disorder, personality disorder, conduct disorder, maple syrup urine, dysphoric disorder,
-    optic disc pallor, red reflex, papillary muscle, colloid milium, caries of mastoid, baghdad boil, tympanic atelectasis,
-    creeping eruption, herpes gestationis, sudden infant death, cot death, brain death, clotting time, bence jones,
-    neurocirculatory asthenia, dialysis disequilibrium, intentional weight loss, air hunger, acne scar,
-    hodgkin granuloma,
-    development and eruption, drug reaction with eosinophilia and systemic symptoms
+    hay fever, heat stroke, sun stroke, stroke volume, st depression, st segment depression, wind instrument, high
+    wind, fit for, fit to, fit note, fit and well, keep fit, fit again, physically fit, not fit, fit test, pulmonary
+    hypertension, portal hypertension, diabetes insipidus, high density, low density, yellow fever, rheumatic fever,
+    glandular fever, scarlet fever, q fever, typhoid fever, whooping cough, electric shock, shell shock, culture
+    shock, low grade, high grade, period of, cold sore, pressure sore, bed sore, ear drop, intracranial hypotension,
+    foot and mouth, acid base balance, fluid balance, night blindness, colour blindness, amniotic fluid, tumour
+    flare, cystic fibrosis, mass volume, mucous colitis, membranous colitis, vincent angina, ludwig angina, tic
+    douloureux, eruption cyst, tooth eruption, teeth eruption, general paresis, lymphocytic depletion, erythema
+    multiforme, erythema nodosum, erythema marginatum, erythema migrans, erythema infectiosum, erythema induratum,
+    erythema ab igne, erythema annulare, cerebral palsy, growing pains, electrical shock, ataxia telangiectasia,
+    fluid rhinorrhoea, pyoderma gangrenosum, granuloma annulare, granuloma inguinale, paralysis agitans, lupus
+    vulgaris, lupus pernio, urticaria pigmentosa, mycosis fungoides, behavioural disorder, personality disorder,
+    conduct disorder, maple syrup urine, dysphoric disorder, optic disc pallor, red reflex, papillary muscle,
+    colloid milium, caries of mastoid, baghdad boil, tympanic atelectasis, creeping eruption, herpes gestationis,
+    sudden infant death, cot death, brain death, clotting time, bence jones, neurocirculatory asthenia, dialysis
+    disequilibrium, intentional weight loss, air hunger, acne scar, hodgkin granuloma, development and eruption,
+    drug reaction with eosinophilia and systemic symptoms
 """
 """Expressions in which a word does not mean what it means alone."""
 

@@ -40,10 +40,10 @@ ABOUT_CARE = parts_of(
 """They say what was done about a condition, or what was measured."""
 
 ANOTHER_CAUSE = parts_of(
-    """congenital hereditary newborn perinatal fetal birth traumatic postoperative puerperal postpartum
-    obstetric injury wound fracture abortive abortion pregnancy maternal antenatal postnatal antepartum childbirth
-    delivery delivered labour amniotic placental gravidarum neonatorum inherited constitutional infant sequela
-    abrasion bite splinter puncture cut concussion psychogenic hysterical nonimmune since dietary csf poisoning adverse tolerated
+    """congenital hereditary newborn perinatal fetal birth traumatic postoperative puerperal postpartum obstetric
+    injury wound fracture abortive abortion pregnancy maternal antenatal postnatal antepartum childbirth delivery
+    delivered labour amniotic placental gravidarum neonatorum inherited constitutional infant sequela abrasion bite
+    splinter puncture cut concussion psychogenic hysterical nonimmune since dietary csf poisoning adverse tolerated
     suspected possible query anti pseudo normal"""
 )
 """With one of these a term is not the condition as a drug would cause it."""
@@ -57,7 +57,8 @@ _GENERAL = NEUTRAL | parts_of(
     """impairment pathy irregular high low failure suspected risk female male age advanced outcome surgery adverse side
     effect drug following after during due"""
 )
-_DROPPABLE = NEUTRAL - parts_of("secondary acquired idiopathic nontraumatic fatal junction")
+DROPPABLE = NEUTRAL - parts_of("secondary acquired idiopathic nontraumatic fatal junction")
+"""A name means the same without these. "Acquired haemophilia" is another disease than haemophilia."""
 _MEASURED = parts_of("level test culture")
 _RESULTS = parts_of("high low long short disorder impairment positive")
 _IN_THE_BLOOD = parts_of("blood fasting random total")
@@ -91,7 +92,7 @@ def are_opposed(one: Meaning, other: Meaning) -> bool:
 
 def without_neutral_words(meaning: Meaning) -> Iterator[Meaning]:
     """Severe acute pancreatitis is acute pancreatitis, or else pancreatitis. An abnormal test is not just a test."""
-    neutral = meaning & _DROPPABLE
+    neutral = meaning & DROPPABLE
     if len(meaning - neutral) > 1:  # "dysthymic disorder" is dysthymia, but "eye movement disorder" is not eye movement
         neutral -= {"disorder"}
     if neutral and ABOUT_CARE.isdisjoint(meaning):

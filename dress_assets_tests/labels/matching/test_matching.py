@@ -29,6 +29,7 @@ def matches(phrase, *terms, matching="words"):
         ("generalized pain", "Generalised pain"),
         ("angio-oedema", "Angioedema"),
         ("Oedema peripheral", "[D]Peripheral oedema NOS"),
+        ("Hypertension portal", "Portal hypertension"),
         ("pain in the chest", "Central chest pain"),
         ("being sick", "Vomiting"),
         ("Feeling sick after meals", "Nausea"),

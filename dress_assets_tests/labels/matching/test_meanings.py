@@ -29,7 +29,7 @@ def matcher(*terms):
         ("Blood in urine", "Haematuria"),
         ("Heart attack", "Myocardial infarction"),
         ("Lyell's syndrome", "Toxic epidermal necrolysis"),
-        ("Hypertension intracranial idiopathic", "Pseudotumor cerebri"),
+        ("Idiopathic intracranial hypertension", "Pseudotumor cerebri"),
         ("Blood alkaline phosphatase increased", "Serum alk. phos. raised"),
         ("Face oedema", "Facial swelling"),
         ("Rheumatoid factor positive", "Rheumatoid factor +ve"),
