@@ -50,7 +50,7 @@ function timeToOnset(card) {
     legend([
       [drug.name, svg("rect", { class: "bar risk", x: 2, y: -9, width: 10, height: 10 })],
       ["Expected without it", svg("path", { class: "without", d: "M-2-4h18" })],
-      ...others.map(({ kind, name }) => [name, svg("g", { class: `series ${kind}` }, svg("path", { d: "M-2-4h18" }), point(kind, 7, -4, name))]),
+      ...others.map(({ kind, name }) => [kind === "class" ? "The rest of its class" : name, svg("g", { class: `series ${kind}` }, svg("path", { d: "M-2-4h18" }), point(kind, 7, -4, name))]),
     ]),
   );
 }
@@ -61,11 +61,14 @@ function point(kind, x, y, hint) {
   return svg("path", { class: "point", d: shapes[kind] ?? "M0-4l4 4-4 4-4-4z", transform: `translate(${x} ${y})` }, svg("title", {}, hint));
 }
 
+/** In the middle, since two comparators' names differ at their ends. */
+const shortened = (name) => (name.length > LONGEST_LEGEND ? `${name.slice(0, 18)}…${name.slice(-18)}` : name);
+
 const legend = (entries) =>
   entries.map(([name, symbol], place) =>
     svg("g", { transform: `translate(${14 + 254 * (place % 2)} ${16 + LEGEND_LINE * Math.floor(place / 2)})` },
       symbol,
-      svg("text", { x: 21 }, name.length > LONGEST_LEGEND ? `${name.slice(0, LONGEST_LEGEND - 1)}…` : name, svg("title", {}, name)),
+      svg("text", { x: 21 }, shortened(name), svg("title", {}, name)),
     ),
   );
 
