@@ -35,6 +35,8 @@ _UNSPLITTABLE = re.compile(
     r"pins and needles|hand,? foot,? and mouth|foot and mouth|feeling (?:and|or) being sick|with or without"
     r"|eosinophilia and systemic symptoms"
 )
+_INVERTED = re.compile(rf"[a-z' -]+, (?:{_ADJECTIVE.pattern}|[a-z]{{5,}}ous)(?: type)?")
+"""One name with its adjective last, as in "hypertension, renovascular"."""
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CROSS_REFERENCE = re.compile(r"\s*(?:see|affects?|affecting|may affect|not|but not|except|excluding)\b")
 _NEW_LIST = re.compile(
@@ -62,6 +64,8 @@ def _is_site(word: str) -> bool:
 def items(phrase: str) -> list[str]:
     """What the phrase lists, in plain form. A phrase that lists nothing is its own only item."""
     text = _UNSPLITTABLE.sub(lambda found: re.sub(r"\W+", "_", found[0]), fold(phrase).removeprefix("[d]"))
+    if _INVERTED.fullmatch(text) and len(_NEXT_ITEM.findall(text)) == 1:
+        return [plain(text)]
     asides = []
     while found := _BRACKETS.search(text):
         if len(found[1]) > 2 and not _CROSS_REFERENCE.match(found[1]):

@@ -28,7 +28,7 @@ _BETWEEN_PARTS = LINKS | JOINING
 _HARMLESS = NEUTRAL | parts_of("behaviour")
 _RESULTS, _HARMLESS_AFTER_A_RESULT = parts_of("high low abnormal"), _HARMLESS | parts_of("test result reading level")
 _IN_NAMES_OF_DISEASES, _KINDS_OF_FEVER = parts_of("fever influenza"), parts_of("high drug viral postoperative")
-_SPECIMENS = parts_of("urine stool sputum vomit saliva fluid vagina pleura synovial specimen sample semen")
+_SPECIMENS = parts_of("urine stool sputum vomit saliva fluid vagina pleura synovial specimen sample semen discharge")
 """A level in one of these is not the level in the blood."""
 _BY_DRUGS, _SECONDARY = parts_of("toxic drug"), parts_of("secondary")
 _NOT_THE_CONDITION = ANOTHER_CAUSE | parts_of("score scale inventory questionnaire question trial study")
@@ -56,7 +56,7 @@ def naming_words(units: Sequence[Unit], meaning: Meaning, form: str) -> Iterator
 
 
 def _is_a_result(meaning: Meaning) -> bool:
-    return not meaning.isdisjoint(_RESULTS) and meaning.isdisjoint(SITES)
+    return ("red" in meaning or not meaning.isdisjoint(_RESULTS)) and meaning.isdisjoint(SITES)
 
 
 def _spans(units: Sequence[Unit], meaning: Meaning) -> Iterator[tuple[int, int]]:

@@ -15,7 +15,7 @@ from dress_assets.vocabulary.codes import System, prefixes
 _NOT_CONDITIONS = [branch for branch in IRRELEVANT["read"] if branch != "B"]
 """Occupations, history, procedures and the like. Cancers are irrelevant to the method, but they are conditions."""
 _LONGEST_BRANCH = max(len(branch.lstrip("!")) for branch in _NOT_CONDITIONS)
-_MANY_TERMS_BESIDE_THE_NAME, _MANY_TERMS_BESIDE_A_KIND = 5, 3
+_MANY_TERMS_BESIDE_THE_NAME, _MANY_TERMS_BESIDE_A_KIND = 4, 3
 """Among this many terms, one that is unlike its code's own may be a neighbour, or an old name ("rheumatic gout")."""
 
 

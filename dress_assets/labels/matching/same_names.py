@@ -244,6 +244,7 @@ hidradenitis, hidradenitis suppurativa
 seborrhoea, oily skin, greasy skin, sebaceous glands overactivity
 sebaceous hyperplasia, sebaceous gland hypertrophy
 sweat discolouration, chromhidrosis
+pallor, pale colour, pale skin
 cold sweat, clammy, cold and clammy, clamminess
 piloerection, goose flesh, goose bumps
 onychomycosis, tinea unguium, fungal nail infection

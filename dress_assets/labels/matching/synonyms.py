@@ -7,7 +7,7 @@ KEPT_AS_THEY_ARE = """
     colic burning tearing lower upper hypochondrium hypochondriasis hypoplasia hyperplasia dysplasia dystrophy
     dyspepsia dysentery dependent sedative stimulant cystic cystitis colitis cardia primary organic general periodic
     conditioning motional spastic phobic alcoholic testing stoma hypovolaemia hypervolaemia hyperaemia idiopathic
-    lacrimal retinol venom hypnotic orally scabies dysaesthesia affective conduction erythroderma urinalysis
+    lacrimal retinol venom hypnotic orally fasting scabies dysaesthesia affective conduction erythroderma urinalysis
     ventriculomegaly suicidal
 """
 """Not to be taken apart, or taken for another form of a shorter word."""
@@ -28,8 +28,8 @@ OTHER_SENSES = """
     conduct disorder, maple syrup urine, dysphoric disorder, optic disc pallor, red reflex, papillary muscle,
     colloid milium, caries of mastoid, baghdad boil, tympanic atelectasis, creeping eruption, herpes gestationis,
     sudden infant death, cot death, brain death, clotting time, bence jones, neurocirculatory asthenia, dialysis
-    disequilibrium, intentional weight loss, air hunger, acne scar, hodgkin granuloma, development and eruption,
-    drug reaction with eosinophilia and systemic symptoms
+    disequilibrium, intentional weight loss, air hunger, acne scar, spinal muscular atrophy, peroneal muscular
+    atrophy, hodgkin granuloma, development and eruption, drug reaction with eosinophilia and systemic symptoms
 """
 """Expressions in which a word does not mean what it means alone."""
 
@@ -249,7 +249,6 @@ nephrosis: nephrotic
 amenorrhoea: absence of menstruation, absent periods
 eczema: eczematous
 leukaemia: leukaemic
-pallor: paleness
 wheezing: wheeze, wheezy
 cyanosis: cyanosed, cyanotic
 dehydration: dehydrated

@@ -57,7 +57,7 @@ _GENERAL = NEUTRAL | parts_of(
     """impairment pathy irregular high low failure suspected risk female male age advanced outcome surgery adverse side
     effect drug following after during due"""
 )
-DROPPABLE = NEUTRAL - parts_of("secondary acquired idiopathic nontraumatic fatal junction")
+DROPPABLE = NEUTRAL - parts_of("secondary acquired idiopathic nontraumatic fatal junction minor major")
 """A name means the same without these. "Acquired haemophilia" is another disease than haemophilia."""
 _MEASURED = parts_of("level test culture")
 _RESULTS = parts_of("high low long short disorder impairment positive")
@@ -66,7 +66,7 @@ _MANY_SENSES = parts_of(
     """arrest block collapse complication crisis stress distress tension irritation discomfort lesion congestion
     intolerance instability protrusion overload secretion cold hot pressure urgency bloating retardation injury trauma
     regurgitation coagulation haemoglobin aura stinging extravasation exhaustion irritability weakness discharge
-    obstruction dilatation narrowing enlargement retention withdrawal sensitivity toxicity"""
+    obstruction dilatation narrowing enlargement retention withdrawal sensitivity toxicity nodule"""
 )
 _ADJECTIVE = re.compile(r"\w{2}(?:al|ic|ous|ary|ory|ar|ive|ile|form|oid|ed|ant|(?<!m)ent)$")
 _OPPOSITES = [

@@ -58,6 +58,7 @@ def test_a_phrase_matches(phrase, term):
         ("alcoholic cirrhosis", ["Non-alcoholic cirrhosis", "Non alcoholic cirrhosis"]),
         ("AIDS", ["Hearing aid"]),
         ("hepatitis A", ["Hepatitis B"]),
+        ("Hypertension, renovascular", ["Essential hypertension"]),
         ("no nausea", ["Nausea"]),
         ("Low blood pressure", ["Blood pressure", "Blood", "Hypertension"]),
         ("Swelling of the face, lips or tongue", ["Cancer of lip", "Tongue"]),
@@ -84,6 +85,7 @@ def test_a_phrase_does_not_match(phrase, terms):
         ("Numbness or pins and needles", ["numbness", "pins and needles"]),
         ("A dry cough that will not go away, or fever", ["dry cough", "fever"]),
         ("Increased risk of stroke", ["stroke"]),
+        ("Headache, colic", ["headache", "colic"]),
         ("Flu-like illness", ["flu like illness"]),
     ],
 )
