@@ -7,7 +7,15 @@ import numpy as np
 import pyarrow as pa
 
 from dress_assets.extracts.text.batches import bare, buffers_of, is_text
-from dress_assets.extracts.text.dates import DAY_ZERO, LAST_DAY, UNREADABLE, Rounding, order_evidence, read_date
+from dress_assets.extracts.text.dates import (
+    DAY_ZERO,
+    LAST_DAY,
+    UNREADABLE,
+    Rounding,
+    century_evidence,
+    order_evidence,
+    read_date,
+)
 from dress_assets.extracts.text.interning import Interner
 from dress_assets.extracts.text.times import NO_TIME, split_times
 from dress_assets.extracts.text.zones import DAY, offsets_in, written_offset, zone_named
@@ -37,7 +45,7 @@ class DateReader:
             zone_named(style.zone)
         self.style, self.rounding = style, rounding
         self.evidence: dict[str, str] = {}
-        """Examples of each order of day and month; and keys such as `utc 82800`, for the times of day in UTC."""
+        """Examples of each order of day and month, and of short years; and keys such as `utc 82800`, for times."""
         self._dates, self._days = Interner(), np.empty(0, np.int32)
         self._ends, self._meanings = Interner(), np.empty((0, 2), np.int32)
         self._clocks: set[str] = set()
@@ -70,7 +78,7 @@ class DateReader:
             texts = bare(new).to_pylist()
             days = np.array([read_date(text, self.style.month_first, self.rounding) for text in texts], np.int32)
             self._days = np.concatenate([self._days, days])
-            self.evidence = {**order_evidence(texts), **self.evidence}
+            self.evidence = order_evidence(texts) | century_evidence(texts) | self.evidence
             if noting:
                 self._is_seen[days] = True
         return self._days.take(numbers)

@@ -18,13 +18,19 @@ NO_DATE, PARTIAL, UNREADABLE = -1, -2, -3
 Rounding = Literal["earliest", "latest"] | None
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[.,]0+)?")
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[0-2]\d[0-5]\d[0-5]\d)?(?:[.,]0+)?")
 _WITH_EXPONENT = re.compile(r"([12])\.(\d{7}(?=0*[Ee]\+07)|\d{1,7}(?=E7))0*[Ee](?:\+0)?7")  # with every digit
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:-00\.00\.00[.0]*)?")  # Db2 joins a midnight on
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _NAMED = re.compile(r"(?P<day>\d\d?)[-/. ]?(?P<month>[a-z]{3,9})[-/., ]*(?P<year>\d{4})")
 _NAMED_FIRST = re.compile(r"(?P<month>[a-z]{3,9})\.? +(?P<day>\d\d?),? +(?P<year>\d{4})")
-_NOTHING = re.compile(r"0*([.,]0*)?|[-/ ]+|nat|none|n/?a|<na>|-inf(inity)?|\.[a-z_]", re.IGNORECASE)
+_SHORT_YEAR = re.compile(r"(?P<day>\d\d?)[-/ ]?(?P<month>[a-z]{3})[-/ ]?(?P<year>\d\d)")  # of Oracle and SAS
+_NO_CENTURY = range(30, 50)
+"""Two-digit years below these are read as 20xx, and the rest as 19xx. A column with none of these has a gap of
+twenty years, so it does not reach back to the 1920s."""
+_ENDS_OF_A_CENTURY = ((1999, 12, 30), (1999, 12, 31), (2000, 1, 1), (2001, 1, 1), (1953, 1, 1))
+"""What is left of 1899-12-30, 9999-12-31, 1900-01-01, 0001-01-01 and 1753-01-01, which all stand for no date."""
+_NOTHING = re.compile(r"0*([.,]0*)?|[-/ ?]+|nat|none|n/?a|<na>|-inf(inity)?|\.[a-z_]", re.IGNORECASE)
 _LEAST_DATES = ((1, 1, 1), (1753, 1, 1))  # of .NET and of SQL Server, which stand for none
 
 
@@ -41,7 +47,7 @@ def read_date(text: str, month_first: bool = False, rounding: Rounding = None) -
     """The day's number, or why there is none. `rounding` places a date whose day or month is 00."""
     if text in EMPTY_WORDS or _NOTHING.fullmatch(text):
         return NO_DATE
-    if text.lower() in ("infinity", "inf"):  # PostgreSQL, and R
+    if text.lower() in ("infinity", "inf", "99999999"):  # PostgreSQL, R, and fixed widths
         return LAST_DAY
     if (parts := _year_month_day(text, month_first)) is None:
         return UNREADABLE
@@ -71,11 +77,28 @@ def _year_month_day(text: str, month_first: bool) -> tuple[int, int, int] | None
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, found.groups())
         return (year, first, second) if month_first else (year, second, first)
-    if found := _NAMED.fullmatch(text.lower()) or _NAMED_FIRST.fullmatch(text.lower()):
+    text = text.lower()
+    if found := _NAMED.fullmatch(text) or _NAMED_FIRST.fullmatch(text) or _SHORT_YEAR.fullmatch(text):
+        year = int(found["year"])
+        if len(found["year"]) == 2:
+            year += 2000 if year < _NO_CENTURY.start else 1900
         for number, name in enumerate(_MONTHS, start=1):
             if name.startswith(found["month"]):
-                return int(found["year"]), number, int(found["day"])
+                return year, number, int(found["day"])
     return None
+
+
+def century_evidence(texts: Iterable[str]) -> dict[str, str]:
+    """Examples of a `short_year`, of one with `no_century` that we can tell, and of one that is `perhaps_no_date`."""
+    evidence: dict[str, str] = {}
+    for text in texts:
+        if _SHORT_YEAR.fullmatch(text.lower()) and (parts := _year_month_day(text, month_first=False)):
+            evidence.setdefault("short_year", text)
+            if parts[0] % 100 in _NO_CENTURY:
+                evidence.setdefault("no_century", text)
+            if parts in _ENDS_OF_A_CENTURY:
+                evidence.setdefault("perhaps_no_date", text)
+    return evidence
 
 
 def order_evidence(texts: Iterable[str]) -> dict[str, str]:

@@ -19,9 +19,10 @@ from dress_assets_tests.extracts.deliveries import dated, gold, thin, tiny
         (["20120300", "20120000", "00/03/2012"], PARTIAL),
         (["20120230", "01/03/12", "40969", "01032012", "2012030", "1 Ma 2012", "soon"], UNREADABLE),
         (["2.0120310E+07", "2.012031E7"], day_number(date(2012, 3, 10))),
+        (["01-MAR-12", "01MAR12", "20120301093000", "2012-03-01-00.00.00.000000"], day_number(date(2012, 3, 1))),
         (["2.01E+07"], UNREADABLE),
         (["0001-01-01", "1753-01-01", "-infinity", ".a"], NO_DATE),
-        (["9999-12-31", "infinity", "Inf"], LAST_DAY),
+        (["9999-12-31", "99999999", "infinity", "Inf"], LAST_DAY),
     ],
 )
 def test_a_date(texts, day):
@@ -78,3 +79,18 @@ def test_month_first_records_cast_doubt_on_the_practice_table(read, clean, make)
     assert 'set date_order = "month_first"' in read(files).warnings[0]
     told = read(files, date_order="month_first")
     assert (told.content, told.warnings) == (clean[make.__name__].content, [])
+
+
+@pytest.mark.parametrize("form", ["%d-%b-%y", "%d%b%y:00:00:00"])
+def test_years_of_two_digits_are_read_with_a_warning(read, clean, form):
+    found = read({name: dated(rows, form) for name, rows in gold().items()})
+    assert found.content == clean["gold"].content
+    [warning] = found.warnings
+    assert "00 to 29 were read as 2000 to 2029" in warning
+
+
+def test_years_of_two_digits_are_refused_where_the_century_is_in_doubt(read, refusal):
+    assert read(with_events_on("31-DEC-99", "01-FEB-05")).history == [("1999-12-31", "N05..")]
+    assert "column eventdate: its years have two digits" in refusal(with_events_on("01-FEB-35", "01-FEB-05"))
+    never_left = tiny(patients="patid | regdate | xferdate | deathdate \n zzzz | 01-FEB-90 | 31-DEC-99 |")
+    assert "column xferdate: its years have two digits, and one may stand for no date" in refusal(never_left)
