@@ -110,7 +110,8 @@ class DrugSearch:
             return match
         links = self._links
         brands = self._products["brand"]
-        for is_brand in (brands == words, brands.str.startswith(words + " ")) if words not in ("", *_FAMILIES) else ():
+        may_be_brand = words not in ("", *_FAMILIES) and not is_mineral(words_of(text))
+        for is_brand in (brands == words, brands.str.startswith(words + " ")) if may_be_brand else ():
             branded = links[is_brand.to_numpy()[links["product"]]]
             sets = [set(each) for each in branded.groupby("product")["substance"].agg(list)]
             if sets and (match := self._with_all(tuple(sorted(set.intersection(*sets) - {""})))):

@@ -108,7 +108,8 @@ propylthiouracil prucalopride pseudoephedrine pyrazinamide pyridostigmine pyrime
 quinine rabeprazole raloxifene ramipril ranitidine ranolazine rasagiline reboxetine remifentanil repaglinide ribavirin
 rifabutin rifaximin riluzole rimonabant risedronate risperidone ritonavir rituximab rivaroxaban rivastigmine rizatriptan
 rofecoxib roflumilast ropinirole rosiglitazone rosuvastatin rotigotine sacubitril salicylic_acid salmeterol saxagliptin
-selegiline semaglutide sertraline sevelamer sibutramine sildenafil silver_nitrate simeticone simvastatin sirolimus
+selegiline semaglutide sertraline sevelamer sibutramine sildenafil silver_nitrate
+silver_sulfadiazine simeticone simvastatin sirolimus
 sitagliptin sodium_picosulfate solifenacin somatropin sotalol spironolactone streptomycin strontium sucralfate
 sulfadiazine sulfamethoxazole sulfasalazine sulindac sulpiride sumatriptan tacrolimus tadalafil tamoxifen tamsulosin
 tapentadol tazobactam teicoplanin telmisartan temazepam tenofovir tenoxicam terazosin terbinafine terbutaline

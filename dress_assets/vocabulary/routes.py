@@ -10,12 +10,12 @@ UNSTATED = "unstated"
 SYSTEMIC = ("oral", "injected", "inhaled", "transdermal", "rectal", "implanted", UNSTATED)
 LOCAL = ("skin", "eye", "ear", "nasal", "mouth", "vaginal", "irrigation")
 
-_PUT_IN = r"\b(?:[ /,]+(?:eye|ear|nose|and|or))*[ -]*(?:drop|oint|gel|spray|sol|susp|lotion|wash|$)"
+_PUT_IN = r"\b(?:[ /,]+(?:eye|ear|nose|and|or))*[ -]*(?:dro|oint|gel|spray|sol|susp|lotion|wash|$)"
 # The first that fits decides, so a vaginal tablet is not oral, nor a gel capsule for the skin.
 _WORDS = (
     ("eye", rf"\beye{_PUT_IN}|ophthalm|\b(?:intra)?ocular|intravitreal|intracameral|conjunctival|\bminims"),
     ("ear", rf"\bear{_PUT_IN}|\botic\b|\bauricular|\baural"),
-    ("nasal", rf"\bnose{_PUT_IN}|nasal\b(?: [^d]|[^ ]|$)|nasal drop"),
+    ("nasal", rf"\bnose{_PUT_IN}|nasal\b(?: [^d]|[^ ]|$)|nasal drop|\b(?:aq|aqueous) spray"),
     ("vaginal", r"vaginal|pessar"),
     ("transdermal", r"transdermal|\bpatch"),
     ("inhaled", r"inhal|nebul|haler\b|\b(?:respule|rotacap|cyclocap|disk|respirator)s?\b"),
@@ -23,8 +23,12 @@ _WORDS = (
     ("injected", r"inject|\binj\b|infusion|intra-?(?:ven|musc|thec|artic|derm)|subcut|epidural|parenteral|filled syr"),
     ("irrigation", r"irrigation|intravesical|bladder (?:wash|instill)"),
     ("mouth", r"mouth ?wash|gargle|dental|gingival|toothpaste|throat spray|\b(?:oral|oromucosal) (?:gel|paste|rinse)"),
+    ("skin", r"for cutaneous|medicated (?:pad|wipe|swab)"),
     ("oral", r"\b(?:tab|tablet|cap|capsule|caplet|lozenge|pastille)s?\b|intestinal gel"),
-    ("skin", r"\b(?:cream|oint|ointment|lotion|shampoo|paint|liniment|plaster|dressing|mousse|lacquer|balm|rub)s?\b"),
+    (
+        "skin",
+        r"\b(?:cream|crm|oint|ointment|lotion|shampoo|paint|liniment|plaster|dressing|mousse|lacquer|balm|rub)s?\b",
+    ),
     ("rectal", r"rectal|suppos|enema"),
     ("skin", r"\b(?:emul)?gels?\b|topical|cutaneous|\b(?:skin|scalp|nail|bath|dusting|foam|paste|soap|wash|scrub)\b"),
     ("oral", r"\boral|sublingual|buccal|mucosal|enteral|syrup|elixir|linctus|mixture|granules|sachet|\bgum\b"),

@@ -146,3 +146,8 @@ def test_it_is_the_same_after_storing(tmp_path):
     stored = DrugDictionary(**{name: pd.read_parquet(tmp_path / name) for name in DRUGS.tables()})
     settings = DrugSettings(name="solpadol")
     pd.testing.assert_frame_equal(stored.find(settings).products, DRUGS.find(settings).products)
+
+
+def test_a_metal_is_not_taken_for_a_brand_of_the_drug_whose_salt_it_is():
+    with pytest.raises(DressError, match="No product matches the drug 'magnesium'"):
+        found(dictionary("name \n Magnesium valproate 200mg tablets \n Sodium valproate 200mg tablets"), "magnesium")

@@ -13,6 +13,10 @@ Ibuprofen 50 MG/ML Topical Gel                    ;                ;            
 Fybogel 3.5g granules                             ;                ;             ;         ;          ; oral
 Ofloxacin 3mg/ml eye/ear drops                    ;                ;             ;         ;          ; eye
 Chloramphenicol eye ointment                      ;                ;             ;         ;          ; eye
+TIMOLOL MALEATE eye dro 0.5%                      ;                ;             ;         ;          ; eye
+BECLOMETASONE aq spray 50mcg                      ;                ;             ;         ;          ; nasal
+Clindamycin 10 MG/ML Medicated Pad                ;                ;             ;         ;          ; skin
+Acme 400mg tablets for cutaneous solution         ;                ;             ;         ;          ; skin
 Timolol 0.25% drops                               ;                ;             ;         ;          ; eye
 Citalopram 40mg/ml oral drops                     ;                ;             ;         ;          ; oral
 Acme Blocked Nose capsules                        ;                ;             ;         ;          ; oral
