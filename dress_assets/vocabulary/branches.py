@@ -17,6 +17,7 @@ IRRELEVANT: dict[System, list[str]] = {
         *("TD", "TE", "TF", "TG", "TH", "TL", "TM", "TP"),  # other accidents, assault, war
         *("U0", "U1", "U3", "U5", "U7", "U8"),  # the same, as ICD-10 has them
         *("!8I7", "!9G4", "!U10"),  # but not: treatment not tolerated, a reaction notified, falls
+        *("history", "social", "administration"),  # Aurum's codes that have no Read code, by their wording
     ],
     "omop": [
         *("procedure", "drug", "device", "specimen", "visit"),  # domains that hold no conditions

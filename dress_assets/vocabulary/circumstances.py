@@ -1,8 +1,8 @@
-"""Telling records of history, social circumstance and administration from those of an illness, in OMOP.
+"""Telling records of history, social circumstance and administration from those of an illness, in OMOP and Aurum.
 
 Read codes have chapters for these. OMOP files them as observations, among symptoms and allergies, and sites often
 trim the ancestors that would tell them apart. So ancestors, concept class and wording are all used.
-The lists are model-labelled.
+For those of Aurum's terms that have no Read code there is only the wording. The lists are model-labelled.
 """
 
 import re

@@ -7,9 +7,11 @@ import pandas as pd
 
 from dress_assets.extracts.formats.cprd import Cprd, extracted
 from dress_assets.extracts.formats.layouts import TEXT, Layout
-from dress_assets.extracts.lookups.reader import DictionaryReader
+from dress_assets.extracts.lookups.reader import DictionaryReader, Meanings
 from dress_assets.extracts.lookups.refusals import whole_numbers
 from dress_assets.study.settings import Settings
+from dress_assets.vocabulary.circumstances import circumstance
+from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.read_codes import are_well_formed
 
 _MERGED_PRACTICES = """
@@ -20,6 +22,15 @@ _MERGED_PRACTICES = """
 
 class AurumDictionaries(DictionaryReader):
     key_name = "medcodeid"
+
+    def events(self) -> tuple[Meanings, Vocabulary]:
+        """A code with no Read code has no chapter to say that it is administrative, so its wording must."""
+        meanings, vocabulary = super().events()
+        codes = vocabulary.codes
+        outside = codes[(codes["lineage"] == codes["code"]) & ~are_well_formed(codes["code"])]
+        kinds = outside["description"].map(lambda term: circumstance(term, "observation", "", ())).astype("str")
+        lineages = (codes["lineage"] + "|" + kinds[kinds != ""]).fillna(codes["lineage"])
+        return meanings, replace(vocabulary, codes=codes.assign(lineage=lineages))
 
     def completed(self, terms: pd.DataFrame) -> pd.DataFrame:
         """A term's code is its Read code; else that of another term of its SNOMED concept; else the concept."""

@@ -6,6 +6,7 @@ import pytest
 
 from dress_assets.extracts.checking import check_delivery
 from dress_assets.study.settings import Settings
+from dress_assets.vocabulary.branches import IRRELEVANT, in_branches
 from dress_assets.vocabulary.written_codes import resolve_codes
 from dress_assets_tests.extracts import reading
 from dress_assets_tests.extracts.deliveries import as_text, changed, table, without, zipped
@@ -163,3 +164,14 @@ def test_real_dictionary_rows_are_read_whole(shared, read):
     assert set(aliases.index) == keys | {BLEED, LOCAL_NAME, LOCAL_CODE}
     assert aliases[["138421012", "853241000006119"]].tolist() == ["E135.", "853241000006103"]
     assert (dictionaries.products["name"] != "").sum() == 817 + 1
+
+
+@pytest.mark.parametrize(
+    ("term", "is_irrelevant"),
+    [("SMS text message sent to patient", True), ("FH: Glaucoma", True), ("Acute kidney injury stage 2", False)],
+)
+def test_a_code_with_no_read_code_is_irrelevant_by_its_wording(read, term, is_irrelevant):
+    files = aurum()
+    files[TERMS] = changed(files[TERMS], "Term", lambda each: term if each == "Local scale" else each)
+    codes = read(files).dictionaries.vocabulary.codes
+    assert in_branches(codes["lineage"], IRRELEVANT["read"]).tolist() == [is_irrelevant, False]
