@@ -11,7 +11,7 @@ from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries, read_dictionaries
 from dress_assets.extracts.cleaning.patients import next_change, write_patients
 from dress_assets.extracts.cleaning.records import clean_records
-from dress_assets.extracts.cleaning.tally import HIGH_SHARE, faulty_share, judge, tally_table
+from dress_assets.extracts.cleaning.tally import HIGH_SHARE, describe_faults, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.parsing.index import ParsedExtract, parse_extract
 from dress_assets.extracts.shards import patients_in, period_of
@@ -147,9 +147,6 @@ def _accounted(step: StepContext, parsed: ParsedExtract, table: str, tally: np.n
     """Note what became of every row, and return the folder of shards."""
     step.warnings += judge(table, tally, parsed.files_of(table))
     step.notes["cleaning"] = tally_table(table, tally)
-    share = faulty_share(tally)
-    message = (
-        f"{share:.0%} of the {table} were dropped for a flag, date, patient or code. `dress check` gives the reasons."
-    )
-    step.check("few_rows_dropped", share <= HIGH_SHARE, message)
+    message = f"{describe_faults(tally, parsed.files_of(table))} `dress check` counts each reason."
+    step.check("few_rows_dropped", faulty_share(tally) <= HIGH_SHARE, message)
     return step.folder

@@ -18,7 +18,7 @@ from dress_assets.extracts.cleaning.dictionaries import read_dictionaries, reade
 from dress_assets.extracts.cleaning.patients import write_patients
 from dress_assets.extracts.cleaning.practices import list_practices
 from dress_assets.extracts.cleaning.records import clean_records
-from dress_assets.extracts.cleaning.tally import HIGH_SHARE, faulty_share, judge, tally_table
+from dress_assets.extracts.cleaning.tally import HIGH_SHARE, describe_faults, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery, survey
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.doubts import unreadable_dates
@@ -183,8 +183,8 @@ class _Checker:
 
     def _judge(self, table: str, tally: np.ndarray, parsed: ParsedExtract) -> None:
         self.found.warnings += judge(table, tally, parsed.files_of(table))
-        if (share := faulty_share(tally)) > HIGH_SHARE:
-            self.found.warnings.append(f"{share:.0%} of the {table} were dropped for a flag, date, patient or code.")
+        if faulty_share(tally) > HIGH_SHARE:
+            self.found.warnings.append(describe_faults(tally, parsed.files_of(table)))
 
 
 def _lacks(file: TableFile, role: str) -> bool:

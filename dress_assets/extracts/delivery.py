@@ -1,20 +1,24 @@
 """Finding a delivery's format and the files of each table."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from dress_assets.extracts.completeness import Claims, doubts, missing_practice_files, missing_tables
 from dress_assets.extracts.formats import known_formats
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES, TEXT, Layout
 from dress_assets.extracts.sources.finding import list_sources
 from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.unread import advice, lookalikes
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import Settings, TableSettings
+
+_ANY_ENDING = re.compile(rf"({TEXT}|\.(dat|dsv|rpt|lst)|(\.snappy)?\.parquet)+$")
+"""Also those that SQL Developer, Management Studio and SQL*Plus give, and `.csv.txt`."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def survey(root: Path, settings: Settings, leave_out: Collection[Path] = ()) -> 
     """What is there, even if tables are missing."""
     sources = list_sources(root, leave_out)
     format = _choose_format(root, sources, settings).configured(settings)
-    claims = _claims(format, sources)
+    claims = _with_other_endings(format, sources, _claims(format, sources))
     claimed = {source for source, _ in claims}
     unused = f"dress.toml: code_system is not used, since {format.title} has its own. Remove it."
     is_unused = settings.code_system not in (format.system, Settings.model_fields["code_system"].default)
@@ -84,7 +88,10 @@ def _choose_format(root: Path, sources: list[Source], settings: Settings) -> For
             return format
     # Only the files' names matter here; the rest of [tables] is checked against the format that is chosen.
     renamed = {name: TableSettings(files=table.files) for name, table in settings.tables.items()}
-    found = {name: _claims(format.with_tables(renamed), sources) for name, format in formats.items()}
+    named = {name: format.with_tables(renamed) for name, format in formats.items()}
+    found = {name: _claims(format, sources) for name, format in named.items()}
+    if all(missing_tables(formats[name], claims) or not claims for name, claims in found.items()):
+        found = {name: _with_other_endings(named[name], sources, claims) for name, claims in found.items()}
     found = {name: claims for name, claims in found.items() if any(t.table in PATIENT_TABLES for _, t in claims)}
     if not found:
         near = [source for format in formats.values() for source, _ in lookalikes(format, sources)]
@@ -120,13 +127,27 @@ def _named(name: str) -> Format:
 
 def _claims(format: Format, sources: list[Source]) -> Claims:
     layouts = sorted(format.layouts, key=lambda layout: not layout.globs)  # the user's word comes first
-    names = ((source, source.plain_name) for source in sources)
-    pairs = ((source, name, next((each for each in layouts if each.claims(name)), None)) for source, name in names)
-    return [
-        (source, layout)
-        for source, name, layout in pairs
-        if layout and (layout.globs or not format.is_other_file(name))
-    ]
+    return [(source, layout) for source in sources if (layout := _claimant(format, layouts, source.plain_name))]
+
+
+def _with_other_endings(format: Format, sources: list[Source], claims: Claims) -> Claims:
+    """If that makes the delivery whole, a table with no file takes those that differ only in their ending."""
+    if not missing_tables(format, claims):
+        return claims
+    claimed, filled = {source for source, _ in claims}, {layout.name for _, layout in claims}
+    layouts = [layout for layout in format.layouts if layout.name not in filled and not layout.globs]
+    more = []
+    for source in sources:
+        stem, has_ending = _ANY_ENDING.subn("", str(source.plain_name))
+        names = [PurePosixPath(stem + ending) for ending in (".csv", ".txt") if has_ending and source not in claimed]
+        if layout := next(filter(None, (_claimant(format, layouts, name) for name in names)), None):
+            more.append((source, layout))
+    return claims if missing_tables(format, claims + more) else claims + more
+
+
+def _claimant(format: Format, layouts: Sequence[Layout], name: PurePosixPath) -> Layout | None:
+    layout = next((each for each in layouts if each.claims(name)), None)
+    return layout if layout and (layout.globs or not format.is_other_file(name)) else None
 
 
 def _tables_that_fit(claims: Claims) -> int:

@@ -4,7 +4,7 @@ import pytest
 
 from dress_assets.extracts.delivery import find_delivery
 from dress_assets.study.settings import Settings
-from dress_assets_tests.extracts.deliveries import gold, omop, table, thin
+from dress_assets_tests.extracts.deliveries import as_text, gold, omop, table, thin
 
 
 @pytest.fixture
@@ -69,3 +69,29 @@ def test_settings_that_have_no_effect_are_named(warnings):
     found = warnings(thin(), code_system="plain", tables={"events": {"files": ["*_med.csv", "more_*.csv"]}})
     assert "code_system is not used" in found
     assert "'more_*.csv' under [tables.events] matches no file" in found
+
+
+@pytest.mark.parametrize(
+    ("make", "rename"),
+    [
+        (thin, lambda name: f"{name}.txt"),
+        (gold, lambda name: name.replace("s_Extract_", "").replace(".txt", ".csv")),
+        (omop, lambda name: name.upper().replace(".CSV", "_DATA_TABLE.dsv")),
+        (omop, lambda name: f"dbo_{name}".replace(".csv", ".rpt")),
+    ],
+)
+def test_files_may_be_named_as_export_tools_name_them(read, clean, make, rename):
+    found = read({rename(name): as_text(rows) for name, rows in make().items()})
+    assert (found.content, found.warnings) == (clean[make.__name__].content, [])
+
+
+def test_sparks_folders_are_read_without_their_empty_and_unfinished_parts(read, clean):
+    files = {f"{name}/part-00001-5f2c-c000.csv": rows for name, rows in omop().items()}
+    files["drug_exposure.csv/part-00000-5f2c-c000.csv"] = ""
+    files["drug_exposure.csv/_temporary/0/part-00002-5f2c-c000.csv"] = omop()["drug_exposure.csv"]
+    found = read(files)
+    assert (found.content, found.warnings) == (clean["omop"].content, [])
+
+
+def test_another_ending_does_not_count_in_a_whole_delivery(warnings):
+    assert "not read, such as study_med.dat" in warnings(thin() | {"study_med.dat": "a,b\n1,2\n"})

@@ -36,6 +36,7 @@ _BACKWARDS = (
     "patient(s) left or died before they registered, so they have no follow-up. If such a date stands for none, "
     "empty it."
 )
+_ENDLESS = "period(s) have no end date, and were dropped. If they are still open, end them on 2099-12-31."
 
 
 class _ListedTwice(Exception):
@@ -115,6 +116,8 @@ def _clean_shard(task: _Task, shard: int) -> tuple[np.ndarray, Oddities]:
     rows, persons, oddities = task.rows("patients", shard), task.rows("persons", shard), Oddities()
     clear_placeholders(rows, oddities, task.has_periods)
     outcome = _outcomes(task, rows, persons)
+    if task.has_periods:
+        oddities["patients", _ENDLESS] += ((outcome == Outcome.NO_DATE) & (rows["registered"] >= 0)).sum()
     fill_details(rows, persons, task.rows("deaths", shard), oddities)
     listed = ~np.isin(outcome, [Outcome.UNKNOWN_PATIENT, Outcome.REPEATED_ROW])
     rows, accepted = rows[listed], outcome[listed] == Outcome.KEPT

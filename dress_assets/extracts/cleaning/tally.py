@@ -43,6 +43,11 @@ def faulty_share(tally: np.ndarray) -> float:
     return float(tally[_FAULTS].sum() / max(tally.sum(), 1))
 
 
+def describe_faults(tally: np.ndarray, files: str) -> str:
+    reasons = ", ".join(outcome.words for outcome in sorted(_FAULTS, key=lambda each: -tally[each]) if tally[outcome])
+    return f"{files}: {faulty_share(tally):.0%} of the rows were dropped ({reasons or 'none'})."
+
+
 def judge(table: str, tally: np.ndarray, files: str) -> list[str]:
     """Stop if the table is of no use; otherwise return what the user should know."""
     valid = tally.sum() - tally[Outcome.FLAGGED_INVALID] - tally[Outcome.ABOUT_A_RELATIVE]
@@ -62,5 +67,6 @@ def judge(table: str, tally: np.ndarray, files: str) -> list[str]:
     if unreadable := tally[Outcome.UNREADABLE_DATE]:
         warnings.append(f"{files}: {unreadable:,} row(s) were dropped because a date could not be read.")
     if strangers:
-        warnings.append(f"{files}: {strangers:,} row(s) were dropped because their patient is not known.")
+        why = "their patient is not known" if is_records else "they name nobody, or nobody who is in the person table"
+        warnings.append(f"{files}: {strangers:,} row(s) were dropped because {why}.")
     return warnings

@@ -15,7 +15,7 @@ _MOST_BYTES_SKIPPED = 16 << 30
 
 def is_litter(name: str) -> bool:
     """Whether a file or folder is one that systems and tools leave about."""
-    return name.startswith((".", "~$", "__MACOSX", "_SUCCESS")) and name not in (".", "..")
+    return name.startswith((".", "~$", "__MACOSX", "_SUCCESS", "_temporary")) and name not in (".", "..")
 
 
 def unpacked(file: File) -> Iterator[File]:

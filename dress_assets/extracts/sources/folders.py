@@ -1,12 +1,16 @@
 """Listing the files of a delivery: one file, or all that lie in a folder and its subfolders."""
 
 import os
+import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from dress_assets.extracts.sources.archives import is_litter, unpacked
 from dress_assets.extracts.sources.files import File
 from dress_assets.study.errors import DressError
+
+_SPARK_PART = re.compile(r"(.*/)?part-\d{5}[^/]*\.csv")
+"""Spark writes one with no bytes, not even a header, for a partition that has no rows."""
 
 
 def list_files(root: Path, leave_out: Collection[Path] = ()) -> list[File]:
@@ -17,7 +21,8 @@ def list_files(root: Path, leave_out: Collection[Path] = ()) -> list[File]:
         files = [File.of(path, path.relative_to(root).as_posix()) for path in _walk(root, leave_out)]
     else:
         files = [File.of(root, root.name)]
-    return [member for file in files for member in unpacked(file)]
+    members = (member for file in files for member in unpacked(file))
+    return [member for member in members if member.size or not _SPARK_PART.fullmatch(member.name)]
 
 
 def _walk(root: Path, leave_out: Collection[Path]) -> Iterator[Path]:

@@ -121,3 +121,15 @@ def test_a_product_has_all_that_the_vocabulary_says_and_every_ingredient_is_list
         ["Old Brand", "naproxen 250 MG", "naproxen", "Oral Tablet", "M01AE", "Propionic acids", 1],
         ["acetaminophen", "paracetamol", "acetaminophen", "", "", "", 0],
     ]
+
+
+def test_a_period_with_no_person_or_no_end_is_named_as_such(read):
+    periods = "1 | 2000-01-01 | 2010-12-31 \n 2 | 2000-01-01 | \n 3 | 2000-01-01 | 2010-12-31"
+    endless, nobody = read(cdm(observation_period=periods, person="1 | 1950 | 8507 \n 2 | 1950 | 8507")).warnings
+    assert endless.startswith("observation_period.csv: 1 period(s) have no end date")
+    assert nobody.endswith("1 row(s) were dropped because they name nobody, or nobody who is in the person table.")
+
+
+def test_a_time_does_for_a_missing_date(read):
+    conditions = table("person_id | condition_start_datetime | condition_concept_id \n 1 | 2005-06-01 09:30:00 | 1")
+    assert read(cdm() | {"condition_occurrence.csv": conditions}).events == [("2005-06-01", "1")]

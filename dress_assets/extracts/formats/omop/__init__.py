@@ -9,13 +9,15 @@ _OTHER_TABLES = """care_site cdm_source cohort cohort_attribute cohort_definitio
     concept_recommended condition_era cost device_exposure domain dose_era drug_era drug_strength episode episode_event
     fact_relationship location metadata note note_nlp payer_plan_period provider relationship
     source_to_concept_map specimen visit_detail visit_occurrence vocabulary"""
+_SCHEMA = r"([^/]*\.|cdm_|omop_|dbo_|public_)?"
+"""What exports put before a table's name."""
 _GENDER_CONCEPTS = {"8507": MALE, "8532": FEMALE} | dict.fromkeys(("8521", "8551", "8570"), UNKNOWN)
 
 
 class Omop(Format):
     dictionary_reader = ConceptReader
     has_periods = True
-    other_files = rf"([^/]*\.|cdm_|omop_)?({'|'.join(_OTHER_TABLES.split())})\b.*"
+    other_files = rf"{_SCHEMA}({'|'.join(_OTHER_TABLES.split())})(_data_table)?\b.*"
 
     def sex(self, written: str) -> int | None:
         return _GENDER_CONCEPTS.get(whole_number(written), super().sex(written))
@@ -23,13 +25,13 @@ class Omop(Format):
 
 def _table(table: str, name: str, needed: bool = True, **columns: str) -> Layout:
     ending = rf"({TEXT}|(\.\w+)?\.parquet)"
-    one_file = rf"([^/]*\.|cdm_|omop_)?{name}{PART}({ending}|\.duckdb_table)"
-    folder_of_parts = rf"{name}(\.parquet)?/([^/]*=[^/]*/)*[^/]*{ending}"
+    one_file = rf"{_SCHEMA}{name}(_data_table)?{PART}({ending}|\.duckdb_table)"  # as SQL Developer names it
+    folder_of_parts = rf"{name}(\.parquet|\.csv)?/([^/]*=[^/]*/)*[^/]*{ending}"
     return Layout(table, f"{one_file}|{folder_of_parts}", name, columns, needed=needed, alias=name)
 
 
 def _records(table: str, name: str, date: str, concept: str, needed: bool = True, **more: str) -> Layout:
-    return _table(table, name, needed, patient="person_id", date=date, code=concept, **more)
+    return _table(table, name, needed, patient="person_id", date=f"{date}|{date}time", code=concept, **more)
 
 
 OMOP = Omop(
