@@ -33,7 +33,8 @@ from dress_assets.methods.leads.question import plan_comparison
 from dress_assets.pipeline.evaluating import scored_drug
 from dress_assets.pipeline.session import Session
 from dress_assets.reports.tables import as_markdown
-from dress_assets.running.runs import run_study
+from dress_assets.running.launching import bring_up_to_date
+from dress_assets.running.runs import materialised
 from dress_assets.simulation import simulate
 from dress_assets.study.folder import Study
 
@@ -76,9 +77,15 @@ def simulated(seed: int, patients: int, effects: bool) -> Iterator[tuple[Session
     with tempfile.TemporaryDirectory() as folder:
         study = Study.at(folder)
         names = simulate(study.root, patients=patients, seed=seed, effects=effects).drugs
-        with run_study(study, names, study.root / "extract", "never") as run:
-            drugs = {slug: scored_drug(run.session, slug) for slug in run.drugs}
-            yield run.session, drugs, read_truth(study.root / "truth.csv").rows
+        study.remember_extract(study.root / "extract")
+        study.remember_drugs(names)
+        with materialised(study, ["background_counts"]) as session:
+            bring_up_to_date(session, names, ["lead_evidence", "label_set"])
+            yield (
+                session,
+                {slug: scored_drug(session, slug) for slug in names},
+                read_truth(study.root / "truth.csv").rows,
+            )
 
 
 def counted_again(session: Session, slugs: list[str]) -> list[Comparison]:
@@ -125,9 +132,9 @@ def headline(scores: LeadScores) -> dict[str, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103])
-    parser.add_argument("--empty-seeds", type=int, nargs="*", default=[104], help="seeds with no effect planted")
-    parser.add_argument("--parts", type=int, default=1, help="on how many of the seeds each part is left out")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102])
+    parser.add_argument("--empty-seeds", type=int, nargs="*", default=[103], help="seeds with no effect planted")
+    parser.add_argument("--parts", action="store_true", help="also leave out each part of the model in turn")
     parser.add_argument("--patients", type=int, default=400_000)
     arguments = parser.parse_args()
     overall, without, ranks = defaultdict(list), defaultdict(list), []
@@ -139,7 +146,7 @@ def main() -> None:
             overall["every effect with a case"].append(scores_of(drugs, truth, planted))
             recorded = RecordedCodes(session.value("dictionaries").vocabulary)
             ranks += [effect_ranks(drugs[slug], rows, recorded) for slug, rows in truth[scored].groupby("slug")]
-            if seed in arguments.seeds[: arguments.parts]:
+            if arguments.parts and seed in arguments.seeds:
                 without[WHOLE].append(found)
                 for name, changed in variants(session, drugs):
                     without[name].append(scores_of(changed, truth, scored))
