@@ -52,7 +52,7 @@ REWEIGHED: dict[str, Patch] = {
     "illnesses": lambda: _without_rivals(is_illness=True),
     "companions": lambda: _without_rivals(is_illness=False),
     "the class's other drugs": lambda: patch.object(groups, "MEMBERS", 1),
-    "a second cause": lambda: patch.object(explanations, "_IN_EARNEST", np.inf),
+    "a second cause": lambda: patch.object(explanations, "_LEAST_LEFT", 1e12),
     "negative controls": lambda: patch.object(evidence, "calibrate", lambda _: Null()),
     "learning how much each rival causes": lambda: patch.object(
         explanations, "_learned", lambda fits, *_: np.array([fit.conditions for fit in fits])

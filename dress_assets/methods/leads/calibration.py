@@ -8,7 +8,7 @@ from dress_assets.methods.leads.likelihood import USUAL_DOUBT, Cells
 
 _LEAST_EXPECTED = 3
 """Below this, a ratio's logarithm is far from normal."""
-_USUAL_WEIGHT = 2
+_USUAL_WEIGHT = 4
 """`USUAL_DOUBT` counts for as much as this many controls that were measured exactly."""
 _DOUBTS = (0.08, 0.6)
 
@@ -44,5 +44,8 @@ def calibrate(controls: Cells) -> Null:
     if not usable.any():
         return Null()
     cases, expected, doubt, _ = controls.pick(usable)
-    null = fit_null(np.log((cases + 0.5) / expected), np.sqrt(1 / expected + doubt), _USUAL_WEIGHT)
+    ratios = (cases + 0.25) / expected
+    # Below 1 the root stands in for the logarithm, which makes far too much of a count that is small by chance.
+    log_ratios = np.where(ratios > 1, np.log(ratios), 2 * (np.sqrt(ratios) - 1))
+    null = fit_null(log_ratios, np.sqrt(1 / expected + doubt), _USUAL_WEIGHT)
     return Null(null.mean, float(np.clip(null.sd, *_DOUBTS)), int(usable.any(axis=-1).sum()))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dress_assets.counting.lead_groups import EARLY
 from dress_assets.methods.leads.calibration import Null
 from dress_assets.methods.leads.causes import EFFECTS, Cause, Fit, competing_causes
 from dress_assets.methods.leads.comparison import Comparison
@@ -14,9 +15,11 @@ from dress_assets.methods.leads.rivals import Rival
 _SEEN_SHARE = 0.65
 """The share of a cause's conditions that are raised far enough to be seen."""
 _IN_EARNEST = 20
-"""A cause can be a second one if its comparators favour some excess by these odds."""
+"""A cause can be a second one if its comparators favour an excess by these odds, or the odds against it are no more."""
 _LEAST_ADDED = 0.3
 """The drug is not blamed for adding less than this share to another cause's excess: that is within its error."""
+_LEAST_LEFT = 0.1
+"""Nor is it blamed unless the count itself exceeds the other cause's excess by this share."""
 _TINY = 1e-300
 
 
@@ -43,16 +46,20 @@ def likelihoods(comparison: Comparison, null: Null) -> Likelihoods:
     conditions = _learned(fits, each[clinical], rest[clinical])
     others, second_cause = each * conditions, np.zeros((len(prior), 2))
 
-    in_earnest = np.zeros(others.shape, bool)
+    in_earnest = others > rest[:, None] / _IN_EARNEST
     for number, fit in enumerate(fits):
-        in_earnest[:, number] = np.broadcast_to(fit.comparators, fit.inside.shape).max(axis=(1, 2)) > _IN_EARNEST
-    second = np.where(in_earnest, others + _TINY, 0).argmax(axis=1)
+        in_earnest[:, number] |= np.broadcast_to(fit.comparators, fit.inside.shape).max(axis=(1, 2)) > _IN_EARNEST
+        in_earnest[:, number] &= fit.cause.rival is not None
+    second, window = np.where(in_earnest, others + _TINY, 0).argmax(axis=1), comparison.conditions["window"].to_numpy()
     for number, fit in enumerate(fits):
         rows = np.flatnonzero((second == number) & in_earnest[:, number])
         if len(rows) and fit.cause.rival is not None:
             both, risks = _by_both(groups, fit, comparison.rivals[fit.cause.rival], rows)
-            caused[rows] += both * (prior[rows] * conditions[number])[:, None, None]
-            second_cause[rows] = risks * (prior[rows] * conditions[number])[:, None]
+            its_risk = risks[np.arange(len(rows)), window[rows] - EARLY] / ((both @ USUAL_SIZES).sum(axis=1) + _TINY)
+            cases, expected, _, episodes = groups.cells.pick(0, rows, window[rows])
+            weight = prior[rows] * conditions[number] * (cases - expected > (1 + _LEAST_LEFT) * episodes * its_risk)
+            caused[rows] += both * weight[:, None, None]
+            second_cause[rows] = risks * weight[:, None]
     second_cause /= (caused @ USUAL_SIZES).sum(axis=1, keepdims=True) + _TINY
     return Likelihoods(caused, second_cause, others, chance, [fit.cause for fit in fits])
 
