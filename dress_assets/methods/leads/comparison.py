@@ -62,9 +62,8 @@ class Comparison:
 
 def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Comparison:
     nodes, rows = plan.conditions, slice(len(plan.conditions))
-    asked, usual = population.expect(
-        *map(population.design.by_window, (counts.cases, counts.days)), plan.question.nodes
-    )
+    cases, days = map(population.design.by_window, (counts.cases, counts.days))
+    asked, usual = population.expect(cases, days, plan.question.nodes)
     cells = Cells(asked.cases[:, rows], asked.expected[:, rows], asked.doubt[:, rows], asked.episodes)
     cells.expected[OWN] = plan.cells.expected[OWN, nodes]  # there, how often it visits was judged from all codes
 
@@ -76,6 +75,11 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
         {"condition": condition, "code": code, "cases": plan.cells.cases[OWN, code, window[condition]]}
     )
     members = members[members["cases"] > 0].sort_values(["condition", "cases", "code"], ascending=[True, False, True])
+
+    commonest = members.drop_duplicates("condition").set_index("condition")["code"]
+    unnamed = commonest[conditions["description"].str.startswith("Codes under ")[commonest.index]]
+    terms = population.tree.nodes["description"].take(unnamed).tolist()
+    conditions.loc[unnamed.index, "description"] = [f"{term}, and codes beside it" for term in terms]
 
     codes = _codes(population, plan)
     return Comparison(

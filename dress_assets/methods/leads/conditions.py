@@ -64,7 +64,7 @@ def choose_conditions(population: Population, cells: Cells, most: int) -> tuple[
     odds[branches] += np.log(_CAUSES * population.prior[branches])
 
     row_of = np.arange(tree.grouping.codes)
-    for branch, is_specific in zip(branches, specific, strict=True):
+    for branch, is_specific in zip(branches.tolist(), specific, strict=True):
         codes = tree.codes_of(branch)
         codes = codes[cases[codes] > 0]
         parts = np.unique(row_of[codes])

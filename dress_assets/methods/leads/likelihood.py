@@ -3,7 +3,7 @@
 Every excess lies on one grid, `RISKS`, so that averaging over sizes and timings is a matrix product.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import betaln, gammaln
@@ -34,8 +34,8 @@ class Cells(NamedTuple):
     episodes: np.ndarray
     """Days at risk, over the window's length."""
 
-    def pick(self, *index: object) -> "Cells":
-        return Cells(*(column[index] for column in np.broadcast_arrays(*self)))  # type: ignore[call-overload]
+    def pick(self, *index: Any) -> "Cells":
+        return Cells(*(column[index] for column in np.broadcast_arrays(*self)))
 
     def plus(self, other: "Cells") -> "Cells":
         """Two groups as one."""

@@ -76,6 +76,22 @@ def test_no_record_after_the_drug():
     assert found.onset.empty
 
 
+def test_no_episode_at_all():
+    """Such a drug shares a pass with others, which must not fail with it."""
+    world = World(patients=200)
+    world.naproxen = ~world.everyone
+    assert leads(world.evidence()).table.empty
+
+
+def test_a_branch_with_no_heading_is_named_after_its_commonest_code():
+    world = World(patients=8000)
+    for code, risk in (("J680.", 0.03), ("J681.", 0.015)):
+        world.add(code, world.naproxen, risk)
+        world.usually(code, risk)
+    row = first_of(leads(world.evidence()))
+    assert row[["code", "description"]].tolist() == ["J68%", "Gastric haemorrhage, and codes beside it"]
+
+
 def test_where_everyone_with_the_illness_gets_the_drug_the_probability_says_so():
     world = World(patients=8000, drugs=["naproxen"])
     world.naproxen = world.ill

@@ -26,6 +26,8 @@ ATC = {"naproxen": "M01AE02", "ibuprofen": "M01AE01", "paracetamol": "N02BE01", 
 EVERYDAY = [f"H{first}{second}.." for first in "01234" for second in "0123456789"]
 TERMS = {
     "N05..": "Osteoarthritis",
+    "J680.": "Gastric haemorrhage",
+    "J681.": "Intestinal haemorrhage",
     "K04..": "Acute renal failure",
     "K040.": "Acute renal tubular necrosis",
     "K04z.": "Acute renal failure NOS",
