@@ -7,7 +7,8 @@ rule (`ph` and `f`, `y` and `i`, `-ic acid` and `-ate`) need no entry. `_` stand
 # The British name, then its former British, international and American ones.
 SYNONYMS = """
 acenocoumarol=nicoumalone adrenaline=epinephrine alimemazine=trimeprazine amobarbital=amylobarbitone
-amphotericin=amphotericin_b ascorbic_acid=vitamin_c aspirin=acetylsalicylic_acid belladonna=belladona
+amphotericin=amphotericin_b ascorbic_acid=vitamin_c aspirin=acetylsalicylic_acid=lysine_acetylsalicylate
+belladonna=belladona
 bendroflumethiazide=bendrofluazide benzatropine=benztropine benzylpenicillin=penicillin_g bupropion=amfebutamone
 calcitonin=salcatonin=calcitonin_salmon=salmon_calcitonin carmellose=carboxymethylcellulose
 chlormethine=mustine=mechlorethamine chlorphenamine=chlorpheniramine clomethiazole=chlormethiazole

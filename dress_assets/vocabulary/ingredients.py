@@ -27,12 +27,14 @@ _SALTS = word_set(
     citrate diethylamine diethylammonium dipivoxil disoproxil alafenamide epolamine erbumine etexilate feredetate
     fumarate gluconate glycerophosphate hbr hcl hexacetonide hydrogen hydroxide iodide lactate lysine maleate marboxil
     medoxomil meglumine mofetil nitrate olamine orotate oxide phosphate pivoxil proxetil succinate sulfate sulphate
-    tartrate trisilicate trometamol tromethamine tert butylamine benzathine"""
+    tartrate trisilicate trometamol tromethamine tert butylamine benzathine
+    betadex diolamine ethanolamine fosamil polistirex propanediol"""
 )
-_STARTS_SALT = word_set("acid butyl ethyl methyl phenyl")  # erythromycin ethyl succinate
+_STARTS_SALT = word_set("acid butyl ethyl methyl phenyl 17 21")  # erythromycin ethyl succinate; 17-butyrate
 _SALT_ENDING = re.compile(r".{3,}ate|.+(chloride|bromide|iodide)")
 _STATES = re.compile(
     r"(mono|di|tri|tetra|penta|hexa|hepta|hemi|sesqui|hemipenta)?hydrated?|anhydrous|hydrous|dried|dry|light|heavy|"
+    r"diluted|glacial|"
     r"activated|microni[sz]ed|macrocrystals?|modified|liposomal|purified|base|salt|as|bp|usp|tincture|extract|leaf|liquid"
 )
 _INACTIVE = word_set("inertingredients placebo water syrup treacle waterforinjection waterforinjections")

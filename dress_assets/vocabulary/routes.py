@@ -22,7 +22,8 @@ _WORDS = (
     ("implanted", r"\bimplant|intra-?uterine"),
     ("injected", r"inject|\binj\b|infusion|intra-?(?:ven|musc|thec|artic|derm)|subcut|epidural|parenteral|filled syr"),
     ("irrigation", r"irrigation|intravesical|bladder (?:wash|instill)"),
-    ("mouth", r"mouth ?wash|gargle|dental|gingival|toothpaste|throat spray|\b(?:oral|oromucosal) (?:gel|paste|rinse)"),
+    ("mouth", r"mouth ?wash|gargle|^dental|gingival|toothpaste|throat spray"),
+    ("mouth", r"\b(?:oral|oromucosal|dental) (?:gel|paste|rinse)"),
     ("skin", r"for cutaneous|medicated (?:pad|wipe|swab)"),
     ("oral", r"\b(?:tab|tablet|cap|capsule|caplet|lozenge|pastille)s?\b|intestinal gel"),
     (
@@ -34,6 +35,14 @@ _WORDS = (
     ("oral", r"\boral|sublingual|buccal|mucosal|enteral|syrup|elixir|linctus|mixture|granules|sachet|\bgum\b"),
     ("injected", r"\b(?:amp|ampoule|vial|syringe|pen|cartridge)s?\b"),
 )
+_REFINED = {
+    "skin": ("transdermal", "eye", "ear", "nasal", "mouth", "vaginal"),
+    "transdermal": ("skin",),
+    "rectal": ("skin",),
+    "inhaled": ("nasal",),
+    "oral": ("mouth",),
+}
+"""The forms that overrule a stated route: a cutaneous patch is systemic, a transdermal gel or rectal cream local."""
 _BNF_CHAPTERS = {"eye": "11", "ear": "1201", "nasal": "1202", "mouth": "1203", "skin": "13|100302", "vaginal": "0702"}
 # Where nothing else tells, a percentage is a local form's strength, and a weight a tablet's.
 _STRENGTHS = (
@@ -44,7 +53,7 @@ _STRENGTHS = (
 _ABSORBED = {
     "nasal": "buserelin calcitonin desmopressin diamorphine esketamine fentanyl glucagon midazolam nafarelin naloxone "
     "nicotine sumatriptan zolmitriptan",
-    "skin": "estradiol testosterone",
+    "skin": "estradiol nicotine oxybutynin testosterone",
     "vaginal": "ethinylestradiol etonogestrel progesterone",
 }
 
@@ -65,9 +74,8 @@ def routes_of(products: pd.DataFrame, names: pd.Series) -> np.ndarray:
     settle(products["route"].str.lower().str.replace("/.*", "", regex=True), _WORDS, routes == UNSTATED)
     stated = routes.copy()
     forms = names + " " + products["formulation"].str.lower()
-    settle(forms, _WORDS, np.isin(stated, (UNSTATED, "rectal", "skin")))
-    # The form refines a stated route only for a rectal cream, which is local, and a cutaneous patch, which is not.
-    refined = ((stated == "rectal") & (routes == "skin")) | ((stated == "skin") & (routes == "transdermal"))
+    settle(forms, _WORDS, np.isin(stated, (UNSTATED, *_REFINED)))
+    refined = np.any([(stated == route) & np.isin(routes, by) for route, by in _REFINED.items()], axis=0)
     routes[:] = np.where((stated == UNSTATED) | refined, routes, stated)
 
     one_code = products["atc"].mask(products["atc"].str.contains("|", regex=False), "")

@@ -69,3 +69,17 @@ def test_no_two_listed_ingredients_are_spelled_alike():
     names = [entry.split("=")[0].replace("_", " ") for entry in entries]
     assert [substances_in(name) for name in names] == [(name,) for name in names]
     assert len(set(names)) == len(names)
+
+
+@pytest.mark.parametrize(
+    ("written", "ingredient"),
+    [
+        ("Dapagliflozin propanediol monohydrate", "dapagliflozin"),
+        ("Hydrocortisone 17-butyrate", "hydrocortisone"),
+        ("Isosorbide dinitrate diluted", "isosorbide dinitrate"),
+        ("Piroxicam betadex", "piroxicam"),
+        ("Lysine acetylsalicylate", "aspirin"),
+    ],
+)
+def test_a_solvate_ester_or_complex_is_its_ingredient(written, ingredient):
+    assert substances_in(written) == (ingredient,)

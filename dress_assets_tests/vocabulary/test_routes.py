@@ -27,6 +27,12 @@ Lidocaine 1% injection                            ;                ;            
 Diclofenac 50mg suppositories                     ;                ;             ;         ;          ; rectal
 Hydrocortisone 1% ointment                        ; Rectal         ;             ;         ;          ; skin
 Fentanyl 25mcg/hour patches                       ; Cutaneous      ;             ;         ;          ; transdermal
+Ibuprofen 10% gel                                 ; Transdermal    ;             ;         ;          ; skin
+Acme 10mg                                         ; Transdermal    ;             ;         ;          ; transdermal
+Chloramphenicol 0.5% eye drops                    ; Topical        ;             ;         ;          ; eye
+Fluticasone 50micrograms/dose nasal spray         ; Inhalation     ;             ;         ;          ; nasal
+Miconazole 20mg/g oral gel                        ; Oral           ;             ;         ;          ; mouth
+Amoxicillin 3g dental sachets                     ; Oral           ;             ;         ;          ; oral
 Acme 10mg                                         ; Ocular         ;             ;         ;          ; eye
 Acme 10mg                                         ; Subcutaneous   ;             ;         ;          ; injected
 Acme 10mg                                         ; Not applicable ; Cream       ;         ;          ; skin
