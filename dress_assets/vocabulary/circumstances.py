@@ -42,6 +42,7 @@ _REACTION = _any_of(
     r"allerg\w+, adverse, intoleran\w+, not tolerated, reaction, side.effects?, hypersensitivity, poison\w+"
 )
 _NO_REACTION = _any_of(r"no known, no allerg\w+")
+_ILLNESS = _any_of(r"disorder, syndrome, phobia, spasm, impaired, abnormal, positive, related, induced, overdose")
 _BY_WORDING = {
     "history": _any_of(r"history of, family history, medical history, h/o, fh"),
     "social": _any_of(
@@ -81,3 +82,8 @@ def circumstance(description: str, domain: str, concept_class: str, ancestors: I
         return kind
     is_unanswered = concept_class == _ASKS and ": " not in description
     return "administration" if is_unanswered else _BY_CLASS.get(concept_class, "")
+
+
+def circumstance_of_term(term: str) -> str:
+    """Where no domain says that the term is an observation: "Disorder of accommodation" is not about housing."""
+    return circumstance(term, "condition" if _ILLNESS.search(term) else "observation", "", ())

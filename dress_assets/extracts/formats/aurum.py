@@ -10,7 +10,7 @@ from dress_assets.extracts.formats.layouts import TEXT, Layout
 from dress_assets.extracts.lookups.reader import DictionaryReader, Meanings
 from dress_assets.extracts.lookups.refusals import whole_numbers
 from dress_assets.study.settings import Settings
-from dress_assets.vocabulary.circumstances import circumstance
+from dress_assets.vocabulary.circumstances import circumstance_of_term
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.read_codes import are_well_formed
 
@@ -28,7 +28,7 @@ class AurumDictionaries(DictionaryReader):
         meanings, vocabulary = super().events()
         codes = vocabulary.codes
         outside = codes[(codes["lineage"] == codes["code"]) & ~are_well_formed(codes["code"])]
-        kinds = outside["description"].map(lambda term: circumstance(term, "observation", "", ())).astype("str")
+        kinds = outside["description"].map(circumstance_of_term).astype("str")
         lineages = (codes["lineage"] + "|" + kinds[kinds != ""]).fillna(codes["lineage"])
         return meanings, replace(vocabulary, codes=codes.assign(lineage=lineages))
 

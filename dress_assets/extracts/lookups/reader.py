@@ -38,6 +38,8 @@ Meanings = dict[str, str]
 """The code that each value in the records stands for. A value that is no code is left out."""
 
 _ZERO = re.compile(r"0+([.,]0+)?")
+_DOTTED = re.compile(r"[1-9]\d?\d?(\.\d{3})+")
+"""With points between the thousands. It cannot be mended: `1.000` would be taken for 1."""
 
 
 @dataclass
@@ -98,6 +100,8 @@ class DictionaryReader:
         for value, key in unlisted.items():
             if is_scientific(key) or long_numbers.rounded_to(key):
                 raise self.not_in_full(table, value)
+        if unlisted:
+            self._refuse_thousands_points(table, listed, set(unlisted.values()))
         if are_all_round and any(map(long_numbers.rounded_to, long_keys)):
             self.warnings.append(
                 f"{self.recorded.parsed.files_of(table)}: every long code looks rounded, and the dictionary has "
@@ -118,6 +122,12 @@ class DictionaryReader:
                 f"placeholder, such as {max(rows, key=rows.__getitem__)[:20]!r}, stands in place of the code."
             )
         return found
+
+    def _refuse_thousands_points(self, table: str, listed: Collection[str], unlisted: set[str]) -> None:
+        for these, others in ((listed, unlisted), (unlisted, listed)):
+            for key in sorted(key for key in these if _DOTTED.fullmatch(key) and key.replace(".", "") in others):
+                files, plain = self.recorded.parsed.files_of(table), key.replace(".", "")
+                raise DressError(f"{files} and its dictionary write one code as {key} and as {plain}. {CURE}")
 
     def _events_hold_keys(self) -> bool:
         layout = next(each for each in self.recorded.delivery.format.layouts if each.table == "terms")

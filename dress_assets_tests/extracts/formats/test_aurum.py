@@ -168,7 +168,7 @@ def test_real_dictionary_rows_are_read_whole(shared, read):
 
 @pytest.mark.parametrize(
     ("term", "is_irrelevant"),
-    [("SMS text message sent to patient", True), ("FH: Glaucoma", True), ("Acute kidney injury stage 2", False)],
+    [("SMS text message sent to patient", True), ("FH: Glaucoma", True), ("Alcohol use disorder", False)],
 )
 def test_a_code_with_no_read_code_is_irrelevant_by_its_wording(read, term, is_irrelevant):
     files = aurum()

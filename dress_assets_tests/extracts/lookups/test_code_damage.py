@@ -127,3 +127,12 @@ def test_no_real_code_is_mended_into_another(shared, length):
         wrong += [code] * (found != code[:5])
     assert mended > 1000
     assert wrong == []
+
+
+@pytest.mark.parametrize("name", ["Lookups/product.txt", "s_Extract_Therapy_001.txt"])
+def test_points_between_the_thousands_of_a_code_are_refused(refusal, name):
+    files = gold()
+    for each in ("Lookups/product.txt", "s_Extract_Therapy_001.txt"):
+        written = "1.998" if each == name else "1998"
+        files[each] = changed(files[each], "prodcode", lambda code, new=written: new if code == "1001998" else code)
+    assert "write one code as 1.998 and as 1998" in refusal(files)
