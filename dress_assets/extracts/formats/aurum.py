@@ -91,7 +91,7 @@ AURUM = Aurum(
     (
         extracted("patients", "Patient", _PATIENT),
         extracted("practices", "Practice", {"practice": "pracid", "quality": "uts?", "collected": "lcd"}),
-        replace(extracted("events", "Observation", _OBSERVATION), relatives=("4",)),
+        replace(extracted("events", "Observation", _OBSERVATION), relatives=("4", "Family history")),
         extracted("prescriptions", "DrugIssue", {"patient": "patid", "date": "issuedate", "code": "prodcodeid"}),
         _dictionary("terms", "Medical", _TERM),
         _dictionary("products", "Product", _PRODUCT),

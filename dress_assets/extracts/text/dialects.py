@@ -120,7 +120,8 @@ def _no_header(file: File, head: bytes, nearest: Sequence[str], required: Requir
     if not head.removeprefix(codecs.BOM_UTF8).strip():
         return DressError(f"{file.name} is empty. It needs a header with {', '.join(lacking)}.")
     if nearest:
-        return missing_columns(file.name, lacking, nearest)
+        taken = {find_column(names, nearest) for names in required}
+        return missing_columns(file.name, lacking, [name for name in nearest if name not in taken])
     # What stands there instead may be a patient's row, so it is not shown.
     return DressError(
         f"{file.name} has no header with the columns {', '.join(lacking)} in its first lines. "

@@ -175,3 +175,25 @@ def test_a_code_with_no_read_code_is_irrelevant_by_its_wording(read, term, is_ir
     files[TERMS] = changed(files[TERMS], "Term", lambda each: term if each == "Local scale" else each)
     codes = read(files).dictionaries.vocabulary.codes
     assert in_branches(codes["lineage"], IRRELEVANT["read"]).tolist() == [is_irrelevant, False]
+
+
+def test_a_set_that_lacks_a_table_or_a_part_is_named(read):
+    files = {name.replace("s_Extract", "set1/s_Extract"): rows for name, rows in aurum().items()}
+    files["set2/s_Extract_Patient_001.txt"] = aurum()["s_Extract_Patient_001.txt"][:1]
+    files["set2/s_Extract_Observation_002.txt"] = aurum()[OBSERVATIONS][:1]
+    lacks_table, lacks_part = read(files).warnings
+    assert "lacks the prescriptions table of set2." in lacks_table
+    assert "such as s_extract_observation_001.txt of set2." in lacks_part
+
+
+def test_a_relative_is_known_by_the_types_name_too(read, found):
+    files = aurum()
+    files[OBSERVATIONS] = changed(
+        files[OBSERVATIONS], "obstypeid", {"4": "Family history", "7": "Observation", "": ""}.get
+    )
+    assert read(files).content == found.content
+
+
+def test_a_column_that_is_in_use_is_not_offered_for_a_missing_one(refusal):
+    name = "s_Extract_Patient_001.txt"
+    assert "no column 'pracid'. Add it" in refusal(aurum() | {name: without(aurum()[name], "pracid")})
