@@ -23,6 +23,7 @@ _ANSWER = "is_side_effect|side_effect|is_effect|is_adr|groundtruth|truth"
 _OPTIONAL = ("effect|outcomename|outcome", _ANSWER, "kind", "class_effect", "cases", "drug_id|exposureid")
 _YES, _NO = ("1", "1.0", "true", "t", "yes", "y"), ("0", "0.0", "false", "f", "no", "n")
 _CONTROL = r"(?:negative[ _-]?)?control|negative"
+_LIKE_A_CONTROL = rf"{_CONTROL}|neg|nc|noise|indication|no[nt]?[ _-]?(?:an? )?(?:adr|(?:side[ _-]?)?effect)"
 
 
 @dataclass(frozen=True)
@@ -98,15 +99,25 @@ def _answers_by_kind(path: Path, rows: pd.DataFrame) -> pd.Series:
     read = set(rows.attrs["columns"].values())
     others = [name for name in sniff_dialect(path, _REQUIRED).header if name and name not in read and "|" not in name]
     table = read_small_table(path, _REQUIRED, others) if others else rows
-    for name in others:
-        values = table[name].str.lower()
-        is_yes_or_no = values.isin([*_YES, *_NO, "", "na"]).all() and values.isin(_YES + _NO).any()
-        if (is_yes_or_no and values.nunique() > 1) or values.isin(_NO).all() or values.str.fullmatch(_CONTROL).any():
+    columns = {name: table[name] for name in others}
+    columns |= {name: rows[ours] for ours, name in rows.attrs["columns"].items() if ours in ("effect", "kind")}
+    for name, values in columns.items():
+        if _may_name_controls(name, values[~_is_control(rows)].str.lower()):
             raise DressError(
                 f"{path} has no column is_side_effect, but its column {name!r} may say which rows are controls. "
                 "Add is_side_effect, with 1 for a side effect and 0 for a negative control."
             )
     return ~_is_control(rows)
+
+
+def _may_name_controls(column: str, values: pd.Series) -> bool:
+    is_yes_or_no = values.isin([*_YES, *_NO, "-1", "", "na"]).all() and values.isin(_YES + _NO).any()
+    is_marked = re.search(r"control\b", column) and (values != "").any()
+    return bool(
+        (is_yes_or_no and (values.nunique() > 1 or values.isin(_NO).all()))
+        or is_marked
+        or values.str.fullmatch(_LIKE_A_CONTROL).any()
+    )
 
 
 def _is_control(rows: pd.DataFrame) -> pd.Series:

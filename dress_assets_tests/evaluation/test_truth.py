@@ -68,6 +68,11 @@ def test_with_no_answers_every_row_is_an_effect(read):
         ("drug,code,is_sid_efect ; naproxen,K04..,1 ; naproxen,C34..,0", "'is_sid_efect' may say"),
         ("drug,code,control ; naproxen,K04.., ; naproxen,C34..,1", "'control' may say"),
         ("drug,code,type ; naproxen,K04..,positive ; naproxen,C34..,negative", "'type' may say"),
+        ("drug,code,effect ; naproxen,K04..,1 ; naproxen,C34..,0", "'effect' may say"),
+        ("drug,code,known ; naproxen,K04..,1 ; naproxen,C34..,-1", "'known' may say"),
+        ("drug,code,kind ; naproxen,K04..,ADR ; naproxen,C34..,non-ADR", "'kind' may say"),
+        ("drug,code,label ; naproxen,K04..,side_effect ; naproxen,C34..,indication", "'label' may say"),
+        ("drug,code,negative_control ; naproxen,K04.., ; naproxen,C34..,x", "'negative_control' may say"),
         ("exposureName,outcomeId ; naproxen,500000301", "groundTruth"),
     ],
 )
