@@ -16,7 +16,6 @@ def study_with(folder, text, encoding="utf-8"):
         ("[drugs.a]\nnetdocter_url = 'x'", "Did you mean 'netdoctor_url'?"),
         ("[drugs.a]\nseed = 1", "Move it above the first [section]"),
         ("risk_window_days = 0", "risk_window_days is wrong"),
-        ("method = 'best'", "'dress_plus'"),
         ('extract = "C:\\data"', "line 1"),
         ("[drugs.Co-codamol]\n[drugs.co_codamol]", "two sections"),
     ],

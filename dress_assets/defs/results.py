@@ -13,7 +13,6 @@ from dress_assets.cache.store import Stored
 from dress_assets.defs.decorators import drug_asset
 from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries
-from dress_assets.extracts.shards import period_of
 from dress_assets.methods.columns import text
 from dress_assets.methods.dress.attributes import candidates_of, expected_counts
 from dress_assets.methods.leads.table import Leads
@@ -118,7 +117,7 @@ def _findings(inputs: dict[str, Stored], step: StepContext) -> Findings:
         run_at=f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
         extract=without_password(written) if is_address(written) else step.extract().name,
         format=extract.notes["format"],
-        years=tuple(day.year for day in period_of(inputs["clean_medical"].value)),
+        years=tuple(day.year for day in inputs["clean_medical"].notes["period"]),
         simulated=extract.notes["simulated"],
         warnings=[warning for key in _DRAWN_FROM if key != "netdoctor_scrape" for warning in inputs[key].warnings],
         leads=_with_cut_off(scores, step),

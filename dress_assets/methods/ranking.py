@@ -27,14 +27,18 @@ SIGNAL_COLUMNS = {
 }
 
 
+def check_method(name: str) -> None:
+    if name not in METHODS:
+        choices = ", ".join(METHODS)
+        raise DressError(
+            f"dress.toml: there is no method {name!r}.{did_you_mean(name, METHODS)} Choose from {choices}."
+        )
+
+
 def rank_candidates(candidates: Candidates) -> pd.DataFrame:
     """One row per candidate, with `SIGNAL_COLUMNS`, in the order of the chosen method: those that it removed last."""
     attributes, chosen = candidates.attributes, candidates.settings.method
-    if chosen not in METHODS:
-        raise DressError(
-            f"dress.toml: there is no method {chosen!r}.{did_you_mean(chosen, METHODS)} "
-            f"Choose from {', '.join(METHODS)}."
-        )
+    check_method(chosen)
     found = {name: method.scores(candidates) for name, method in METHODS.items()}
     orders = {name: _order(scores, attributes["after"].to_numpy()) for name, scores in found.items()}
     kept = {name: scores.removed_because == "" for name, scores in found.items()}

@@ -71,6 +71,7 @@ class Session:
         self.waiting: list[str] = []
         """The drugs that a command is about to run. A pass over the shards for one of them serves all."""
         self.account = Account()
+        self._unconfirmed: set[str] = set()
         self._observed: dict[tuple[str, str], Observed] = {}
 
     def stored(self, key: str, slug: str = "") -> Stored:
@@ -115,14 +116,18 @@ class Session:
 
     def adopt(self, slug: str) -> None:
         """Make a partition that was added in the UI a drug of the study, if the extract has such a drug."""
-        if not slug or slug in self.settings.drugs:
-            return
-        if slug != slug_of(slug):
-            raise DressError(f"A drug's partition is its name in lower case, with _ for the rest. Use {slug_of(slug)}.")
-        drug = DrugSettings(name=slug.replace("_", " "))
-        self.value("drug_dictionary").find(drug)
-        self.study.remember_drugs([drug.name])
-        self.settings.drugs[slug] = drug
+        if slug and slug not in self.settings.drugs:
+            if slug != slug_of(slug):
+                raise DressError(
+                    f"A partition is a drug's name in lower case, with _ for the rest. Use {slug_of(slug)}."
+                )
+            self.settings.drugs[slug] = DrugSettings(name=slug.replace("_", " "))
+            self._unconfirmed.add(slug)
+        # The same run may still have to read the extract, and assets that do not need it can come first.
+        if slug in self._unconfirmed and (dictionary := self.freshness.of("drug_dictionary").stored):
+            dictionary.value.find(self.settings.drugs[slug])
+            self.study.remember_drugs([self.settings.drugs[slug].name])
+            self._unconfirmed.remove(slug)
 
     def _outside(self, recipe: Recipe, slug: str) -> dict[str, str]:
         causes = self._settings(slug, recipe.settings, recipe.partition_settings)

@@ -10,6 +10,7 @@ import dagster as dg
 from dress_assets.defs.build import DRUG_JOB, EXTRACT_JOB, build_definitions
 from dress_assets.defs.resources import DRUGS
 from dress_assets.defs.sources import observations
+from dress_assets.methods.ranking import check_method
 from dress_assets.pipeline.connections import connections_kept
 from dress_assets.pipeline.session import Session
 from dress_assets.running.home import prepare_home
@@ -46,6 +47,7 @@ def tidy_instance(instance: dg.DagsterInstance, drugs: Sequence[str], ui_runs_to
 
 def prepare(session: Session, runs: Mapping[str, Sequence[str]]) -> None:
     """Do once what the runs of these drugs and assets would each do, perhaps in several processes at once."""
+    check_method(session.settings.method)  # now, and not after the extract has been read
     for slug, keys in runs.items():
         _job(session.study, slug != "", tuple(keys))
     with _unless_the_log_is_damaged(session), open_instance(session) as instance:

@@ -68,8 +68,15 @@ def test_one_drug_s_failure_costs_the_others_nothing(study):
     assert "nearest names are: naproxen" in drugs["naproxin"]["error"]
     assert "naproxen.csv, line" in drugs["naproxen"]["error"]
     assert drugs["metformin"].keys() == {"computed", "reused", "warnings"}
-    assert len(results_of(study)) == 4
+    assert len(results_of(study)) == 6
     assert "naproxin" not in (study / "dress.toml").read_text()
+
+
+def test_an_unknown_method_is_named_before_anything_is_read(fresh):
+    set_up(fresh, 'method = "best"')
+    done = dress("run", "--study", fresh)
+    assert done.returncode == 1 and "dress.toml" in done.stderr and "dress_plus" in done.stderr
+    assert not (fresh / "store" / "parts").exists()
 
 
 def test_a_drug_with_no_usable_patients_is_told_so(study):
@@ -117,6 +124,8 @@ def test_the_python_interface_gives_what_the_files_hold(study):
     assert result.signals["score_oe"].tolist() == pytest.approx(signals_of(study)["score_oe"].tolist())
     assert set(result.attributes["code"]) == set(result.signals["code"]) > set(result.labels["code"])
     assert result.report.exists()
+    leads = pd.read_csv(study / "results" / "naproxen" / "leads.csv", dtype={"code": str})
+    assert result.leads["code"].tolist() == leads["code"].tolist() != []
     with pytest.raises(dress_assets.DressError, match="nearest names"):
         dress_assets.run("naproxin", study=study)
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import pytest
 
+from dress_assets.cache.freshness import upstream
+from dress_assets.cache.store import Store
 from dress_assets.defs.build import ordered_recipes
 from dress_assets.extracts import shards
 from dress_assets.methods.dress.metric import learn_metric
-from dress_assets.running import runs
 from dress_assets.source_hash import files_behind
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up, signals_of
 from dress_assets_tests.labels.site import reply
@@ -94,7 +95,8 @@ def test_an_address_is_fetched_the_first_time_and_then_only_on_request(study, si
 def test_a_setting_computes_from_the_first_asset_that_reads_it(study, line, first):
     set_up(study, f"{line}\nthreads = 1")
     found = computed(run(study, "naproxen"))
-    assert (list(found), found["naproxen"][0]) == (["naproxen"], first)
+    assert list(found) == ["naproxen"] and first in found["naproxen"]
+    assert not upstream(ordered_recipes(), [first]) & set(found["naproxen"]) - {first}
 
 
 def test_the_number_of_shards_changes_no_byte(study, finished):
@@ -103,11 +105,11 @@ def test_the_number_of_shards_changes_no_byte(study, finished):
     assert results_of(study) == results_of(finished)
 
 
-def test_changed_code_is_run_again_and_superseded_files_go(study, monkeypatch):
-    files, recipes = len(list((study / "store").rglob("*"))), ordered_recipes()
-    monkeypatch.setattr(
-        runs, "recipes_for", lambda study: recipes | {"clusters": replace(recipes["clusters"], code="new")}
-    )
+def test_changed_code_is_run_again_and_superseded_files_go(study):
+    files, store = len(list((study / "store").rglob("*"))), Store(study / "store")
+    record = store.read("clusters", "naproxen").record
+    store.commit("clusters", "naproxen", replace(record, causes=record.causes | {"DRESS's code": "older"}))
+    assert "clusters: DRESS's code changed" in dress("status", "--study", study).stdout
     assert computed(run(study, "naproxen")) == {"naproxen": ["clusters"]}
     assert len(list((study / "store").rglob("*"))) == files
 

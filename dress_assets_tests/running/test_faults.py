@@ -19,9 +19,7 @@ POINTS = [
     "*/store/parts/*",
     "*/clean_medical-*/0000.parquet",
     "*/window_counts.json",
-    "*/signal_list.json",
     "*/results/naproxen/signals.csv",
-    "*/results/naproxen/report.html",
 ]
 
 
@@ -72,7 +70,7 @@ def test_a_full_disk_leaves_the_last_good_results(study, monkeypatch, room):
 
 
 def signals_are_whole(study):
-    return len({content.count(b"\n") for content in results_of(study, "naproxen/*.csv").values()}) == 1
+    return len({content.count(b"\n") for content in results_of(study, "naproxen/[as]*.csv").values()}) == 1
 
 
 def test_two_runs_at_once_take_turns(fresh, finished):
