@@ -33,7 +33,8 @@ def with_imports(modules: Iterable[Path]) -> set[Path]:
 def files_behind(function: Callable[..., object]) -> set[Path]:
     """The function's own file, the modules whose names it or its helpers there use, and all that those import."""
     own = Path(function.__code__.co_filename)
-    names, waiting = set(), [function.__code__]
+    names: set[str] = set()
+    waiting = [function.__code__]
     while waiting:
         code = waiting.pop()
         helpers = [function.__globals__.get(name) for name in set(code.co_names) - names]

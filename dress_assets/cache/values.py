@@ -17,6 +17,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 _OUTLINE = "value.json"
+_QUICK_PARQUET = {"use_dictionary": False, "write_statistics": False, "compression": "lz4"}
 _CONTAINERS: dict[str, Any] = {"list": list, "tuple": tuple, "set": set, "frozenset": frozenset}
 
 
@@ -31,7 +32,9 @@ def save_value(value: object, folder: Path, store: Path) -> None:
         if part is None or isinstance(part, str | int | float):
             return part
         if isinstance(part, pd.DataFrame):
-            pq.write_table(pa.Table.from_pandas(part, nthreads=1), folder / (name := f"{next(numbers)}.parquet"))
+            pq.write_table(
+                pa.Table.from_pandas(part, nthreads=1), folder / (name := f"{next(numbers)}.parquet"), **_QUICK_PARQUET
+            )
             return ["table", name]
         if isinstance(part, np.ndarray) and part.dtype == object:
             return ["objects", outline(part.tolist())]

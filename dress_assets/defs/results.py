@@ -104,7 +104,8 @@ def _with_cut_off(scores: Leads, step: StepContext) -> pd.DataFrame:
 def _codes(dictionaries: Dictionaries, scores: Leads, candidates: list[str]) -> pd.DataFrame:
     codes, table = dictionaries.vocabulary.codes, scores.table
     wanted = {*candidates, *table["code"].tolist(), *" ".join(table["codes"].tolist()).split()}
-    return codes.loc[codes["code"].isin(wanted), ["code", "description", "lineage"]].reset_index(drop=True)
+    is_wanted = [code in wanted for code in codes["code"].tolist()]  # ten times as quick as `isin` on Arrow's text
+    return codes.loc[is_wanted, ["code", "description", "lineage"]].reset_index(drop=True)
 
 
 def _findings(inputs: dict[str, Stored], step: StepContext) -> Findings:
