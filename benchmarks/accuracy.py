@@ -132,9 +132,10 @@ def headline(scores: LeadScores) -> dict[str, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102])
+    parser.add_argument("--seeds", type=int, nargs="*", default=[101, 102])
     parser.add_argument("--empty-seeds", type=int, nargs="*", default=[103], help="seeds with no effect planted")
     parser.add_argument("--parts", action="store_true", help="also leave out each part of the model in turn")
+    parser.add_argument("--methods", action="store_true", help="also rank codes by each of the five methods")
     parser.add_argument("--patients", type=int, default=400_000)
     arguments = parser.parse_args()
     overall, without, ranks = defaultdict(list), defaultdict(list), []
@@ -144,8 +145,9 @@ def main() -> None:
             scored = planted & (truth["cases"] >= LEAST_CASES) & ~truth["code"].str[0].isin(["2", "4"])
             overall[f"at least {LEAST_CASES} cases, no tests"].append(found := scores_of(drugs, truth, scored))
             overall["every effect with a case"].append(scores_of(drugs, truth, planted))
-            recorded = RecordedCodes(session.value("dictionaries").vocabulary)
-            ranks += [effect_ranks(drugs[slug], rows, recorded) for slug, rows in truth[scored].groupby("slug")]
+            if arguments.methods:
+                recorded = RecordedCodes(session.value("dictionaries").vocabulary)
+                ranks += [effect_ranks(drugs[slug], rows, recorded) for slug, rows in truth[scored].groupby("slug")]
             if arguments.parts and seed in arguments.seeds:
                 without[WHOLE].append(found)
                 for name, changed in variants(session, drugs):
@@ -158,9 +160,12 @@ def main() -> None:
     tables = {
         "Leads": by_row(overall),
         "Stated probability and the share that was right": stated[stated["among"] == NEW_LEADS].round(3),
-        "Codes, by each method": as_paper_table(figures(pd.concat(ranks, ignore_index=True))),
     }
-    for title, table in (tables | ({"Leads without": by_row(without)} if without else {})).items():
+    if ranks:
+        tables["Codes, by each method"] = as_paper_table(figures(pd.concat(ranks, ignore_index=True)))
+    if without:
+        tables["Leads without"] = by_row(without)
+    for title, table in tables.items():
         print(f"\n{title}\n\n{as_markdown(table).replace('`', '')}")
 
 

@@ -17,7 +17,7 @@ EXPLANATIONS = ["drug", "class", "treatments", "illness", "earlier", "companion"
 _INDICATION, _NOISE, _NEAR_ILLNESS, _DEATH, _NEAR_SIDE_EFFECT = 0.01, 0.01, 0.05, 0.3, 3.0
 _LISTED, _LISTED_WEIGHT = 0.1, 10
 """The share of listed side effects that show in the records, and how many conditions that guess counts for."""
-_MISTAKEN = 0.005
+_MISTAKEN = 0.015
 """The odds that the drug is a cause of an excess which something else seems to explain. No model is sure of that."""
 _BEYOND_DOUBT = 0.9
 _SEEN_SHARE = 0.4
