@@ -41,7 +41,7 @@ def _show_labels(stored: Stored) -> Shown:
 
 
 @drug_asset(
-    group="labels",
+    group="method",
     settings=["matching", "side_effect_ratio", "indication_ratio"],
     drug_settings=["name"],
     columns={"code": text("A labelled candidate"), "label": text("side_effect, indication or noise")},

@@ -103,7 +103,7 @@ def _show_signals(stored: Stored) -> Shown:
     return {"dagster/row_count": len(stored.value), "top signals": top, "what last moved": moved}
 
 
-@drug_asset(group="method", settings=["signals", *METHOD_SETTINGS], columns=SIGNAL_COLUMNS, show=_show_signals)
+@drug_asset(group="results", settings=["signals", *METHOD_SETTINGS], columns=SIGNAL_COLUMNS, show=_show_signals)
 def signal_list(
     attribute_matrix: pd.DataFrame, clusters: pd.DataFrame, shrunk_ratios: pd.DataFrame, step: StepContext
 ) -> pd.DataFrame:

@@ -68,7 +68,8 @@ class StudyResource(dg.ConfigurableResource):
 @contextmanager
 def _quick(instance: dg.DagsterInstance | None) -> Iterator[None]:
     """A run asks some 500 times whether its partition exists. That stays the same while it holds the study."""
-    if instance is None or not instance.is_persistent:
+    # Dagster starts this resource twice: for the assets, and again for the I/O manager.
+    if instance is None or not instance.is_persistent or "has_dynamic_partition" in vars(instance):
         yield
         return
     instance.has_dynamic_partition = cache(instance.has_dynamic_partition)  # type: ignore[method-assign]

@@ -46,6 +46,11 @@ class Daemon:
                 tags=request.tags,
                 asset_selection=request.asset_selection,
             )
+            assert not [
+                event
+                for event in result.all_events
+                if event.event_type_value == "ENGINE_EVENT" and event.engine_event_data.error
+            ]
             found[request.partition_key] = computed(result)
         return found
 
