@@ -127,10 +127,10 @@ def test_an_edit_that_a_command_has_dealt_with_starts_no_run(study, daemon):
 
 def test_a_partition_that_is_added_becomes_a_drug_if_it_is_one(fresh, daemon):
     daemon = daemon(fresh)
-    daemon.instance.add_dynamic_partitions("drug", ["naproxen", "enalapril", "enalapryl", "../out"])
+    daemon.instance.add_dynamic_partitions("drug", ["naproxen", "enalapril", "enalaprel", "../out"])
     assert "is out of date" in fault_of(daemon.materialise(["signal_list"], "naproxen"))
     assert computed(daemon.materialise(ordered_recipes(), "enalapril")) == set(ordered_recipes())
-    assert "nearest names are: enalapril" in fault_of(daemon.materialise(["signal_list"], "enalapryl"))
+    assert "nearest names are: enalapril" in fault_of(daemon.materialise(["signal_list"], "enalaprel"))
     assert not daemon.materialise(["netdoctor_scrape"], "../out").success
     assert list(Study(fresh).settings().drugs) == ["naproxen", "metformin", "enalapril"]
 
