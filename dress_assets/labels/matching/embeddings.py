@@ -31,7 +31,7 @@ def load_model(folder: Path) -> Embed:
         import onnxruntime
         from tokenizers import Tokenizer
     except ImportError:
-        raise DressError("--model needs an extra. Install it with: pip install 'dress-assets[suggest]'") from None
+        raise DressError('--model needs an extra. Run pip install ".[suggest]" in the DRESS folder.') from None
     weights = folder / "model.onnx" if (folder / "model.onnx").exists() else folder / "onnx" / "model.onnx"
     try:
         tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))

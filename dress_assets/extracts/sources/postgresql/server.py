@@ -57,7 +57,8 @@ def connect(address: str) -> Iterator["Server"]:
         from adbc_driver_postgresql import dbapi  # type: ignore[import-untyped]
     except ImportError:
         raise DressError(
-            'The extract is in PostgreSQL, whose driver is not installed. Run pip install "dress-assets[postgres]".'
+            "The extract is in PostgreSQL, whose driver is not installed. "
+            'Run pip install ".[postgres]" in the DRESS folder.'
         ) from None
     connection, reason = None, ""
     try:
