@@ -241,5 +241,5 @@ def test_the_schema_is_found_if_there_is_no_doubt(postgres, schema, copy):
 
 def test_without_the_driver(copy, monkeypatch):
     monkeypatch.setitem(sys.modules, "adbc_driver_postgresql", None)
-    with pytest.raises(DressError, match=r"dress-assets\[postgres\]"):
+    with pytest.raises(DressError, match=r"\.\[postgres\]"):
         copy("")

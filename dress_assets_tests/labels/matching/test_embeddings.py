@@ -19,5 +19,5 @@ def test_the_nearest_come_first_without_opposites_or_denials():
 
 
 def test_a_missing_model_or_extra_is_named(tmp_path):
-    with pytest.raises(DressError, match=r"dress-assets\[suggest\]|holds no model"):
+    with pytest.raises(DressError, match=r"\.\[suggest\]|holds no model"):
         load_model(tmp_path)
