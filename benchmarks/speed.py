@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 from benchmarks import baselines, forms, label_edit, ui
@@ -118,7 +119,8 @@ def main() -> None:
     if parts - {"labels", "ui"}:
         with simulated(first, arguments.scratch) as study:
             if "forms" in parts:
-                print(forms.HEAD, *forms.measure(study.root, _FORMS, arguments.scratch), "", sep="\n", flush=True)
+                for row in chain([forms.HEAD], forms.measure(study.root, _FORMS, arguments.scratch), [""]):
+                    print(row, flush=True)
             print("| | time | peak memory |\n|---|---|---|")
             whole_run(study)
             for name, part in (("sql", against_sql), ("dask", on_dask), ("screen", screen)):

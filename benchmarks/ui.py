@@ -77,9 +77,9 @@ def _timed(ask: Any, job: dict[str, Any]) -> tuple[float, float]:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        dress("demo", "--study", scratch)
-        for page, from_the_job in ((f"the page of {DRUG_JOB}", True), ("the asset graph", False)):
+    for page, from_the_job in ((f"the page of {DRUG_JOB}", True), ("the asset graph", False)):
+        with tempfile.TemporaryDirectory() as scratch:  # a study each: Dagster lists only a first UI's ticks
+            dress("demo", "--study", scratch)
             waited, seconds = materialise_all(Path(scratch), from_the_job)
             print(f'"Materialize all" on {page}: {seconds:.0f} s, of which {waited:.0f} s before the first run starts')
 
