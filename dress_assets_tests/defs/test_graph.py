@@ -39,6 +39,7 @@ def test_the_manual_s_own_asset_gets_a_row_for_each_candidate_and_never_a_stale_
     monkeypatch.setattr("dress_assets.definitions.defs", build_definitions(Study(study)))
     example = {}
     exec(re.search(r"```python\n(.*?)```", MANUAL.read_text("utf-8"), re.DOTALL)[1], example)
+    assert sum(isinstance(each, dg.Definitions) for each in example.values()) == 1  # or Dagster refuses the file
     found = materialise(example["defs"], "strong_signals", "naproxen").output_for_node("strong_signals")
     assert found["code"].tolist() == signals_of(study).query("after >= 5 and fdr <= 0.05")["code"].tolist()
 
