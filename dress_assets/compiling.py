@@ -1,9 +1,10 @@
 """Compiling loops with numba, and keeping the machine code in step with its source."""
 
-import os
 import shutil
+import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from types import FunctionType
@@ -15,6 +16,7 @@ from dress_assets.source_hash import PACKAGE, source_hash, with_imports
 
 Loop = TypeVar("Loop", bound=Callable[..., Any])
 _LOADING = threading.Lock()
+_BESIDE_THE_SOURCE = PACKAGE / "__pycache__"
 
 
 def compiled(loop: Loop) -> Loop:
@@ -53,7 +55,10 @@ class _Compiled:
         # numba notices a change only in the loop's own file, but builds in what the loop imports. So the machine code
         # is kept in a folder that is named after all of that source.
         usual = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(_cache_folder(Path(plain.__code__.co_filename), usual, numba.config.BOUNDSCHECK))
+        folder = _cache_folder(Path(plain.__code__.co_filename), usual, numba.config.BOUNDSCHECK)
+        if folder is None:
+            return numba.njit(nogil=True)(function)
+        numba.config.CACHE_DIR = str(folder)
         try:
             return numba.njit(cache=True, nogil=True)(function)
         finally:
@@ -61,13 +66,34 @@ class _Compiled:
 
 
 @cache
-def _cache_folder(module: Path, chosen_root: str, checks_bounds: bool) -> Path:
+def _cache_folder(module: Path, chosen_root: str, checks_bounds: bool) -> Path | None:
+    """None if there is nowhere to write. The shared temporary folder will not do: others could plant code there."""
     name = ".".join(module.relative_to(PACKAGE).with_suffix("").parts)
-    version = source_hash(with_imports([module]))[:16] + ("-checked" if checks_bounds else "")
-    if chosen_root or not os.access(PACKAGE, os.W_OK):
-        return Path(chosen_root or platformdirs.user_cache_dir("dress"), f"{name}-{version}")
-    root = PACKAGE / "__pycache__"
-    for superseded in root.glob(f"{name}-*"):
-        if not superseded.name.startswith(f"{name}-{version[:16]}"):
-            shutil.rmtree(superseded, ignore_errors=True)
-    return root / f"{name}-{version}"
+    version = source_hash(with_imports([module]))[:16]
+    for root in _cache_roots(chosen_root):
+        if _can_write(folder := root / f"{name}-{version}{'-checked' if checks_bounds else ''}"):
+            for other in root.glob(f"{name}-*") if root == _BESIDE_THE_SOURCE else []:
+                if not other.name.startswith(f"{name}-{version}"):
+                    shutil.rmtree(other, ignore_errors=True)
+            return folder
+    return None
+
+
+def _cache_roots(chosen_root: str) -> Iterator[Path]:
+    if chosen_root:
+        yield Path(chosen_root)
+    yield _BESIDE_THE_SOURCE
+    with suppress(RuntimeError):  # for a user with no home there is this error, or a path that begins with ~
+        if (own := platformdirs.user_cache_path("dress")).is_absolute():
+            yield own
+
+
+def _can_write(folder: Path) -> bool:
+    """Found by trying, since permissions do not tell of a full disk or of what a file server allows."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder) as trial:
+            trial.write(b"trial")
+    except OSError:
+        return False
+    return True
