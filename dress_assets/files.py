@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import xxhash
 
@@ -46,6 +46,15 @@ def write_whole(path: Path, content: bytes | str) -> None:
     write_together({path: content.encode() if isinstance(content, str) else content})
 
 
+def read_json(path: Path) -> dict[str, Any]:
+    """One of the store's own files. If it is missing or damaged, it is empty and will be made again."""
+    try:
+        found = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return found if isinstance(found, dict) else {}
+
+
 def remove_unfinished(folder: Path) -> None:
     for path in folder.glob(f".*{UNFINISHED}"):
         if path.is_file():
@@ -69,6 +78,11 @@ def hash_file(path: Path) -> str:
     return digest.hexdigest()
 
 
+def is_large(path: Path) -> bool:
+    """A small file is always hashed, since that costs next to nothing."""
+    return path.stat().st_size > _ALWAYS_HASHED_BYTES
+
+
 def stamp(path: Path) -> str:
     """A cheap stand-in for the content. The change time moves even if the modified time is put back.
 
@@ -89,20 +103,19 @@ def _sample(path: Path, size: int) -> str:
 
 
 class FileStamp(NamedTuple):
-    """What a file held when we wrote it."""
+    """What a file held, and its stamp at the time."""
 
     content: str
     stamp: str
 
     @classmethod
     def of(cls, path: Path) -> "FileStamp":
-        return cls(hash_file(path), stamp(path))
+        before = stamp(path)  # or a change during the reading would pass for the content that was read
+        return cls(hash_file(path), before)
 
-    def holds(self, path: Path) -> bool:
-        """Whether the file is still the same. A large file is read only if its stamp has moved."""
+    def vouches_for(self, path: Path) -> bool:
+        """Whether the file can be taken for the same without reading it."""
         try:
-            if path.stat().st_size > _ALWAYS_HASHED_BYTES and stamp(path) == self.stamp:
-                return True
-            return hash_file(path) == self.content
+            return is_large(path) and stamp(path) == self.stamp
         except OSError:
             return False

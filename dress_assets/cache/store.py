@@ -4,6 +4,7 @@
     store/extract/<asset>.json and store/drugs/<partition>/<asset>.json    each asset's record
     store/extract/<asset>-<random>/ and so on                              its value, notes/ and results/
     store/parts/                                                           the parsed delivery
+    store/delivery_hashes.json, and .hashes.json in a value's folder       what spares reading large files again
 
 A value is written to a new folder, and exists from the moment that its record names that folder. So it appears whole
 or not at all, and the one before it stays good until then. Only folders that are named as we name them are deleted.
@@ -14,13 +15,14 @@ import re
 import shutil
 import uuid
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from dress_assets.cache.identities import damaged
 from dress_assets.cache.values import load_value
-from dress_assets.files import FileStamp, hash_value, remove_unfinished, stamp, write_whole
+from dress_assets.files import FileStamp, hash_value, read_json, remove_unfinished, write_whole
 from dress_assets.study.errors import DressError
 
 FORMAT = 2
@@ -84,7 +86,8 @@ class Stored(Generic[Value]):
         return {self.root / name: kept[0] for name, kept in self.record.stamps.items() if name.startswith(prefix)}
 
     def is_whole(self) -> bool:
-        return all(FileStamp(*kept).holds(self.root / name) for name, kept in self.record.stamps.items())
+        written = {self.root / name: FileStamp(*kept) for name, kept in self.record.stamps.items()}
+        return not damaged(written, self.folder)
 
     def unload(self) -> None:
         for name in ("value", "notes"):
@@ -120,12 +123,6 @@ class Store:
         except TypeError:
             return None
 
-    def restamp(self, key: str, partition: str, stored: Stored) -> None:
-        """After a study is copied, its whole files have new stamps. Note them, to spare hashing them every time."""
-        stamps = {name: [kept[0], stamp(self.root / name)] for name, kept in stored.record.stamps.items()}
-        if stamps != stored.record.stamps:
-            self.commit(key, partition, replace(stored.record, stamps=stamps))
-
     def new_folder(self, key: str, partition: str) -> Path:
         folder = self.folder_of(partition) / f"{key}-{uuid.uuid4().hex[:8]}"
         folder.mkdir(parents=True)
@@ -152,15 +149,6 @@ class Store:
     def _format(self) -> int:
         found = read_json(self._format_file).get("format")
         return found if isinstance(found, int) else 0
-
-
-def read_json(path: Path) -> dict[str, Any]:
-    """One of the store's own files. If it is missing or damaged, it is empty and will be made again."""
-    try:
-        found = json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        return {}
-    return found if isinstance(found, dict) else {}
 
 
 def _remove_folders(parent: Path, pattern: str, keep: Collection[str]) -> None:

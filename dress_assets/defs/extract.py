@@ -60,7 +60,7 @@ def parsed_extract(delivery: Delivery, step: StepContext) -> ParsedExtract:
     parsed = parse_extract(
         delivery,
         step.store.parts,
-        lambda source: source.identity(step.identify) + step.code_version,
+        lambda source: source.identity(step.identities.of) + step.code_version,
         step.settings.date_order,
         step.workers,
         step.settings.time_zone,

@@ -39,7 +39,6 @@ class CachedFunction:
             inputs = self._inputs(session, slug)
         stored = session.freshness.of(key, slug).stored
         if stored and not reasons:
-            session.store.restamp(key, slug, stored)
             session.store.sweep(key, slug)
             return stored
         due = [slug, *self._others_due(session, slug)]

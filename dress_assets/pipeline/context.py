@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from dress_assets.cache.identities import FileIdentities
 from dress_assets.cache.store import RESULTS, Store, Stored
 from dress_assets.study.folder import Study
 from dress_assets.study.settings import DrugSettings, Settings
@@ -38,8 +39,8 @@ class Scope:
     """A value that depends on it must say when it `expires`."""
     extract: Callable[[], Path]
     """Where the delivery lies. It is in no fingerprint, since a delivery that has only moved is the same."""
-    identify: Callable[[Path], str]
-    """Gives a text that changes whenever a file of the delivery does."""
+    identities: FileIdentities
+    """The hashes of the delivery's files."""
 
 
 @dataclass

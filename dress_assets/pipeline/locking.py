@@ -37,7 +37,6 @@ def open_session(
         join(session)
         try:
             yield session
-            session.identities.remember()
         except DressError:
             with suppress(DressError, OSError):  # the first fault is the one to tell
                 update_overview(session)

@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from dress_assets.cache.store import Stored, read_json
-from dress_assets.files import hash_bytes, hash_file, remove_unfinished, write_together, write_whole
+from dress_assets.cache.store import Stored
+from dress_assets.files import hash_bytes, hash_file, read_json, remove_unfinished, write_together, write_whole
 from dress_assets.pipeline.session import Session
 
 

@@ -66,7 +66,7 @@ class Session:
         self.store, self.settings = Store(study.store), study.settings()
         address, threads = self.settings.dask_scheduler, self.settings.threads
         self.workers = DaskWorkers(address, progress, threads) if address else Workers(threads, progress)
-        self.identities = FileIdentities(study.store / "delivery_hashes.json")
+        self.identities = FileIdentities(study.store / "delivery_hashes.json", self.workers)
         self.freshness = Freshness(self.store, recipes, self._outside, self.today)
         self.waiting: list[str] = []
         """The drugs that a command is about to run. A pass over the shards for one of them serves all."""
@@ -106,7 +106,7 @@ class Session:
     def scope(self, slug: str = "", settings: Collection[str] = (), drug_settings: Collection[str] = ()) -> Scope:
         drug = only(self.settings.drugs[slug] if slug else DrugSettings(), drug_settings)
         declared = only(self.settings, settings)
-        return Scope(self.study, self.store, slug, declared, drug, self.today, self.extract, self.identities.of)
+        return Scope(self.study, self.store, slug, declared, drug, self.today, self.extract, self.identities)
 
     def extract(self) -> Path:
         address, place = self.settings.extract, self.study.extract(self.settings)

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import asdict
 
 from dress_assets.cache.freshness import Recipe
-from dress_assets.cache.store import Store, read_json
-from dress_assets.files import hash_value, write_whole
+from dress_assets.cache.store import Store
+from dress_assets.files import hash_value, read_json, write_whole
 from dress_assets.source_hash import package_hash
 from dress_assets.study.folder import Study
 

@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.feather
 
+from dress_assets.cache.identities import damaged
 from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
 from dress_assets.extracts.formats.base import Format
 from dress_assets.extracts.parsing.columns import NumberedValues, ValueMeanings
@@ -82,7 +83,8 @@ class ParsedPart:
         """None if it was never finished, or has been damaged since."""
         try:
             parsed = cls(**json.loads((folder / "part.json").read_bytes()))
-            return parsed if all(FileStamp(*seal).holds(folder / name) for name, seal in parsed.seals.items()) else None
+            written = {folder / name: FileStamp(*seal) for name, seal in parsed.seals.items()}
+            return None if damaged(written, folder) else parsed
         except (OSError, ValueError, TypeError):
             return None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from dress_assets.extracts.sources.files import File
@@ -27,6 +28,12 @@ def take(files: list[File]) -> tuple[list[Source], list[File]]:
 @dataclass(frozen=True)
 class DuckDBSource(FileSource):
     relation: str
+
+    @property
+    def known_by(self) -> list[Path]:
+        """Changes that a writer has not yet folded into the file lie in its log, and are read from there."""
+        log = self.file.path.with_name(f"{self.file.path.name}.wal")
+        return [self.file.path, log] if log.is_file() else [self.file.path]
 
     def open(self, expected: Expected) -> Table:
         with _connect(self.file) as connection:

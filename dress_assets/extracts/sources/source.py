@@ -55,6 +55,11 @@ class Source(ABC):
         """For a kind of table that we know but cannot read, a sentence that says so and gives the cure."""
         return ""
 
+    @property
+    def known_by(self) -> list[Path]:
+        """The files on disk whose hashes `identity` asks for."""
+        return []
+
     @abstractmethod
     def identity(self, of_file: Callable[[Path], str]) -> str:
         """A text that changes whenever the content does. `of_file` gives such a text for a file on disk."""
@@ -69,8 +74,12 @@ class FileSource(Source):
 
     file: File
 
+    @property
+    def known_by(self) -> list[Path]:
+        return [self.file.path]
+
     def identity(self, of_file: Callable[[Path], str]) -> str:
         try:
-            return of_file(self.file.path)
+            return " ".join(map(of_file, self.known_by))
         except OSError as fault:
             raise self.file.unreadable(fault) from None

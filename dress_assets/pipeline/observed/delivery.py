@@ -9,5 +9,6 @@ from dress_assets.pipeline.observed.source import Observation, observed
 def delivery(scope: Scope) -> Observation:
     """The licensed extract, as it was delivered. It is never written to."""
     found = find_delivery(scope.extract(), scope.settings, scope.study.own_folders)
-    files: dict[str, object] = {source.name: source.identity(scope.identify) for source, _ in found.claims}
+    scope.identities.look_at(path for source, _ in found.claims for path in source.known_by)
+    files: dict[str, object] = {source.name: source.identity(scope.identities.of) for source, _ in found.claims}
     return Observation(found, files | {"the list of other files": [found.is_simulated, found.warnings()]})

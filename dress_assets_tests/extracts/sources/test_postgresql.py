@@ -1,5 +1,6 @@
 """OMOP in a real server, read by a user who may only select."""
 
+import shutil
 import subprocess
 import sys
 from datetime import UTC, datetime
@@ -151,6 +152,16 @@ def test_a_copy_serves_only_while_it_is_whole_and_of_what_is_asked_for(postgres,
     next(folder.glob("*.copied")).write_bytes(b"")
     assert not is_current(postgres.address(), Settings(cdm_schema=schema), folder)
     assert (last_read(copy(schema, now=TUESDAY)), identities(folder)) == (TUESDAY, before)
+
+
+def test_a_copy_that_has_itself_been_copied_is_hashed_once(postgres, schema, copy, tmp_path, monkeypatch):
+    monkeypatch.setattr("dress_assets.files._ALWAYS_HASHED_BYTES", 0)
+    folder = shutil.copytree(copy(schema), tmp_path / "elsewhere", copy_function=shutil.copy)
+    assert is_current(postgres.address(), Settings(cdm_schema=schema), folder)
+    for module in ("files", "cache.identities"):
+        monkeypatch.setattr(f"dress_assets.{module}.hash_file", None)
+    assert is_current(postgres.address(), Settings(cdm_schema=schema), folder)
+    assert identities(folder) == identities(tmp_path / "copy")
 
 
 def test_all_tables_come_from_one_snapshot(postgres, schema, copy, from_files):

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from pathlib import Path, PurePosixPath
 
+from dress_assets.cache.identities import damaged
 from dress_assets.extracts.formats.layouts import Layout
 from dress_assets.extracts.sources.files import File, plain_name
 from dress_assets.extracts.sources.parquet import ParquetSource
@@ -48,7 +49,8 @@ class Copy:
             return None
 
     def whole_tables(self, folder: Path) -> list[CopiedTable]:
-        return [table for table in self.tables if table.stamp.holds(folder / table.file)]
+        lost = damaged({folder / table.file: table.stamp for table in self.tables}, folder)
+        return [table for table in self.tables if folder / table.file not in lost]
 
     def save(self, folder: Path) -> None:
         write_whole(folder / RECORD, json.dumps(asdict(self), indent=1))
@@ -95,6 +97,10 @@ class ServerTable(ParquetSource):
     @property
     def plain_name(self) -> PurePosixPath:
         return plain_name(self.copied.known_as)
+
+    @property
+    def known_by(self) -> list[Path]:
+        return []
 
     def identity(self, of_file: Callable[[Path], str]) -> str:
         return self.copied.stamp.content
