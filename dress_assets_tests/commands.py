@@ -13,6 +13,7 @@ from dress_assets.cli import main
 
 DRESS = [sys.executable, "-m", "dress_assets"]
 RELEASED = Path(__file__).parent / "releases" / "0.1.0"
+ODD_FOLDER = "My%20Study why? a#b [x]* it's Zoë 研究"
 
 
 def dress(*arguments):

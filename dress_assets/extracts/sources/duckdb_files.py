@@ -31,9 +31,7 @@ class DuckDBSource(FileSource):
 
     @property
     def known_by(self) -> list[Path]:
-        """Changes that a writer has not yet folded into the file lie in its log, and are read from there."""
-        log = self.file.path.with_name(f"{self.file.path.name}.wal")
-        return [self.file.path, log] if log.is_file() else [self.file.path]
+        return [self.file.path, *_logs(self.file.path)]
 
     def open(self, expected: Expected) -> Table:
         with _connect(self.file) as connection:
@@ -71,12 +69,18 @@ def _tables(file: File) -> list[Source]:
     ]
 
 
+def _logs(path: Path) -> list[Path]:
+    """Changes that a writer has not yet folded into the file lie in its log, and are read from there."""
+    log = path.with_name(f"{path.name}.wal")
+    return [log] if log.is_file() else []
+
+
 @contextmanager
 def _connect(file: File) -> Iterator[Any]:
     import duckdb
 
     try:
-        with duckdb.connect(file.path, read_only=True, config=_CONFIG) as connection:
+        with (_attached if "?" in str(file.path) else _opened)(file.path) as connection:
             connection.execute("SET TimeZone = 'UTC'")  # or the day of a time would depend on the machine
             yield connection
     except (duckdb.Error, OSError):
@@ -84,3 +88,30 @@ def _connect(file: File) -> Iterator[Any]:
             f"{file.name} cannot be read as DuckDB. Close any program that has it open for writing; "
             "if it is damaged, copy it again."
         ) from None
+
+
+def _opened(path: Path) -> Any:
+    import duckdb
+
+    return duckdb.connect(path, read_only=True, config=_CONFIG)
+
+
+@contextmanager
+def _attached(path: Path) -> Iterator[Any]:
+    """DuckDB takes a `?` for the start of an address's query, and looks for the file's logs in front of it.
+
+    So it must be allowed to look there, and it would miss a log that lies beside the file.
+    """
+    import duckdb
+
+    if logs := _logs(path):
+        raise DressError(f"DuckDB cannot read the changes in {logs[0]}, since that path has a ?. Move the delivery.")
+    endings = ("", ".wal", ".wal.checkpoint", ".wal.recovery")
+    allowed = [str(path).replace("?", f"{ending}?", 1) for ending in endings]
+    with duckdb.connect(config=_CONFIG | {"enable_external_access": True}) as connection:
+        connection.execute("SET allowed_paths = ?", [allowed])
+        connection.execute("SET enable_external_access = false")
+        connection.execute("ATTACH '{}' (READ_ONLY)".format(str(path).replace("'", "''")))
+        [(name,)] = connection.sql("SELECT database_name FROM duckdb_databases() WHERE path IS NOT NULL").fetchall()
+        connection.execute(f"USE {quoted(name)}")
+        yield connection

@@ -4,6 +4,8 @@ import gzip
 import io
 import json
 import pickle
+import random
+import shutil
 import zipfile
 from datetime import UTC, date, datetime, timedelta
 
@@ -13,6 +15,7 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
 
+from dress_assets.cache.identities import FileIdentities
 from dress_assets.extracts.formats.layouts import Layout
 from dress_assets.extracts.sources.finding import KINDS, list_sources
 from dress_assets.extracts.sources.folders import list_files
@@ -25,6 +28,7 @@ from dress_assets.extracts.text.identifiers import patient_keys
 from dress_assets.files import hash_file
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
+from dress_assets_tests.commands import ODD_FOLDER
 from dress_assets_tests.extracts import deliveries
 from dress_assets_tests.postgresql import PASSWORD
 
@@ -163,6 +167,49 @@ def test_its_identity_changes_with_its_rows_and_not_by_being_read(way, tmp_path,
     assert source_in(tmp_path).identity(hash_file) == before
     WAYS[way](ROWS[:-1], tmp_path, request)
     assert source_in(tmp_path).identity(hash_file) != before
+
+
+def remembered_identity(folder):
+    source, identities = source_in(folder), FileIdentities(folder.parent / "hashes.json")
+    identities.look_at(source.known_by)
+    return source.identity(identities.of)
+
+
+@pytest.mark.parametrize("way", ["text", "zip stored in a zip", "Parquet", "Delta", "DuckDB"])
+def test_a_large_one_keeps_its_identity_when_it_is_copied(way, tmp_path, request):
+    notes = pa.array(random.Random(row).randbytes(300_000).hex() for row in range(len(ROWS)))
+    WAYS[way](ROWS.append_column("notes", notes), tmp_path / "first", request)
+    assert source_in(tmp_path / "first").file.path.stat().st_size > 16 << 20
+    before = remembered_identity(tmp_path / "first")
+    assert remembered_identity(shutil.copytree(tmp_path / "first", tmp_path / "copy")) == before
+
+
+def test_rows_that_are_only_in_duckdb_s_log_change_its_identity(tmp_path, request):
+    in_duckdb(ROWS, folder := tmp_path / "extract", request)
+    before, content = remembered_identity(folder), hash_file(folder / "cdm.duckdb")
+    with duckdb.connect(folder / "cdm.duckdb") as database:
+        database.execute("PRAGMA disable_checkpoint_on_shutdown; INSERT INTO drug_exposure FROM drug_exposure")
+    assert hash_file(folder / "cdm.duckdb") == content
+    assert sum(map(len, TableFile.open(source_in(folder), LAYOUT).batches())) == 2 * len(ROWS)
+    assert remembered_identity(folder) != before
+    with pytest.raises(DressError, match=r"cannot read the changes in .*cdm\.duckdb\.wal"):
+        source_in(folder.rename(tmp_path / "why?"))
+
+
+@pytest.mark.parametrize("name", ["plain", "why?"])
+def test_a_duckdb_view_reaches_no_other_file(tmp_path, name):
+    deliveries.write(tmp_path, {"other.csv": as_csv(ROWS), "made/notes.txt": ""})
+    with duckdb.connect(tmp_path / "made" / "cdm.duckdb") as database:
+        database.execute(f"CREATE VIEW drug_exposure AS FROM read_csv('{tmp_path / 'other.csv'}')")
+    source = source_in((tmp_path / "made").rename(tmp_path / name))
+    with pytest.raises(DressError, match="cannot be read as DuckDB"):
+        list(TableFile.open(source, LAYOUT).batches())
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_it_is_read_in_a_folder_of_any_name(way, folders, tmp_path):
+    folder = shutil.copytree(folders[way], tmp_path / ODD_FOLDER)
+    assert sum(map(len, TableFile.open(source_in(folder), LAYOUT).batches())) == len(ROWS)
 
 
 @pytest.mark.parametrize(
