@@ -106,6 +106,7 @@ def test_the_number_of_shards_changes_no_byte(study, finished):
 
 
 def test_changed_code_is_run_again_and_superseded_files_go(study):
+    run(study)
     files, store = len(list((study / "store").rglob("*"))), Store(study / "store")
     record = store.read("clusters", "naproxen").record
     store.commit("clusters", "naproxen", replace(record, causes=record.causes | {"DRESS's code": "older"}))
