@@ -1,6 +1,10 @@
 """`dress demo`."""
 
+import os
+import shlex
+import subprocess
 from argparse import Namespace
+from pathlib import Path
 
 from dress_assets.cli import terminal
 from dress_assets.cli.run import show_results, tell_problems
@@ -27,7 +31,12 @@ def main(arguments: Namespace) -> int:
             outcome.warnings = [text for text in outcome.warnings if not text.startswith(f"labels/{slug}.csv: rows")]
         status = tell_problems(run)
     terminal.show(f"\nThe data are simulated. {NOTICE}")
-    flag = f" --study {arguments.study}" if arguments.study else ""
+    flag = f" --study {_as_typed(arguments.study)}" if arguments.study else ""
     terminal.show(f"`dress labels naproxen{flag}` shows which of a drug's simulated labels were used, and why.")
     terminal.show(f"Next: work through the leads with `dress review{flag}`, or see the pipeline with `dress ui{flag}`.")
     return status
+
+
+def _as_typed(folder: Path) -> str:
+    """Quoted if need be, so that the command can be pasted into a shell."""
+    return subprocess.list2cmdline([folder]) if os.name == "nt" else shlex.quote(str(folder))

@@ -1,5 +1,7 @@
 """A study, its delivery and what is written from them, in a folder whose name an address or a pattern would misread."""
 
+import re
+import shlex
 import shutil
 
 from dress_assets.running.reviewing import StoredResults
@@ -24,3 +26,9 @@ def test_every_command_works_in_a_folder_of_any_name(fresh, finished, delivery, 
     assert (folder / "cases.csv").is_file() and (folder / "export" / "naproxen" / "report.html").is_file()
     reviewed = StoredResults(Study.at(study))
     assert (reviewed.findings("naproxen").slug, reviewed.outdated(reviewed.drugs())) == ("naproxen", {})
+
+
+def test_the_commands_that_the_demo_suggests_can_be_pasted(demo_study, tmp_path):
+    study = shutil.copytree(demo_study, tmp_path / ODD_FOLDER)
+    [suggested] = re.findall(r"`(dress review .*?)`", dress("demo", "--study", study).stdout)
+    assert shlex.split(suggested) == ["dress", "review", "--study", str(study)]
