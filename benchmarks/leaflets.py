@@ -68,6 +68,10 @@ def hard_files(size: int = 140_000) -> dict[str, str]:
         + "".join(f"<b a={n}>" for n in range(1_400))
         + "<p>x" * 90_000,
         "a table of 40,000 cells": "<h2>4.8 Undesirable effects</h2><table>" + "<td rowspan=999>rash" * 40_000,
+        "45,000 lines in one paragraph": "<h2>Side effects</h2><p>" + "<br>a &amp; b" * 45_000,
+        "90,000 tags at a depth of 1,400": "<div>" * 1_400 + "<br>" * 90_000,
+        "90,000 stray end tags at a depth of 1,400": "<p>" + "<span>" * 1_400 + "</x>" * 90_000,
+        "1,000 paragraphs that leave <font> open": "<h2>Side effects</h2>" + "<p><font size=2>Rash" * 1_000,
     }
     layouts = {
         "SmPC": "4.1 Therapeutic indications\n{0}\n4.8 Undesirable effects\n{0}",

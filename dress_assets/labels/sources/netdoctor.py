@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterator
 from itertools import groupby
-from xml.etree.ElementTree import Element
 
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading import lay_sentences as sentences
 from dress_assets.labels.sources.reading.articles import article_outline
 from dress_assets.labels.sources.reading.document import Document, Fit
 from dress_assets.labels.sources.reading.frequencies import frequency_opening
-from dress_assets.labels.sources.reading.markup import classes, outermost
 from dress_assets.labels.sources.reading.outline import Block
+from dress_assets.labels.sources.reading.tags import outermost
 
+_ARTICLE = "div.article-body-content"
 _USES = re.compile(
     r"\bwhat\b.*\b(?:used|prescribed) (?:for|to treat)\b|\bwhat (?:is|are|does)\b.* (?:for|treat)\W*$"
     r"|^(?:[\w-]+:? )?(?:uses|indications)(?: of .*)?\W*$|^why (?:is|are)\b.*\b(?:used|prescribed)\b",
@@ -39,22 +39,18 @@ _CONDITION_LINK = re.compile(r"/(?:conditions?|diseases?)/")
 def fit(document: Document) -> Fit:
     if document.html is None:
         return Fit.NONE
-    return Fit.CERTAIN if any(map(_is_article, document.html.iter())) else Fit.LAST_RESORT
+    return Fit.CERTAIN if document.html.select_one(_ARTICLE) else Fit.LAST_RESORT
 
 
 def read(document: Document) -> list[ListedTerm]:
     assert document.html is not None
-    articles = list(outermost(document.html, _is_article))
+    articles = list(outermost(document.html.select(_ARTICLE)))
     blocks = article_outline(document.html, articles, lambda heading: _label_of(heading) is not None)
     blocks = [block for block in blocks if not sentences.ADVERTISEMENT.match(block.text)]
     # A title counts as a heading only on a page that has no section by that name, as "Naproxen side effects".
     terms = list(_terms(blocks, document.source, titles=False))
     labels = {term.label for term in terms}
     return terms + [term for term in _terms(blocks, document.source, titles=True) if term.label not in labels]
-
-
-def _is_article(element: Element) -> bool:
-    return element.tag == "div" and "article-body-content" in classes(element)
 
 
 def _label_of(heading: str) -> str | None:

@@ -4,18 +4,20 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from xml.etree.ElementTree import Element
+
+from bs4 import Tag
 
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.nhs_api import terms_of_aspects
 from dress_assets.labels.sources.reading.document import Document, Fit
 from dress_assets.labels.sources.reading.lay_effects import lay_effects
-from dress_assets.labels.sources.reading.markup import classes, short_text
 from dress_assets.labels.sources.reading.outline import Block, outline
 from dress_assets.labels.sources.reading.sections import Section
+from dress_assets.labels.sources.reading.tags import attribute, short_text
 from dress_assets.labels.sources.reading.uses import uses_in
 
 _ANCHORS = {"what-its-for": INDICATION, "side-effects": SIDE_EFFECT}
+_CLUTTER = re.compile(r"visually-hidden|nhsuk-caption|action-link|related|cookie")
 _TITLES = {
     INDICATION: re.compile(r"(?:\d\. ?)?(?:about (?!us\b|this\b|our\b|cookies)|what .{1,80} (?:is|are) for$)", re.I),
     SIDE_EFFECT: re.compile(r"(?:\d\. ?)?(?:common |serious )?side effects(?: of |$)", re.I),
@@ -23,17 +25,17 @@ _TITLES = {
 
 
 def fit(document: Document) -> Fit:
-    for element in () if document.html is None else document.html.iter():
-        if "nhsuk-" in element.get("class", "") or (element.tag == "h2" and element.get("id") in _ANCHORS):
-            return Fit.LIKELY
-        if element.tag == "h1" and short_text(element).startswith(("About ", "Side effects of ")):
-            return Fit.LIKELY
-    return Fit.NONE
+    if (page := document.html) is None:
+        return Fit.NONE
+    if page.find(lambda tag: "nhsuk-" in attribute(tag, "class")) or page.find("h2", id=list(_ANCHORS)):
+        return Fit.LIKELY
+    titles = map(short_text, page.find_all("h1"))
+    return Fit.LIKELY if any(title.startswith(("About ", "Side effects of ")) for title in titles) else Fit.NONE
 
 
 def read(document: Document) -> list[ListedTerm]:
     assert document.html is not None
-    blocks = outline(next(document.html.iter("main"), document.html), _is_clutter)
+    blocks = outline(document.html.find("main") or document.html, _is_clutter)
     terms = []
     for label, title, part in _sections(blocks):
         if label == INDICATION:
@@ -43,10 +45,8 @@ def read(document: Document) -> list[ListedTerm]:
     return terms or list(_terms_of_front_page(document.html, document.source))
 
 
-def _is_clutter(element: Element) -> bool:
-    return any(
-        re.search(r"visually-hidden|nhsuk-caption|action-link|related|cookie", name) for name in classes(element)
-    )
+def _is_clutter(tag: Tag) -> bool:
+    return _CLUTTER.search(attribute(tag, "class")) is not None
 
 
 def _sections(blocks: list[Block]) -> list[Section]:
@@ -66,10 +66,10 @@ def _sections(blocks: list[Block]) -> list[Section]:
     return sections
 
 
-def _terms_of_front_page(page: Element, source: str) -> Iterator[ListedTerm]:
+def _terms_of_front_page(page: Tag, source: str) -> Iterator[ListedTerm]:
     """The front page of a medicine with several shows only links, but carries the content API's JSON."""
-    for script in page.iter("script"):
-        if "HealthAspect" in (script.text or ""):
+    for script in page.find_all("script"):
+        if "HealthAspect" in (script.string or ""):
             with suppress(ValueError, RecursionError):
-                yield from terms_of_aspects(json.loads(script.text or ""), source)
+                yield from terms_of_aspects(json.loads(script.string or ""), source)
             return

@@ -1,13 +1,14 @@
 """A US label in Structured Product Labeling (SPL), the XML that DailyMed gives. Sections are known by LOINC code."""
 
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element
+
+from bs4 import Tag
 
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading.document import Document, Fit
-from dress_assets.labels.sources.reading.markup import outermost, short_text
 from dress_assets.labels.sources.reading.outline import outline
 from dress_assets.labels.sources.reading.sections import Section, terms_of_sections
+from dress_assets.labels.sources.reading.tags import attribute, outermost, short_text
 
 _READ = {"34067-9": (INDICATION, "Indications and usage"), "34084-4": (SIDE_EFFECT, "Adverse reactions")}
 _NEVER_READ = {
@@ -24,24 +25,24 @@ _AS_HTML = {"title": "h2", "paragraph": "p", "list": "ul", "item": "li", "text":
 
 
 def fit(document: Document) -> Fit:
-    return Fit.CERTAIN if document.xml is not None and document.xml.tag == "document" else Fit.NONE
+    return Fit.CERTAIN if document.xml is not None and document.xml.name == "document" else Fit.NONE
 
 
 def read(document: Document) -> Iterator[ListedTerm]:
     assert document.xml is not None
     sections = []
-    for section in outermost(document.xml, lambda element: _code(element) in _READ):
+    for section in outermost(document.xml.find_all(lambda tag: _code(tag) in _READ)):
         label, name = _READ[_code(section)]
-        title = section.find("title")
+        title = section.find("title", recursive=False)
         name = name if title is None else short_text(title)[:100] or name
-        for element in section.iter():
-            is_bold = element.tag == "content" and "bold" in element.get("styleCode", "").lower()
-            element.tag = "b" if is_bold else _AS_HTML.get(element.tag, element.tag)
-        blocks = outline(section, lambda element: element.tag == "footnote" or _code(element) in _NEVER_READ)
+        for tag in section.find_all():
+            is_bold = tag.name == "content" and "bold" in attribute(tag, "styleCode").lower()
+            tag.name = "b" if is_bold else _AS_HTML.get(tag.name, tag.name)
+        blocks = outline(section, lambda tag: tag.name == "footnote" or _code(tag) in _NEVER_READ)
         sections.append(Section(label, name, blocks))
     return terms_of_sections(sections, document.source)
 
 
-def _code(element: Element) -> str:
-    code = element.find("code") if element.tag == "section" else None
-    return "" if code is None else code.get("code", "").strip()
+def _code(tag: Tag) -> str:
+    code = tag.find("code", recursive=False) if tag.name == "section" else None
+    return "" if code is None else attribute(code, "code").strip()

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
-from xml.etree.ElementTree import Element
+from itertools import takewhile
 
-from dress_assets.labels.sources.reading.markup import outermost, short_text
+from bs4 import Tag
+
 from dress_assets.labels.sources.reading.outline import HEADINGS, Block, outline, within_limit
+from dress_assets.labels.sources.reading.tags import attribute, outermost, short_text
 
 _CLUTTER_NAME = re.compile(
     r"(?<![a-z])(?:ads?|adsbygoogle|ad(?:slot|unit|box)|advert\w*+|gpt|dfp|mpu|sponsor\w*+|promo\w*+"
@@ -15,40 +17,37 @@ _CLUTTER_NAME = re.compile(
 _CLUTTER_ROLES = {"navigation", "complementary", "contentinfo", "dialog"}
 
 
-def article_outline(page: Element, articles: Sequence[Element], opens_section: Callable[[str], bool]) -> list[Block]:
+def article_outline(page: Tag, articles: Sequence[Tag], opens_section: Callable[[str], bool]) -> list[Block]:
     """The page's title and its articles, or else all of it. `opens_section` tells headings that must not be lost."""
-    title = next(page.iter("h1"), None) if articles else None
+    title = page.find("h1") if articles else None
     blocks = [] if title is None else [Block("heading", short_text(title), 1)]
     for body in articles or [page]:
         holders = _holders_of_sections(body, opens_section)
-        blocks += outline(body, lambda tag: tag.tag == "figure" or (tag not in holders and _is_clutter(tag)))  # noqa: B023
+        blocks += outline(body, lambda tag: tag.name == "figure" or (id(tag) not in holders and _is_clutter(tag)))  # noqa: B023
     return within_limit(blocks)
 
 
-def _holders_of_sections(body: Element, opens_section: Callable[[str], bool]) -> set[Element]:
-    """Tags that hold the article whatever their names say: a "has-sidebar", or an unclosed advertisement."""
-    parents = {child: parent for parent in body.iter() for child in parent}
-    links = list(outermost(body, lambda tag: tag.tag == "a"))
-    linked = {tag for link in links for tag in link.iter()}
-    linked |= _with_ancestors([link for link in links if "href" in link.attrib], parents)
-    headings = [tag for tag in body.iter() if tag.tag in HEADINGS and tag not in linked]
+def _holders_of_sections(body: Tag, opens_section: Callable[[str], bool]) -> set[int]:
+    """Tags, by `id`, that hold the article whatever their names say: a "has-sidebar", or an unclosed advertisement."""
+    links = list(outermost(body.find_all("a")))
+    linked = {id(tag) for link in links for tag in link.descendants}
+    linked |= _with_ancestors([link for link in links if link.has_attr("href")])
+    headings = [tag for tag in body.find_all(list(HEADINGS)) if id(tag) not in linked]
     headings = [tag for tag in headings if opens_section(short_text(tag, " "))]
-    top = min((tag.tag for tag in headings if tag.tag != "h1"), default=None)
-    return _with_ancestors([tag for tag in headings if tag.tag in ("h1", top)], parents)
+    top = min((tag.name for tag in headings if tag.name != "h1"), default=None)
+    return _with_ancestors([tag for tag in headings if tag.name in ("h1", top)])
 
 
-def _with_ancestors(tags: Sequence[Element], parents: dict[Element, Element]) -> set[Element]:
-    found: set[Element] = set()
+def _with_ancestors(tags: Sequence[Tag]) -> set[int]:
+    found: set[int] = set()
     for tag in tags:
-        while tag not in found:
-            found.add(tag)
-            tag = parents.get(tag, tag)
+        found.update(takewhile(lambda each: each not in found, map(id, tag.self_and_parents)))
     return found
 
 
-def _is_clutter(tag: Element) -> bool:
-    if tag.tag in ("html", "body", "main"):
+def _is_clutter(tag: Tag) -> bool:
+    if tag.name in ("html", "body", "main"):
         return False
-    names = " ".join([tag.get("class", ""), tag.get("id", ""), *tag.attrib])[:2_000]
+    names = " ".join([attribute(tag, "class"), attribute(tag, "id"), *tag.attrs])[:2_000]
     names = re.sub(r"(?<=[a-z])(?=[A-Z])", "-", names).lower()
-    return tag.get("role") in _CLUTTER_ROLES or _CLUTTER_NAME.search(names) is not None
+    return attribute(tag, "role") in _CLUTTER_ROLES or _CLUTTER_NAME.search(names) is not None

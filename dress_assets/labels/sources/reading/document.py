@@ -5,11 +5,12 @@ import json
 import re
 from enum import IntEnum
 from typing import Any
-from xml.etree.ElementTree import Element
+
+from bs4 import Tag
 
 from dress_assets.extracts.text.encodings import decode
-from dress_assets.labels.sources.reading.faults import LARGEST_PAGE, TOO_LARGE, PageFault
-from dress_assets.labels.sources.reading.markup import DEEPEST, parse_html, parse_xml
+from dress_assets.labels.sources.reading.faults import DEEPEST, LARGEST_PAGE, TOO_LARGE, PageFault
+from dress_assets.labels.sources.reading.markup import parse_html, parse_xml
 
 _SAVE_AS = "Save it as HTML only, or as plain text"
 _NOT_TEXT = {
@@ -41,8 +42,8 @@ class Document:
 
     def __init__(self, content: bytes, source: str, drug: str = "") -> None:
         self.source, self.drug, self.text = source, drug, _text_of(content)
-        self.html: Element | None = None
-        self.xml: Element | None = None
+        self.html: Tag | None = None
+        self.xml: Tag | None = None
         self.json: Any = None
         start = self.text.lstrip()
         root = _FIRST_TAG.search(start) if start.startswith("<") else None

@@ -2,6 +2,8 @@
 
 LARGEST_PAGE = 5 << 20
 TOO_LARGE = f"the page is larger than the limit of {LARGEST_PAGE >> 20} MiB"
+DEEPEST = 1_500
+TOO_DEEP = f"the page nests its tags deeper than the limit of {DEEPEST:,}"
 
 
 class PageFault(Exception):

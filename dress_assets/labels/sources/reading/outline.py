@@ -4,9 +4,12 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from typing import Literal, NamedTuple
-from xml.etree.ElementTree import Element
+
+from bs4 import Tag
+from bs4.element import PreformattedString
 
 from dress_assets.labels.sources.reading.faults import PageFault
+from dress_assets.labels.sources.reading.tags import attribute
 
 BOLD_LINE = 7
 """The level of a line that only its bold type makes a heading."""
@@ -62,7 +65,7 @@ class _Style(NamedTuple):
     cell: Cell | None = None
 
 
-def outline(body: Element, is_clutter: Callable[[Element], bool] = lambda element: False) -> list[Block]:
+def outline(body: Tag, is_clutter: Callable[[Tag], bool] = lambda tag: False) -> list[Block]:
     return within_limit(_blocks(_runs(body, is_clutter)))
 
 
@@ -84,74 +87,68 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", _MANY_MARKS.sub("", _INVISIBLE.sub("", text))).split())
 
 
-def _runs(body: Element, is_clutter: Callable[[Element], bool]) -> Iterator[list[tuple[str, _Style]]]:
-    """The pieces of text between one break and the next. Unclosed tags nest too deep for recursion."""
+def _runs(body: Tag, is_clutter: Callable[[Tag], bool]) -> Iterator[list[tuple[str, _Style]]]:
+    """The pieces of text between one break and the next. Clutter stays in the tree, which other layouts read too."""
     run: list[tuple[str, _Style]] = []
-    cells: dict[Element, Cell] = {}
-    pending = _contents(body, _Style())
-    while pending:
-        node, style = pending.pop()
-        if isinstance(node, str):
+    cells: dict[int, Cell] = {}
+    styles = {id(body): _Style()}
+    for node in body.descendants:
+        if (style := styles.get(id(node.parent))) is None:
+            continue  # it is inside something that is not read
+        if isinstance(node, str) and not isinstance(node, PreformattedString):
+            if run and run[-1][1].block_id != style.block_id:
+                yield run
+                run = []
             run.append((node, style))
-            continue
-        if node is not None:
-            if not isinstance(node.tag, str) or node.tag.rpartition("}")[2] in _NEVER_TEXT or is_clutter(node):
-                continue
-            inner = _style_inside(node, style)
-            if node.tag == "table":
+        elif isinstance(node, Tag) and node.name not in _NEVER_TEXT and not is_clutter(node):
+            style = _style_inside(node, style)
+            if node.name == "table":
                 cells |= _cells_of(node)
-            if node.tag in _BLOCKS:
-                inner = inner._replace(block_id=id(node), cell=cells.get(node, inner.cell))
-                pending.append((None, style))  # the break at its end
-            pending += _contents(node, inner)
-        if node is None or node.tag in _BLOCKS or node.tag == "br":
-            yield run
-            run = []
+            if node.name in _BLOCKS:
+                style = style._replace(block_id=id(node), cell=cells.get(id(node), style.cell))
+            if node.name in _BLOCKS or node.name == "br":
+                yield run
+                run = []
+            styles[id(node)] = style
     yield run
 
 
-def _contents(element: Element, style: _Style) -> list[tuple[Element | str | None, _Style]]:
-    """Its text and its children, last first."""
-    nodes = [element.text, *(node for child in element for node in (child, child.tail))]
-    return [(node, style) for node in reversed(nodes) if node is not None]
-
-
-def _cells_of(table: Element) -> dict[Element, Cell]:
+def _cells_of(table: Tag) -> dict[int, Cell]:
     """Where each cell lies, when those that span rows and columns are allowed for."""
-    rows = [row for part in table for row in ([part] if part.tag == "tr" else part) if row.tag == "tr"]
+    parts = table.find_all(recursive=False)
+    rows = [row for part in parts for row in ([part] if part.name == "tr" else part.find_all("tr", recursive=False))]
     cells, taken_until = {}, dict[int, int]()
     for number, row in enumerate(rows):
         column = 0
-        for cell in (cell for cell in row if cell.tag in ("td", "th")):
+        for cell in row.find_all(["td", "th"], recursive=False):
             while taken_until.get(column, 0) > number:
                 column += 1
             columns = range(column, column + min(_span(cell, "colspan"), _WIDEST_TABLE))
             if column < _WIDEST_TABLE:
                 taken_until |= dict.fromkeys(columns, number + _span(cell, "rowspan"))
-            cells[cell], column = Cell(id(table), number, columns), columns.stop
+            cells[id(cell)], column = Cell(id(table), number, columns), columns.stop
     return cells
 
 
-def _span(cell: Element, name: str) -> int:
-    given = cell.get(name, "").strip()[:4]
+def _span(cell: Tag, name: str) -> int:
+    given = attribute(cell, name).strip()[:4]
     return max(int(given), 1) if given.isdecimal() else 1
 
 
-def _style_inside(element: Element, style: _Style) -> _Style:
-    tag = element.tag
-    if tag in HEADINGS:
-        shown_as = re.search(r"\bbody-h([2-6])\b", element.get("class", ""))
-        level = int(shown_as[1]) if shown_as else HEADINGS[tag]
-        return style._replace(kind="heading", level=level, anchor=element.get("id", ""))
-    if tag in _LISTS:
-        return style._replace(kind="item", list_id=id(element))
-    if tag == "li":
-        return style._replace(kind="item", item_id=id(element))
-    if tag == "p" and style.kind == "heading":
+def _style_inside(tag: Tag, style: _Style) -> _Style:
+    if tag.name in HEADINGS:
+        shown_as = re.search(r"\bbody-h([2-6])\b", attribute(tag, "class"))
+        level = int(shown_as[1]) if shown_as else HEADINGS[tag.name]
+        return style._replace(kind="heading", level=level, anchor=attribute(tag, "id"))
+    if tag.name in _LISTS:
+        return style._replace(kind="item", list_id=id(tag))
+    if tag.name == "li":
+        return style._replace(kind="item", item_id=id(tag))
+    if tag.name == "p" and style.kind == "heading":
         return style._replace(kind="paragraph")  # the heading was left unclosed
-    if tag == "a" and "href" in element.attrib:
-        return style._replace(link=element.get("href"))
-    return style._replace(bold=True) if tag in _BOLD else style
+    if tag.name == "a" and tag.has_attr("href"):
+        return style._replace(link=attribute(tag, "href"))
+    return style._replace(bold=True) if tag.name in _BOLD else style
 
 
 def _blocks(runs: Iterable[list[tuple[str, _Style]]]) -> Iterator[Block]:

@@ -90,6 +90,6 @@ def test_a_new_frequency_is_a_new_version(tmp_path, history):
 def test_a_command_with_nothing_to_read_loads_no_parser():
     script = (
         "import sys, dress_assets.pipeline.fetching;"
-        "print(*{'requests', 'protego', 'html5lib', 'dress_assets.labels.sources.layouts'} & set(sys.modules))"
+        "print(*{'requests', 'protego', 'bs4', 'html5lib', 'dress_assets.labels.sources.layouts'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""

@@ -10,7 +10,10 @@ ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 REFUSED = {
     "self-closed tags": ("<div/>" * 90_000, "deeper than the limit of 1,500"),
     "tags closed by another name": ("<div></span>" * 40_000, "deeper than"),
+    "formatting left open": ("<p>" + "<b>" * 5_000, "deeper than"),
+    "a long tag opened again and again": (f"<p><b id={'a' * 100_000}>" + "<i>" * 30 + "<p>a" * 500, "be mended"),
     "many tags": ("<p>" * 100_001, "100,000 tags"),
+    "many tags of XML": ("<document>" + "<a/>" * 100_000, "100,000 tags"),
     "deep XML": ("<document>" + "<a>" * 2_000, "deeper than"),
     "deep JSON": ("[" * 200_000, "nests too deep"),
     "entities": (
