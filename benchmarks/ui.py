@@ -1,87 +1,119 @@
-"""The UI's "Materialize all" for the demo's nine drugs, from an empty store. It sends what the button sends."""
+"""What Dagster costs: its CPU time for each of 100 drugs, and building the demo in the UI beside `dress run`."""
 
+import os
 import shutil
-import socket
-import subprocess
-import sys
 import tempfile
 import time
-from contextlib import closing
+from itertools import product
 from pathlib import Path
-from typing import Any
 
-import requests
+import dagster as dg
 
 from benchmarks.measuring import dress
-from dress_assets.defs.build import DRUG_JOB, ordered_recipes
-from dress_assets.simulation import PAPER_DRUGS
+from dress_assets.defs.build import ordered_recipes
+from dress_assets.defs.metadata import metadata_of
+from dress_assets.defs.runs import QUIET
+from dress_assets.running.instance import open_instance
+from dress_assets.running.runs import look_at, materialised
+from dress_assets.simulation import PAPER_DRUGS, simulate
+from dress_assets.study.folder import Study
+from dress_assets_tests.ui import running_ui
 
-_LAUNCH = "mutation($p: LaunchBackfillParams!) { launchPartitionBackfill(backfillParams: $p) { __typename } }"
-_PLACES = "{ repositoriesOrError { ... on RepositoryConnection { nodes { name location { name } } } } }"
-_RUNS = """{ runsOrError(filter: {statuses: [SUCCESS, FAILURE]}) {
-    ... on Runs { results { status startTime endTime tags { key value } } } } }"""
-_TICKS = (
-    "{ sensorsOrError(repositorySelector: %s) { ... on Sensors { results { sensorState { ticks { status } } } } } }"
-)
-_PATIENCE_SECONDS = 600
-
-
-def materialise_all(study: Path, from_the_job: bool) -> tuple[float, float]:
-    """Seconds from the click to the first run's start, and to the last drug's report."""
-    with closing(socket.create_server(("127.0.0.1", 0))) as free:
-        port = free.getsockname()[1]
-    command = [sys.executable, "-m", "dress_assets", "ui", "--offline", "--study", str(study), "--port", str(port)]
-    with (
-        subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as server,
-        requests.Session() as web,
-    ):
-        web.trust_env = False
-
-        def ask(query: str, **variables: Any) -> Any:
-            reply = web.post(f"http://127.0.0.1:{port}/graphql", json={"query": query, "variables": variables})
-            [answer] = reply.json()["data"].values()
-            return answer
-
-        try:
-            next(line for line in server.stderr or () if b"is ready" in line)
-            [place] = ask(_PLACES)["nodes"]
-            names = (place["name"], place["location"]["name"])
-            ticks = _TICKS % '{{repositoryName: "{}", repositoryLocationName: "{}"}}'.format(*names)
-            while {"status": "SKIPPED"} not in ask(ticks)["results"][0]["sensorState"]["ticks"]:
-                time.sleep(1)  # or the sensor would take the empty store for news, and do the work itself
-            for folder in ("extract", "drugs", "parts"):
-                shutil.rmtree(study / "store" / folder)
-            return _timed(ask, _backfill(*names) if from_the_job else {})
-        finally:
-            server.terminate()
-            server.communicate()
+_DRUGS, _PATIENTS = 100, 40_000
 
 
-def _backfill(repository: str, location: str) -> dict[str, Any]:
-    place = {"repositoryName": repository, "repositoryLocationName": location}
-    return {"selector": {"partitionSetName": f"{DRUG_JOB}_partition_set", "repositorySelector": place}}
+def cpu_seconds(*arguments: str | Path) -> float:
+    """Of a command, with its worker processes."""
+    before = os.times()
+    dress(*arguments)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
-def _timed(ask: Any, job: dict[str, Any]) -> tuple[float, float]:
-    assets = [{"path": [key]} for key in ordered_recipes()]
-    click = time.time()
-    launched = ask(_LAUNCH, p={"partitionNames": list(PAPER_DRUGS), "assetSelection": assets, **job})
-    while launched["__typename"] == "LaunchBackfillSuccess" and time.time() < click + _PATIENCE_SECONDS:
-        time.sleep(3)
-        runs = [run for run in ask(_RUNS)["results"] if run["startTime"] > click]
-        if any(run["status"] == "FAILURE" for run in runs):
-            break
-        if sum(tag["key"] == "dagster/partition" for run in runs for tag in run["tags"]) == len(PAPER_DRUGS):
-            return min(run["startTime"] for run in runs) - click, max(run["endTime"] for run in runs) - click
-    raise SystemExit("The backfill failed.")
+def cost_of_dagster(study: Study) -> None:
+    """With the log deleted, a run computes nothing and logs everything, just as the first run did."""
+    simulate(study.root, patients=_PATIENTS)
+    study.remember_extract(study.root / "extract")
+    with materialised(study, ["background_counts"]) as session:
+        users = session.value("drug_dictionary").ingredients.assign(users=session.value("background_counts").new_users)
+        users = users[users["name"].isin(session.value("drug_dictionary").every_drug())]
+    study.remember_drugs(users.nlargest(_DRUGS, "users")["name"])
+    run, drugs = ("run", "--study", study.root), len(study.settings().drugs)
+    whole, idle = cpu_seconds(*run), cpu_seconds(*run)
+    shutil.rmtree(study.dagster_home / "history")
+    logging, drawing = cpu_seconds(*run) - idle, _drawing_metadata(study)
+    print(
+        f"CPU seconds for each of {drugs} drugs: {whole / drugs:.2f} in all, of which {drawing / drugs:.2f} to draw "
+        f"the UI's tables and pictures, and {(logging - drawing) / drugs:.2f} in Dagster. "
+        f"A job that only logs as many empty events takes {_bare_events(study.root / 'bare'):.2f}.",
+        flush=True,
+    )
+
+
+def _bare_events(home: Path, drugs: int = 20) -> float:
+    """For each drug: the least that Dagster's default storage allows."""
+    recipes = {key: recipe for key, recipe in ordered_recipes().items() if recipe.partitioned}
+    session, taken = look_at(Study(home.parent)), []
+    checks = {key: session.stored(key, min(session.members)).record.checks for key in recipes}
+
+    @dg.op
+    def log_events(context: dg.OpExecutionContext) -> None:
+        start = time.process_time()
+        for drug, key in product(map(str, range(drugs)), recipes):
+            context.log_event(dg.AssetMaterialization(key, partition=drug, tags={"dagster/data_version": drug}))
+            for name in checks[key]:
+                context.log_event(dg.AssetCheckEvaluation(dg.AssetKey(key), name, True, partition=drug))
+        taken.append(time.process_time() - start)
+
+    @dg.job
+    def bare() -> None:
+        log_events()
+
+    with open_instance(Study(home)) as instance:
+        bare.execute_in_process(QUIET, instance)
+    return taken[0] / drugs
+
+
+def _drawing_metadata(study: Study) -> float:
+    session = look_at(study)
+    keys = [key for key, recipe in ordered_recipes().items() if recipe.partitioned]
+    assets, start = [(key, session.stored(key, slug)) for slug in session.members for key in keys], time.process_time()
+    for key, stored in assets:
+        metadata_of(key, stored, [])
+        stored.unload()
+    return time.process_time() - start
+
+
+def empty_store(study: Study) -> None:
+    for folder in ("extract", "drugs", "parts"):
+        shutil.rmtree(study.store / folder)
+
+
+def in_the_ui(study: Study) -> None:
+    """Each is timed from the click to the last run's end."""
+    dress("demo", "--study", study.root)
+    empty_store(study)
+    command = dress("run", "--offline", "--study", study.root).seconds
+    print(f"`dress run` on the demo's nine drugs, from an empty store: {command:.1f} s")
+    with running_ui(study.root, "--offline") as ui:
+        ways = {
+            "the job update_study": lambda: [ui.launch("update_study")],
+            '"Materialize all"': lambda: ui.materialise_all(PAPER_DRUGS),
+        }
+        for name, way in ways.items():
+            ui.settle()
+            empty_store(study)
+            click, runs = time.time(), way()
+            if any(run["status"] != "SUCCESS" for run in runs):
+                raise SystemExit(f"A run of {name} failed.")
+            seconds = max(run["endTime"] for run in runs) - click
+            print(f"{name}: {seconds:.1f} s ({seconds / command:.2f} times) in {len(runs)} run(s)", flush=True)
 
 
 def main() -> None:
-    for page, from_the_job in ((f"the page of {DRUG_JOB}", True), ("the asset graph", False)):
-        with tempfile.TemporaryDirectory() as scratch:  # a study each: Dagster lists only a first UI's ticks
-            dress("demo", "--study", scratch)
-            waited, seconds = materialise_all(Path(scratch), from_the_job)
-            print(f'"Materialize all" on {page}: {seconds:.0f} s, of which {waited:.0f} s before the first run starts')
+    for part in (cost_of_dagster, in_the_ui):
+        with tempfile.TemporaryDirectory() as scratch:
+            part(Study.at(scratch))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from dress_assets.cache.store import Store, Stored
@@ -27,6 +28,17 @@ class Recipe:
     partition_settings: list[str]
     shares_a_pass: bool
     """Whether several partitions are computed in one pass over the data."""
+    after: list[str]
+    """Assets that it does not read, but that a run makes first."""
+
+    @property
+    def parents(self) -> list[str]:
+        return [*self.sources, *self.inputs, *self.after]
+
+
+def in_order(recipes: Mapping[str, Recipe]) -> list[str]:
+    """Each after all that it is made from."""
+    return list(TopologicalSorter({key: [*each.inputs, *each.after] for key, each in recipes.items()}).static_order())
 
 
 def upstream(recipes: Mapping[str, Recipe], keys: Iterable[str]) -> set[str]:

@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections import defaultdict
 
 from dress_assets.cli import terminal
-from dress_assets.pipeline.publishing import unpublished
+from dress_assets.pipeline.publishing import unpublished_files
 from dress_assets.pipeline.server import when_read
 from dress_assets.pipeline.session import Session
 from dress_assets.reports.changes import describe_moves
@@ -34,6 +34,5 @@ def main(arguments: Namespace) -> None:
 
 
 def _unpublished(session: Session, slug: str) -> dict[str, list[str]]:
-    keys = [key for key, recipe in session.recipes.items() if recipe.partitioned and slug]
-    files = {key: unpublished(session, slug, session.stored(key, slug)) for key in keys}
-    return {key: [f"{path.name} must be written again" for path in paths] for key, paths in files.items() if paths}
+    files = unpublished_files(session, slug)
+    return {key: [f"{path.name} must be written again" for path in paths] for key, paths in files.items()}

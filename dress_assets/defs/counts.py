@@ -78,8 +78,14 @@ def background_counts(
     return counts
 
 
+@extract_asset(group="counts", deps=["background_counts", "population_counts", "term_index"], columns={})
+def extract_ready() -> None:
+    """Holds nothing. Every drug waits for it, so that a backfill gives a drug one run, not one for each stage."""
+
+
 @drug_asset(
     group="counts",
+    after=["extract_ready"],
     drug_settings=["name", "routes", "products", "add_products", "exclude_products"],
     columns={
         "code": text("The product"),

@@ -13,14 +13,18 @@ import dagster as dg
 
 from dress_assets.cache.freshness import Recipe
 from dress_assets.cache.store import Stored
-from dress_assets.defs.metadata import Shown, metadata_of
-from dress_assets.defs.resources import DRUGS, RECIPES, UNLOADED, StudyResource, faults_explained
+from dress_assets.defs.lineage import AssetLog
+from dress_assets.defs.metadata import SHOWN, Shown
+from dress_assets.defs.partitions import DRUGS
+from dress_assets.defs.resources import RECIPES, UNLOADED, StudyResource, faults_explained
 from dress_assets.methods.columns import Column
 from dress_assets.pipeline.caching import CachedFunction
 from dress_assets.pipeline.observed import SOURCES
 from dress_assets.pipeline.session import Session
-from dress_assets.reports.escaping import for_markdown
 from dress_assets.source_hash import files_behind, source_hash
+
+FUNCTIONS: dict[str, CachedFunction] = {}
+"""What each asset calls, and the job for many drugs too."""
 
 
 def _cached_asset(
@@ -32,6 +36,7 @@ def _cached_asset(
     drug_settings: Sequence[str] = (),
     inputs: Sequence[str] = (),
     deps: Sequence[str] = (),
+    after: Sequence[str] = (),
     checks: Mapping[str, str] | None = None,
     show: Callable[[Stored], Shown] = lambda stored: {},
     drugs_per_pass: Callable[[Session], int] | None = None,
@@ -39,8 +44,9 @@ def _cached_asset(
 ) -> Callable[[Callable[..., Any]], dg.AssetsDefinition]:
     """Only the `settings` and `drug_settings` that are named here can be read.
 
-    `inputs` come as `Stored` keyword arguments, for an asset with too many to spell out. `checks` describes each
-    check by name, and `show` gives what the UI shows. `CachedFunction` explains the last two.
+    `inputs` come as `Stored` keyword arguments, for an asset with too many to spell out. It is computed again when
+    its `deps` change, and only waits for those in `after`. `checks` describes each check by name, and `show` gives
+    what the UI shows. `CachedFunction` explains the last two.
     """
     partitions = DRUGS if by_drug else None
 
@@ -62,8 +68,9 @@ def _cached_asset(
             settings=list(settings),
             partition_settings=list(drug_settings),
             shares_a_pass=drugs_per_pass is not None,
+            after=list(after),
         )
-        cached = CachedFunction(function, arguments, RECIPES[key], drugs_per_pass, before)
+        FUNCTIONS[key], SHOWN[key] = CachedFunction(function, arguments, RECIPES[key], drugs_per_pass, before), show
         schema = dg.TableSchema([dg.TableColumn(name, each.type, each.meaning) for name, each in columns.items()])
 
         @dg.asset(
@@ -72,7 +79,7 @@ def _cached_asset(
             group_name=group,
             partitions_def=partitions,
             ins={name: dg.AssetIn(metadata={UNLOADED: True}) for name in names},
-            deps=deps,
+            deps=[*deps, *after],
             io_manager_key="store",
             code_version=RECIPES[key].code,
             metadata={"dagster/column_schema": schema},
@@ -83,14 +90,16 @@ def _cached_asset(
         )
         def asset(context: dg.AssetExecutionContext, study: StudyResource, **given: Any) -> Iterator[Any]:
             session, slug = study.session, context.partition_key if by_drug else ""
-            with faults_explained(session, slug):
+            log = AssetLog(session, context.instance, context)
+            with faults_explained(), session.account.noting_faults(key, slug):
                 session.adopt(slug)
-                stored = cached(session, slug, given | {name: session.stored(name, slug) for name in deps})
-            metadata = metadata_of(stored, session.account.computed.get((key, slug), []), show(stored))
-            yield dg.Output(stored, metadata=metadata, data_version=dg.DataVersion(stored.record.version))
-            for name, fault in stored.record.checks.items():
-                warn, description = dg.AssetCheckSeverity.WARN, for_markdown(fault) or None
-                yield dg.AssetCheckResult(check_name=name, passed=not fault, severity=warn, description=description)
+                stored = FUNCTIONS[key](session, slug, given | {name: session.stored(name, slug) for name in deps})
+            log.catch_up(["", slug], sources)
+            version, tags = dg.DataVersion(stored.record.version), log.tags(key, slug)
+            yield dg.Output(stored, metadata=log.metadata(key, slug), data_version=version, tags=tags)
+            yield from (dg.AssetCheckResult(**check) for check in log.checks(key, slug))
+            log.ledger.note(key, slug, context.run.run_id)
+            log.ledger.save()
 
         return asset
 

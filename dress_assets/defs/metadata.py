@@ -1,6 +1,7 @@
 """What the UI shows about an asset. Counts only: never a patient's row or identifier."""
 
 import base64
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import dagster as dg
@@ -19,11 +20,15 @@ class Picture(NamedTuple):
     svg: str
 
 
-def metadata_of(stored: Stored, because: list[str], shown: Shown) -> dict[str, Any]:
+SHOWN: dict[str, Callable[[Stored], Shown]] = {}
+"""What each of our assets shows besides its facts. Its decorator puts it here."""
+
+
+def metadata_of(key: str, stored: Stored, because: list[str]) -> dict[str, Any]:
     """`because` is empty if the asset was reused."""
     facts = {name: fact for name, fact in stored.facts.items() if isinstance(fact, int | float | str)}
     status = {"status": "computed" if because else "reused", "because": because, "warnings": stored.warnings}
-    everything = status | facts | shown
+    everything = status | facts | SHOWN[key](stored)
     return {title: _drawn(title, each) for title, each in everything.items() if not isinstance(each, list) or each}
 
 

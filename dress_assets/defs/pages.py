@@ -22,6 +22,7 @@ def _show_terms(stored: Stored) -> Shown:
 
 @drug_asset(
     group="labels",
+    after=["extract_ready"],
     drug_settings=ADDRESS_SETTINGS,
     before=fetch_addresses,
     columns={

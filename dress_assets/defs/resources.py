@@ -1,12 +1,9 @@
-"""The drugs' partitions, the study as a resource, and the I/O manager that loads inputs from its store."""
+"""The study as a resource, and the I/O manager that loads inputs from its store."""
 
 import os
-import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any, Self
 
 import dagster as dg
@@ -15,7 +12,8 @@ from pydantic import Field, PrivateAttr
 
 from dress_assets.cache.freshness import Recipe
 from dress_assets.cache.store import Stored
-from dress_assets.pipeline.connections import connections_kept
+from dress_assets.defs.partitions import drop_misspelt
+from dress_assets.defs.runs import STARTED_BY, UPDATE_JOB
 from dress_assets.pipeline.locking import open_session
 from dress_assets.pipeline.observed import SOURCES
 from dress_assets.pipeline.publishing import publish
@@ -27,7 +25,6 @@ from dress_assets.study.folder import Study
 for _category in (dg.PreviewWarning, dg.BetaWarning):  # as are checks with partitions, and observed sources
     warnings.filterwarnings("ignore", category=_category, module="dress_assets|dagster")
 
-DRUGS = dg.DynamicPartitionsDefinition(name="drug")
 RECIPES: dict[str, Recipe] = {}
 """What each of our assets may read. Its decorator puts it here."""
 UNLOADED = "dress/unloaded"
@@ -58,26 +55,13 @@ class StudyResource(dg.ConfigurableResource):
                 say(f"{work}: {done} of {total}")
 
         with (
+            faults_explained(),
             open_session(Study.at(self.folder), RECIPES, _fetching(context.run), progress, say) as session,
-            _quick(context.instance),
         ):
             self._session = session
             yield self
-
-
-@contextmanager
-def _quick(instance: dg.DagsterInstance | None) -> Iterator[None]:
-    """A run asks some 500 times whether its partition exists. That stays the same while it holds the study."""
-    # Dagster starts this resource twice: for the assets, and again for the I/O manager.
-    if instance is None or not instance.is_persistent or "has_dynamic_partition" in vars(instance):
-        yield
-        return
-    instance.has_dynamic_partition = cache(instance.has_dynamic_partition)  # type: ignore[method-assign]
-    try:
-        with connections_kept(Path(instance.root_directory)):
-            yield
-    finally:
-        del instance.has_dynamic_partition
+            if context.instance and context.run and context.run.tags.get(STARTED_BY) != UPDATE_JOB:
+                drop_misspelt(session, context.instance)
 
 
 def _fetching(run: dg.DagsterRun | None) -> Fetching:
@@ -95,21 +79,29 @@ class StoreIOManager(dg.ConfigurableIOManager):
         """An asset with no partitions gets all drugs' tables as one, with a column `drug`; other values by drug."""
         session, key = self.study.session, context.asset_key.to_user_string()
         if context.has_partition_key or not context.has_asset_partitions:
-            slug = context.partition_key if context.has_partition_key else ""
-            with faults_explained(session, slug if context.has_asset_partitions else ""):
-                session.adopt(slug if context.has_asset_partitions else "")
+            slug = context.partition_key if context.has_asset_partitions else ""
+            with faults_explained(), session.account.noting_faults(key, slug):
+                session.adopt(slug)
                 found = session.observe(key, slug) if key in SOURCES else session.stored(key, slug)
                 return found if (context.definition_metadata or {}).get(UNLOADED) else _own_copy(found.value)
-        with faults_explained(session, None):
-            values = {slug: session.value(key, slug) for slug in context.asset_partition_keys}
+        slugs = [slug for slug in context.asset_partition_keys if slug in session.members]
+        with faults_explained():
+            if key not in SOURCES and any(session.freshness.of(key, slug).reasons for slug in slugs):
+                raise session.out_of_date(key, slugs)
+            values = {slug: session.value(key, slug) for slug in slugs}
         if values and all(isinstance(value, pd.DataFrame) for value in values.values()):
             return pd.concat(values, names=["drug"]).reset_index("drug").reset_index(drop=True)
         return values
 
     def handle_output(self, context: dg.OutputContext, obj: Stored) -> None:
         session, slug = self.study.session, context.asset_partition_key if context.has_asset_partitions else ""
-        with faults_explained(session, slug):
+        with faults_explained(), session.account.noting_faults(context.asset_key.to_user_string(), slug):
             publish(session, slug, obj)
+
+
+def resources_of(study: Study) -> dict[str, Any]:
+    resource = StudyResource(folder=str(study.root))
+    return {"study": resource, "store": StoreIOManager(study=resource)}
 
 
 def _own_copy(value: Any) -> Any:
@@ -118,17 +110,10 @@ def _own_copy(value: Any) -> Any:
 
 
 @contextmanager
-def faults_explained(session: Session, slug: str | None) -> Iterator[None]:
-    """Note why the drug failed. If the input is at fault, show our message in place of a traceback."""
+def faults_explained() -> Iterator[None]:
+    """If the input is at fault, show our message in place of a traceback."""
     try:
         with os_errors_explained():
             yield
     except DressError as fault:
-        if slug is not None:
-            session.account.failures.setdefault(slug, str(fault))
         raise dg.Failure(for_terminal(str(fault)), allow_retries=False) from None
-    except Exception as fault:
-        place = traceback.extract_tb(fault.__traceback__)[-1]
-        where = f"{Path(place.filename).name}, line {place.lineno}"
-        session.account.failures.setdefault(slug or "", f"DRESS failed in {where}: {fault!r}. Please report this.")
-        raise

@@ -31,6 +31,8 @@ from dress_assets.review.lead_finder import LeadFinder
 from dress_assets.review.marking import with_history
 from dress_assets.review.statuses import apply_decisions
 from dress_assets.study.addresses import is_address, without_password
+from dress_assets.study.folder import Study
+from dress_assets.study.links import reports_address
 
 _CLEAN = ["clean_patients", "clean_medical", "clean_therapy"]
 _DRAWN_FROM = [
@@ -67,10 +69,10 @@ def leads(lead_scores: Leads, dictionaries: Dictionaries, decisions: DecisionLog
 
 
 def _show_report(stored: Stored) -> Shown:
-    page = stored.root.parent / "results" / stored.facts["summary"]["slug"] / "report.html"
+    study, page = Study(stored.root.parent), f"{stored.facts['summary']['slug']}/report.html"
     return {
-        "report": dg.MetadataValue.path(for_terminal(str(page))),
-        "report's address": dg.MetadataValue.url(page.as_uri()),
+        "report": dg.MetadataValue.path(for_terminal(str(study.results / page))),
+        "report's address": dg.MetadataValue.url(f"{reports_address(study)}/{page}"),
         "since the run before": stored.facts["changes"],
     }
 

@@ -1,21 +1,19 @@
 """Computing an asset only if what it is made from has changed, and storing what comes out."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from dress_assets.cache.freshness import Recipe, Verdict, up_to_the_passes
+from dress_assets.cache.freshness import Recipe, Verdict
 from dress_assets.cache.store import NOTES, RESULTS, Record, Stored
 from dress_assets.cache.values import save_value
 from dress_assets.files import UNFINISHED, FileStamp, hash_value
 from dress_assets.pipeline.context import StepContext
 from dress_assets.pipeline.observed import SOURCES
 from dress_assets.pipeline.session import Observed, Session
-from dress_assets.study.errors import DressError
 
 Inputs = Mapping[str, Stored | Observed]
 
@@ -32,32 +30,26 @@ class CachedFunction:
     before: Callable[[Session, str], list[str]] | None = None
     """Brings in what lies outside the study, and returns any reason that this gives to compute."""
 
-    def __call__(self, session: Session, slug: str, inputs: Inputs) -> Stored:
+    def __call__(self, session: Session, slug: str, inputs: Inputs | None = None) -> Stored:
+        """The asset of one drug, or of the extract. Without `inputs`, they are taken from the store."""
         key, reasons = self.recipe.key, []
         if self.before and (reasons := self.before(session, slug)):
             session.forget(slug)
-            inputs = self._inputs(session, slug)
+            inputs = None
         stored = session.freshness.of(key, slug).stored
         if stored and not reasons:
             session.store.sweep(key, slug)
             return stored
-        due = [slug, *self._others_due(session, slug)]
-        size = self.drugs_per_pass(session) if self.drugs_per_pass else 1
-        for first in range(0, len(due), size):
-            group = {
-                each: inputs if each == slug else self._inputs(session, each) for each in due[first : first + size]
-            }
-            with suppress(*[DressError] * (slug not in group)):  # another drug's own run will say what is wrong
-                self._compute(session, group, reasons)
+        self._compute(session, {slug: inputs or self._inputs(session, slug)}, reasons)
         return session.stored(key, slug)
 
-    def _others_due(self, session: Session, slug: str) -> list[str]:
-        """What a shared pass needs is computed for all the waiting drugs as soon as one needs it."""
-        if self.recipe.key not in up_to_the_passes(session.recipes):
-            return []
-        look = session.freshness
-        others = [other for other in session.waiting if other != slug and look.of(self.recipe.key, other).reasons]
-        return [other for other in others if look.inputs(self.recipe, other) is not None]
+    def in_shared_passes(self, session: Session, slugs: Sequence[str]) -> None:
+        """Compute it for those drugs that need it, if several can share a pass over the records."""
+        due = [slug for slug in slugs if session.freshness.of(self.recipe.key, slug).reasons]
+        if self.drugs_per_pass and len(due) > 1:
+            size = self.drugs_per_pass(session)
+            for first in range(0, len(due), size):
+                self._compute(session, {slug: self._inputs(session, slug) for slug in due[first : first + size]}, [])
 
     def _inputs(self, session: Session, slug: str) -> Inputs:
         sources = {key: session.observe(key, slug) for key in self.recipe.sources}
@@ -76,7 +68,7 @@ class CachedFunction:
                 stored = session.store.commit(recipe.key, step.slug, record)
                 session.freshness.verdicts[recipe.key, step.slug] = Verdict(stored, [])
                 session.account.computed[recipe.key, step.slug] = step.because
-                if len(session.waiting) > 1:  # or a screen of all drugs would hold every drug's counts
+                if self.drugs_per_pass:  # or a screen of all drugs would hold every drug's products
                     for key in (key for key in inputs if session.recipes[key].partitioned):
                         inputs[key].unload()
         finally:

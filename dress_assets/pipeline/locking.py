@@ -2,10 +2,10 @@
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from dress_assets.cache.freshness import Recipe
 from dress_assets.cache.store import Store
@@ -33,8 +33,7 @@ def open_session(
         return
     with os_errors_explained(), locked(study, say):
         read_server(study, progress)
-        session = Session(study, recipes, fetching, progress)
-        join(session)
+        session = _OPEN[place] = Session(study, recipes, fetching, progress)
         try:
             yield session
         except DressError:
@@ -49,22 +48,28 @@ def open_session(
                 say(notice)
 
 
-def join(session: Session) -> None:
-    """Use this session in this thread. A worker process calls this while its parent holds the lock."""
-    _OPEN[session.study.root, threading.get_ident()] = session
-
-
 @contextmanager
 def locked(study: Study, say: Callable[[str], None]) -> Iterator[None]:
     """The system frees the lock if the process is killed."""
     Store(study.store).mark_format()
-    lock = FileLock(study.store / "run.lock", thread_local=False)
-    try:
+    with locked_if_free(study) as is_free:
+        if not is_free:
+            say("Another run is using this study. Waiting for it to finish.")
+        with nullcontext() if is_free else _lock(study):
+            yield
+
+
+@contextmanager
+def locked_if_free(study: Study) -> Iterator[bool]:
+    """Yields whether the lock was had."""
+    lock = _lock(study)
+    with suppress(Timeout):
         lock.acquire(blocking=False)
-    except Timeout:
-        say("Another run is using this study. Waiting for it to finish.")
-        lock.acquire()
     try:
-        yield
+        yield lock.is_locked
     finally:
         lock.release()
+
+
+def _lock(study: Study) -> BaseFileLock:
+    return FileLock(study.store / "run.lock", thread_local=False)

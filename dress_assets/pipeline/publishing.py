@@ -15,6 +15,12 @@ def unpublished(session: Session, slug: str, stored: Stored) -> list[Path]:
     return [path for path, content in stored.results.items() if _hash_of(folder / path.name) != content]
 
 
+def unpublished_files(session: Session, slug: str) -> dict[str, list[Path]]:
+    """The same by asset, for a drug that is up to date."""
+    keys = [key for key, recipe in session.recipes.items() if recipe.partitioned and slug]
+    return {key: paths for key in keys if (paths := unpublished(session, slug, session.stored(key, slug)))}
+
+
 def publish(session: Session, slug: str, stored: Stored) -> None:
     write_results(session, slug, {path.name: path.read_bytes() for path in unpublished(session, slug, stored)})
 

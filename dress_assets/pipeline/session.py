@@ -1,16 +1,17 @@
 """One command's, or one run's, view of a study: its settings and sources as they stood, and what is up to date."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
-from dress_assets.cache.freshness import Freshness, Recipe
+from dress_assets.cache.freshness import Freshness, Recipe, in_order, upstream
 from dress_assets.cache.identities import FileIdentities
 from dress_assets.cache.store import Store, Stored
 from dress_assets.extracts.sources.postgresql.copies import is_current
 from dress_assets.files import hash_value
+from dress_assets.pipeline.account import Account
 from dress_assets.pipeline.context import Scope, only
 from dress_assets.pipeline.observed import SOURCES
 from dress_assets.pipeline.observed.source import Observation
@@ -22,6 +23,7 @@ from dress_assets.workers import DaskWorkers, Progress, Workers, no_progress
 
 Fetching = Literal["never", "new", "all"]
 """Which of a drug's addresses may be requested."""
+_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -30,26 +32,12 @@ class Observed:
 
     value: Any
     causes: dict[str, str]
+    is_empty: bool
+    """Whether the user has given nothing of its kind."""
 
     @property
     def version(self) -> str:
         return hash_value(self.causes)
-
-
-@dataclass
-class Account:
-    """What a session has done. "" stands for the extract among the drugs."""
-
-    computed: dict[tuple[str, str], list[str]] = field(default_factory=dict)
-    """By asset and drug, why it was computed."""
-    failures: dict[str, str] = field(default_factory=dict)
-    """By drug, what went wrong."""
-    warnings: set[str] = field(default_factory=set)
-    notices: set[str] = field(default_factory=set)
-
-    def add(self, other: "Account") -> None:
-        for name, part in vars(self).items():
-            part |= getattr(other, name)
 
 
 class Session:
@@ -68,21 +56,32 @@ class Session:
         self.workers = DaskWorkers(address, progress, threads) if address else Workers(threads, progress)
         self.identities = FileIdentities(study.store / "delivery_hashes.json", self.workers)
         self.freshness = Freshness(self.store, recipes, self._outside, self.today)
-        self.waiting: list[str] = []
-        """The drugs that a command is about to run. A pass over the shards for one of them serves all."""
+        self.members = set(self.settings.drugs)
+        """The study's own drugs. Its settings may also hold some that are only being looked at."""
+        self.fetched: set[str] = set()
         self.account = Account()
         self._unconfirmed: set[str] = set()
         self._observed: dict[tuple[str, str], Observed] = {}
 
     def stored(self, key: str, slug: str = "") -> Stored:
         """The asset, which must be up to date: a result is never made from a stale input."""
-        stored, reasons = self.freshness.of(key, slug)
-        if stored is None:
-            raise DressError(
-                f"{key} is out of date: {'; '.join(reasons)}. Materialise it too, with all that it is made from, "
-                "or use `dress run`."
-            )
+        if (stored := self.freshness.of(key, slug).stored) is None:
+            raise self.out_of_date(key, [slug])
         return stored
+
+    def out_of_date(self, key: str, slugs: Sequence[str]) -> DressError:
+        """Says for which of these drugs the asset is, and the change behind that."""
+        named = []
+        for slug in (slug for slug in slugs if self.freshness.of(key, slug).reasons):
+            behind = upstream(self.recipes, [key])
+            reasons = (self.freshness.of(each, slug).reasons for each in in_order(self.recipes) if each in behind)
+            drug = f"for {slug} " if self.recipes[key].partitioned else ""
+            named.append(f"{drug}({'; '.join(next(filter(None, reasons)))})")
+        more = f", and for {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
+        return DressError(
+            f"{key} is out of date {', '.join(named[:_MOST_NAMED])}{more}. "
+            "Launch the job update_study, use `dress run`, or materialise it too, with all that it is made from."
+        )
 
     def value(self, key: str, slug: str = "") -> Any:
         return self.observe(key, slug).value if key in SOURCES else self.stored(key, slug).value
@@ -94,7 +93,7 @@ class Session:
             seen: Observation = source.look(self.scope(slug, source.settings, source.drug_settings))
             versions = {name: hash_value(version) for name, version in seen.versions.items()}
             causes = self._settings(slug, source.settings, source.drug_settings) | versions
-            self._observed[key, slug] = Observed(seen.value, causes)
+            self._observed[key, slug] = Observed(seen.value, causes, is_empty=not versions)
         return self._observed[key, slug]
 
     def forget(self, slug: str) -> None:
@@ -114,20 +113,32 @@ class Session:
             raise DressError("The server's tables have not been read with these settings. `dress run` reads them.")
         return place
 
+    def drug_named(self, partition: str) -> DrugSettings:
+        """The drug that a new partition stands for. Once the extract has been read, it must have such a drug."""
+        if partition != slug_of(partition):
+            raise DressError(
+                f"A partition is a drug's name in lower case, with _ for the rest. Use {slug_of(partition)}."
+            )
+        drug = DrugSettings(name=partition.replace("_", " "))
+        if dictionary := self.freshness.of("drug_dictionary").stored:
+            dictionary.value.find(drug)
+        return drug
+
     def adopt(self, slug: str) -> None:
         """Make a partition that was added in the UI a drug of the study, if the extract has such a drug."""
-        if slug and slug not in self.settings.drugs:
-            if slug != slug_of(slug):
-                raise DressError(
-                    f"A partition is a drug's name in lower case, with _ for the rest. Use {slug_of(slug)}."
-                )
-            self.settings.drugs[slug] = DrugSettings(name=slug.replace("_", " "))
+        if slug and (slug not in self.settings.drugs or slug in self._unconfirmed):
+            self.settings.drugs[slug] = drug = self.drug_named(slug)
             self._unconfirmed.add(slug)
-        # The same run may still have to read the extract, and assets that do not need it can come first.
-        if slug in self._unconfirmed and (dictionary := self.freshness.of("drug_dictionary").stored):
-            dictionary.value.find(self.settings.drugs[slug])
-            self.study.remember_drugs([self.settings.drugs[slug].name])
-            self._unconfirmed.remove(slug)
+            # The same run may still have to read the extract, and assets that do not need it can come first.
+            if self.freshness.of("drug_dictionary").stored:
+                self.admit({slug: drug})
+
+    def admit(self, drugs: Mapping[str, DrugSettings]) -> None:
+        """Add these to dress.toml."""
+        self.study.remember_drugs(drug.name for drug in drugs.values())
+        self.settings.drugs.update(drugs)
+        self.members.update(drugs)
+        self._unconfirmed.difference_update(drugs)
 
     def _outside(self, recipe: Recipe, slug: str) -> dict[str, str]:
         causes = self._settings(slug, recipe.settings, recipe.partition_settings)

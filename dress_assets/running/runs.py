@@ -60,7 +60,8 @@ def run_study(
     if not (drugs or study.settings().drugs or min_patients is not None):
         raise DressError("The study has no drugs yet. Name one, as in `dress run naproxen`.")
     with open_session(study, recipes_for(study), fetching, progress, say) as session:
-        bring_up_to_date(session)
+        if min_patients is not None or drugs.keys() - session.members:
+            bring_up_to_date(session)
         notes = _screen(session, min_patients, drugs) if min_patients is not None else []
         _add_drugs(session, drugs)
         slugs = list(drugs or session.settings.drugs)
@@ -114,16 +115,15 @@ def remember_extract(
 
 def _add_drugs(session: Session, drugs: dict[str, str]) -> None:
     """Only those that the extract has, so that a misspelt name does not stay in the study."""
-    found = []
+    found = {}
     for slug in (slug for slug in drugs if slug not in session.settings.drugs):
         try:
             session.value("drug_dictionary").find(drug := DrugSettings(name=drugs[slug].strip().lower()))
         except DressError as fault:
             session.account.failures[slug] = str(fault)
         else:
-            session.settings.drugs[slug] = drug
-            found.append(drug.name)
-    session.study.remember_drugs(found)
+            found[slug] = drug
+    session.admit(found)
 
 
 def _screen(session: Session, min_patients: int, drugs: dict[str, str]) -> list[str]:

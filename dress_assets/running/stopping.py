@@ -39,17 +39,3 @@ def stop_now() -> NoReturn:
         worker.kill()
     os.write(2, b"\x1b[?25h" * os.isatty(2) + b"\nStopped. The next run goes on from here.\n")  # shows the cursor again
     os._exit(130)
-
-
-def stop_with_parent() -> None:
-    """For a worker process, which would otherwise outlive a parent that is killed, and keep the study locked."""
-    signal.set_wakeup_fd(-1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()

@@ -6,23 +6,28 @@ import socket
 import sys
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import psutil
 import requests
 from filelock import FileLock, Timeout
 
 from dress_assets.defs.build import build_definitions
+from dress_assets.defs.partitions import list_drugs
 from dress_assets.defs.resources import OFFLINE_VARIABLE
+from dress_assets.defs.runs import end_dead_runs
 from dress_assets.pipeline.locking import open_session
-from dress_assets.running.instance import open_instance, tidy_instance
+from dress_assets.running.home import prepared_home
+from dress_assets.running.instance import open_instance
 from dress_assets.running.recipes import recipes_for
+from dress_assets.running.report_server import reports_served
 from dress_assets.running.stopping import STOPS
 from dress_assets.source_hash import PACKAGE
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
+from dress_assets.study.links import HOST
 
-HOST = "127.0.0.1"
 _GRACE_SECONDS = 2
 
 
@@ -30,16 +35,23 @@ def serve(study: Study, port: int, offline: bool, say: Callable[[str], None]) ->
     """Returns the exit status, once the user stops it."""
     build_definitions(study)  # so that a wrong setting is our message, not Dagster's traceback
     _check_port(port)
-    lock = FileLock(study.store / "ui.lock")
-    with open_session(study, recipes_for(study), say=say) as session:
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            raise DressError(f"`dress ui` is already running on {study.root}. Use that one, or stop it.") from None
-        with open_instance(session) as instance:
-            tidy_instance(instance, list(session.settings.drugs), ui_runs_too=True)
+    with ExitStack() as stack:
+        with open_session(study, recipes_for(study), say=say) as session:
+            try:
+                stack.enter_context(FileLock(study.store / "ui.lock", blocking=False))
+            except Timeout:
+                raise DressError(f"`dress ui` is already running on {study.root}. Use that one, or stop it.") from None
+            home = stack.enter_context(prepared_home(study.dagster_home))
+            with open_instance(study) as instance:
+                end_dead_runs(instance, those_of_the_ui_too=True)
+                list_drugs(session, instance)
+        stack.enter_context(reports_served(study))
+        return _run_dagster(study, home, port, offline, say)
+
+
+def _run_dagster(study: Study, home: Path, port: int, offline: bool, say: Callable[[str], None]) -> int:
     environment = os.environ | {
-        "DAGSTER_HOME": str(study.dagster_home),
+        "DAGSTER_HOME": str(home),
         "DAGSTER_DISABLE_TELEMETRY": "1",
         "DRESS_STUDY": str(study.root),
         "PYTHONWARNINGS": "ignore",
@@ -59,7 +71,6 @@ def serve(study: Study, port: int, offline: bool, say: Callable[[str], None]) ->
         return 0
     finally:
         _stop(server, family)
-        lock.release()
 
 
 def _watch(server: psutil.Popen, family: set[psutil.Process], address: str, say: Callable[[str], None]) -> int:

@@ -160,10 +160,6 @@ class Study:
                     drugs[slug] = {} if name == slug.replace("_", " ") else {"name": name}
         return list(new)
 
-    def forget_drug(self, slug: str) -> None:
-        with self._editing() as document:
-            document.get("drugs", {}).pop(slug, None)
-
     @contextmanager
     def _editing(self) -> Iterator[tomlkit.TOMLDocument]:
         """Whatever else the user wrote stays, comments too."""

@@ -12,7 +12,8 @@ from dress_assets_tests.commands import ODD_FOLDER, dress, results_of, run
 def test_every_command_works_in_a_folder_of_any_name(fresh, finished, delivery, tmp_path):
     folder = tmp_path / ODD_FOLDER
     extract, study = shutil.copytree(delivery / "extract", folder / "extract"), fresh.rename(folder / "study")
-    run(study, "--extract", extract)
+    assert run(study, "--extract", extract)["warnings"] == []
+    assert {path.name for path in tmp_path.iterdir()} == {ODD_FOLDER}
     assert results_of(study) == results_of(finished)
 
     for arguments in [

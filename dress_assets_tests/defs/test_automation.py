@@ -1,83 +1,23 @@
-from contextlib import ExitStack
+"""The sensors and the schedule. After whatever a user does, the UI must agree with `dress status`."""
+
+import shutil
+import subprocess
+import sys
 
 import dagster as dg
 import pytest
 
 from dress_assets.defs.build import build_definitions, ordered_recipes
-from dress_assets.running.instance import open_instance
-from dress_assets.running.runs import look_at
+from dress_assets.pipeline.locking import locked
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 from dress_assets_tests.commands import add_to, dress, label_top_signal, results_of, run, set_up
+from dress_assets_tests.defs.daemon import computed, fault_of
 from dress_assets_tests.labels.site import reply
 
 
-class Daemon:
-    """Does what Dagster's daemon does with a tick, on the study's own instance."""
-
-    def __init__(self, study, instance):
-        self.definitions, self.instance, self.cursor = build_definitions(Study(study)), instance, None
-        self.context = {"instance_ref": instance.get_ref(), "repository_def": self.definitions.get_repository_def()}
-
-    def sense(self):
-        sensor = self.definitions.resolve_sensor_def("edits")
-        with dg.SensorEvaluationContext(cursor=self.cursor, **self.context) as context:
-            tick = sensor.evaluate_tick(context)
-        self.cursor = tick.cursor
-        for request in tick.dynamic_partitions_requests:
-            if isinstance(request, dg.AddDynamicPartitionsRequest):
-                self.instance.add_dynamic_partitions("drug", request.partition_keys)
-            else:
-                self.instance.delete_dynamic_partition("drug", *request.partition_keys)
-        return self._launch(tick.run_requests)
-
-    def rescrape(self):
-        schedule = self.definitions.resolve_schedule_def("rescrape")
-        with dg.ScheduleEvaluationContext(scheduled_execution_time=None, **self.context) as context:
-            return self._launch(schedule.evaluate_tick(context).run_requests)
-
-    def _launch(self, requests):
-        """What each drug's run computed."""
-        job, found = self.definitions.resolve_job_def("find_signals"), {}
-        for request in requests:
-            result = job.execute_in_process(
-                instance=self.instance,
-                partition_key=request.partition_key,
-                tags=request.tags,
-                asset_selection=request.asset_selection,
-            )
-            assert not [
-                event
-                for event in result.all_events
-                if event.event_type_value == "ENGINE_EVENT" and event.engine_event_data.error
-            ]
-            found[request.partition_key] = computed(result)
-        return found
-
-    def materialise(self, keys, drug):
-        job = self.definitions.resolve_implicit_global_asset_job_def()
-        return job.execute_in_process(
-            instance=self.instance, partition_key=drug, asset_selection=[*map(dg.AssetKey, keys)], raise_on_error=False
-        )
-
-
-def computed(result):
-    made = (event.materialization for event in result.get_asset_materialization_events())
-    return {each.asset_key.to_user_string() for each in made if each.metadata["status"].value == "computed"}
-
-
-def fault_of(result):
-    return result.get_step_failure_events()[0].event_specific_data.error.to_string()
-
-
-@pytest.fixture
-def daemon():
-    with ExitStack() as stack:
-        yield lambda study: Daemon(study, stack.enter_context(open_instance(look_at(Study(study)))))
-
-
 def test_the_sensor_follows_edits_their_undoing_and_the_list_of_drugs(study, daemon):
-    daemon, labels, settings = daemon(study), study / "labels" / "naproxen.csv", study / "dress.toml"
+    labels, settings = study / "labels" / "naproxen.csv", study / "dress.toml"
     before, original, drugs = results_of(study), labels.read_bytes(), settings.read_text()
     assert daemon.sense() == {}
 
@@ -96,49 +36,153 @@ def test_the_sensor_follows_edits_their_undoing_and_the_list_of_drugs(study, dae
 
     settings.write_text(f"signals = 7\n{drugs}")
     assert daemon.sense() == {drug: {"signal_list", "report"} for drug in ("naproxen", "metformin")}
-    assert daemon.instance.get_dynamic_partitions("drug") == ["naproxen", "metformin"]
-    assert daemon.sense() == {}
+    assert daemon.partitions == ["naproxen", "metformin"]
+    assert daemon.sense() == {} and daemon.is_all_green()
 
 
-def test_the_schedule_fetches_every_address_and_updates_only_what_changed(study, daemon, site):
+def test_the_schedule_fetches_every_address_and_one_drug_s_fault_costs_the_others_nothing(study, daemon_of, site):
     pages = [f"<p>{advert}</p><h2>Side effects</h2><ul><li>{effect}</ul>" for advert, effect in ("ax", "bx", "by")]
     url = site.serve("/m", *(reply(body=page.replace("<li>", "<li>Cough<li>rash ").encode()) for page in pages))
-    set_up(study, 'request_delay_seconds = 0\nscrape_cron = "5 4 * * 0"')
-    add_to(study / "dress.toml", f'netdoctor_url = "{url}"\n')
+    other = site.serve("/n", reply(503))
+    drugs = f'[drugs.naproxen]\nleaflet_url = "{other}"\n[drugs.metformin]\nnetdoctor_url = "{url}"\n'
+    (settings := study / "dress.toml").write_text(settings.read_text().partition("[drugs")[0] + drugs)
+    set_up(study, 'request_delay_seconds = 0\nrequest_retries = 0\nscrape_cron = "5 4 * * 0"')
     run(study)
-    daemon = daemon(study)
+    daemon = daemon_of(study)
 
     assert daemon.definitions.resolve_schedule_def("rescrape").cron_schedule == "5 4 * * 0"
-    assert daemon.rescrape() == {"metformin": {"netdoctor_scrape"}}
+    assert daemon.rescrape() == {drug: {"netdoctor_scrape"} for drug in ("naproxen", "metformin")}
+    assert daemon.is_all_green()
+    add_to(study / "labels" / "naproxen.csv", "side efect,rash,\n")
     assert "label_set" in daemon.rescrape()["metformin"]
-    daemon.sense()
+    assert set(daemon.marks()) == daemon.out_of_date() == {"naproxen"}
     add_to(study / "labels" / "metformin.csv", "side_effect,gout,\n")
-    assert list(daemon.sense()) == ["metformin"]
-    assert site.paths.count("/m") == 3
+    assert "label_set" in daemon.sense()["metformin"]
+    assert (site.paths.count("/m"), site.paths.count("/n")) == (3, 3)
 
 
-def test_an_edit_that_a_command_has_dealt_with_starts_no_run(study, daemon):
-    daemon = daemon(study)
-    daemon.sense()
+def test_an_edit_that_another_run_has_dealt_with_starts_none(study, daemon):
     label_top_signal(study)
     run(study)
     assert daemon.sense() == {}
+    add_to(study / "labels" / "metformin.csv", "side_effect,gout,\n")
+    assert "label_set" in computed(daemon.materialise(ordered_recipes(), "metformin"), "metformin")
+    assert daemon.sense() == {} and daemon.is_all_green()
 
 
-def test_a_partition_that_is_added_becomes_a_drug_if_it_is_one(fresh, daemon):
-    daemon = daemon(fresh)
-    daemon.instance.add_dynamic_partitions("drug", ["naproxen", "enalapril", "enalaprel", "../out"])
-    assert "is out of date" in fault_of(daemon.materialise(["signal_list"], "naproxen"))
-    assert computed(daemon.materialise(ordered_recipes(), "enalapril")) == set(ordered_recipes())
-    assert "nearest names are: enalapril" in fault_of(daemon.materialise(["signal_list"], "enalaprel"))
-    assert not daemon.materialise(["netdoctor_scrape"], "../out").success
+@pytest.mark.parametrize("mend", ["by the sensor", "by a command"])
+def test_a_mistyped_row_turns_one_drug_red_until_it_is_deleted(study, daemon, mend):
+    labels = study / "labels" / "naproxen.csv"
+    before, original = results_of(study, "*/*"), labels.read_bytes()
+    add_to(labels, "side efect,rash,\n")
+    assert list(daemon.sense()) == ["naproxen"]
+    [(drug, marks)] = daemon.marks().items()
+    assert {drug} == daemon.out_of_date() == {"naproxen"}
+    assert marks["label_set"] == marks["report"] == "FAILED" and "attribute_matrix" not in marks
+    assert "labels/naproxen.csv" in daemon.faults()["naproxen"]
+    assert daemon.sense() == {}
+
+    labels.write_bytes(original)
+    assert daemon.sense() == {"naproxen": set()} if mend == "by the sensor" else run(study)
+    assert daemon.is_all_green() and results_of(study, "*/*") == before
+
+
+def test_a_killed_command_s_run_is_ended_and_its_drug_followed_again(study, daemon):
+    label_top_signal(study)
+    killed = [sys.executable, "-m", "dress_assets_tests.running.killed", "*/clusters.json", "run", "--study", study]
+    subprocess.run(killed, capture_output=True)
+    [started] = daemon.instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED]))
+    assert daemon.marks() == {"naproxen": {"label_set": "STALE"}}
+    with locked(Study(study), print):  # as while the command lives
+        assert daemon.sense() == {}
+        assert not daemon.instance.get_run_by_id(started.run_id).is_finished
+    assert "clusters" in daemon.sense()["naproxen"]
+    assert daemon.instance.get_run_by_id(started.run_id).is_failure and daemon.is_all_green()
+
+
+@pytest.mark.parametrize("stopped_at", ["clusters", "report"])
+def test_a_command_logs_what_a_terminated_run_had_stored(study, daemon, monkeypatch, stopped_at):
+    def terminate(session, slug, stored):
+        if stored.folder.name.startswith(stopped_at):
+            raise dg.DagsterExecutionInterruptedError
+
+    label_top_signal(study)
+    with monkeypatch.context() as patch, pytest.raises(dg.DagsterExecutionInterruptedError):
+        patch.setattr("dress_assets.pipeline.updating.publish", terminate)
+        daemon.definitions.resolve_job_def("update_study").execute_in_process(instance=daemon.instance)
+    assert list(daemon.marks()) == ["naproxen"]
+    run(study)
+    assert daemon.is_all_green()
+
+
+def test_a_first_file_of_a_kind_shows_as_a_change_and_so_does_its_removal(study, daemon):
+    page, observe = study / "pages" / "naproxen.html", dg.define_asset_job("look", ["saved_pages"])
+    job = dg.Definitions.merge(daemon.definitions, dg.Definitions(jobs=[observe])).resolve_job_def("look")
+    add_to(page, "<h2>Side effects</h2><ul><li>Cough</ul>")
+    job.execute_in_process(instance=daemon.instance, partition_key="naproxen")
+    assert daemon.marks() == {"naproxen": {"netdoctor_scrape": "STALE"}}
+    page.unlink()
+    job.execute_in_process(instance=daemon.instance, partition_key="naproxen")
+    assert daemon.is_all_green()
+
+
+def test_a_new_partition_becomes_a_drug_and_a_misspelt_one_goes_with_a_word(study, daemon):
+    daemon.instance.add_dynamic_partitions("drug", ["enalapril", "enalaprel"])
+    label_top_signal(study)
+    done = dress("run", "--study", study)
+    assert "'enalaprel' was taken off the list" in done.stderr and "nearest names are: enalapril" in done.stderr
+    assert daemon.partitions == ["naproxen", "metformin", "enalapril"]
+
+    daemon.instance.add_dynamic_partitions("drug", ["ibuprofin", "Ibuprofen"])
+    assert "report" in daemon.sense()["enalapril"]
+    assert daemon.partitions == list(Study(study).settings().drugs) == ["naproxen", "metformin", "enalapril"]
+    faults = daemon.faults()
+    assert "nearest names are: ibuprofen" in faults["ibuprofin"] and "Use ibuprofen" in faults["Ibuprofen"]
+    assert daemon.sense() == {} and daemon.is_all_green()
+
+
+def test_a_partition_that_is_materialised_becomes_a_drug_if_it_is_one(fresh, daemon_of):
+    daemon = daemon_of(fresh)
+
+    def materialise(keys, drug):
+        daemon.instance.add_dynamic_partitions("drug", [drug])
+        return daemon.materialise(keys, drug)
+
+    assert "is out of date for naproxen" in fault_of(materialise(["signal_list"], "naproxen"))
+    assert computed(materialise(ordered_recipes(), "enalapril"), "enalapril") == set(ordered_recipes())
+    assert not (fresh / "store" / "drugs" / "naproxen").exists()
+    assert "nearest names are: enalapril" in fault_of(materialise(["signal_list"], "enalaprel"))
+    assert not materialise(["netdoctor_scrape"], "../out").success
     assert list(Study(fresh).settings().drugs) == ["naproxen", "metformin", "enalapril"]
+    assert daemon.partitions == ["naproxen", "enalapril"] and list(daemon.marks()) == ["naproxen"]
 
     def passed(key, name):
         return daemon.instance.get_latest_asset_check_evaluation_record(dg.AssetCheckKey(dg.AssetKey(key), name))
 
     assert passed("clean_medical", "few_rows_dropped").evaluation.passed
     assert not passed("window_counts", "cohort_is_large_enough").evaluation.passed
+
+
+def test_a_fault_in_the_settings_fails_the_tick_and_leaves_nothing_red(study, daemon):
+    original = (settings := study / "dress.toml").read_text()
+    add_to(settings, "signals = = 7\n")
+    with pytest.raises(dg.Failure, match=r"dress\.toml.* line"):
+        daemon.tick()
+    assert not daemon.materialise(["clusters"], "naproxen").success
+    assert daemon.marks() == {"naproxen": {"clusters": "FAILED"}}
+    settings.write_text(original)
+    assert daemon.sense() == {"naproxen": set()} and daemon.is_all_green()
+
+
+def test_a_changed_delivery_is_shown_and_starts_no_run(study, daemon_of, delivery, tmp_path):
+    events = shutil.copytree(delivery / "extract", tmp_path / "extract") / "medical_001.csv"
+    run(study, "--extract", events.parent)
+    daemon, original = daemon_of(study), events.read_text()
+    events.write_text(original.replace(",J633.", ",J680."))
+    assert not daemon.tick("deliveries")
+    assert daemon.marks()["the extract"]["raw_extract"] == "STALE" and "the extract" in daemon.out_of_date()
+    events.write_text(original)
+    assert not daemon.tick("deliveries") and daemon.is_all_green()
 
 
 def test_a_wrong_cron_line_is_named(fresh):

@@ -31,7 +31,7 @@ def test_every_dependency_is_an_edge(finished):
 
     assert parents("clusters") == {"attribute_matrix", "label_set", "learned_metric"}
     assert "label_file" in parents("label_set") and graph.get(dg.AssetKey("label_file")).is_observable
-    assert all(parents(key) == {*recipe.inputs, *recipe.sources} for key, recipe in ordered_recipes().items())
+    assert all(parents(key) == set(recipe.parents) for key, recipe in ordered_recipes().items())
     assert graph.all_group_names == {"extract", "counts", "labels", "method", "leads", "results"}
 
 
@@ -44,18 +44,22 @@ def test_the_manual_s_own_asset_gets_a_row_for_each_candidate_and_never_a_stale_
     assert found["code"].tolist() == signals_of(study).query("after >= 5 and fdr <= 0.05")["code"].tolist()
 
     label_top_signal(study)
-    with pytest.raises(dg.Failure, match="signal_list is out of date"):
+    with pytest.raises(dg.Failure, match="signal_list is out of date for naproxen"):
         materialise(example["defs"], "strong_signals", "naproxen")
 
 
-def test_an_asset_with_no_partitions_gets_every_drug_s_rows(finished):
+def test_an_asset_with_no_partitions_gets_every_drug_s_rows_or_is_told_which_are_stale(study):
     @dg.asset
     def sizes(signal_list: pd.DataFrame) -> dict:
         return signal_list["drug"].value_counts().to_dict()
 
-    definitions = dg.Definitions.merge(build_definitions(Study(finished)), dg.Definitions(assets=[sizes]))
-    expected = {drug: len(signals_of(finished, drug)) for drug in ("naproxen", "metformin")}
+    definitions = dg.Definitions.merge(build_definitions(Study(study)), dg.Definitions(assets=[sizes]))
+    expected = {drug: len(signals_of(study, drug)) for drug in ("naproxen", "metformin")}
     assert materialise(definitions, "sizes", None).output_for_node("sizes") == expected
+
+    label_top_signal(study)
+    with pytest.raises(dg.Failure, match=r"out of date for naproxen \(labels/naproxen.csv changed\)\. Launch"):
+        materialise(definitions, "sizes", None)
 
 
 def test_observing_the_label_file_gives_a_version_that_follows_its_content(study):
@@ -78,8 +82,8 @@ def test_observing_the_label_file_gives_a_version_that_follows_its_content(study
 
 def test_every_asset_is_described_and_no_patient_reaches_the_log(finished, delivery):
     for spec in build_definitions(Study(finished)).resolve_all_asset_specs():
-        is_source = spec.key.to_user_string() not in ordered_recipes()
-        assert spec.description and (is_source or spec.metadata["dagster/column_schema"].columns)
+        has_no_table = spec.key.to_user_string() not in ordered_recipes().keys() - {"extract_ready"}
+        assert spec.description and (has_no_table or spec.metadata["dagster/column_schema"].columns)
     log = b"".join(path.read_bytes() for path in (finished / "dagster").rglob("*") if path.is_file())
     assert b"attrition" in log
     patients = pd.read_csv(delivery / "extract" / "patient_001.csv", dtype=str)["patid"].head(100)
@@ -100,4 +104,5 @@ def test_a_table_has_the_columns_and_types_that_its_asset_declares(finished):
 
 def test_only_dagster_s_public_names_are_used(finished):
     texts = [path.read_text("utf-8") for path in (*PACKAGE.rglob("*.py"), finished / "dagster" / "dagster.yaml")]
-    assert not [text for text in texts if re.search(r"dagster\._|dagster_shared|from dagster|import dagster\.", text)]
+    found = re.findall(r"dagster\._[\w.]+|dagster_shared|from dagster\b|import (?:dagster\.|sql)", "".join(texts))
+    assert found == ["dagster._core.storage.noop_compute_log_manager"]  # a setting's value, as Dagster's manual has it

@@ -4,7 +4,6 @@ import dagster as dg
 
 from dress_assets.defs.build import build_definitions
 from dress_assets.running.instance import open_instance
-from dress_assets.running.runs import look_at
 from dress_assets.study.folder import Study
 from dress_assets_tests.commands import add_to, run, set_up
 from dress_assets_tests.labels.site import reply
@@ -15,7 +14,7 @@ LABEL = json.dumps({"adverse_reactions": ["Cough has been reported."]}).encode()
 def check_in_the_ui(study):
     """Materialise the scrape as the UI does, which fetches again."""
     job = build_definitions(Study(study)).resolve_implicit_global_asset_job_def()
-    with open_instance(look_at(Study(study))) as instance:
+    with open_instance(Study(study)) as instance:
         keys = [dg.AssetKey("netdoctor_scrape")]
         result = job.execute_in_process(instance=instance, partition_key="metformin", asset_selection=keys)
     (check,) = result.get_asset_check_evaluations()

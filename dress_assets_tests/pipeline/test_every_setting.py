@@ -85,9 +85,8 @@ def unlogged(monkeypatch):
     """The log of runs would take half of the time."""
 
     @contextmanager
-    def ephemeral(session):
+    def ephemeral(study):
         with dg.DagsterInstance.ephemeral() as each:
-            each.add_dynamic_partitions("drug", ["naproxen"])
             yield each
 
     monkeypatch.setattr(instance, "open_instance", ephemeral)
