@@ -68,8 +68,11 @@ def _update(log: AssetLog, slugs: Sequence[str], keys: Sequence[str] | None) -> 
     def members(some: Sequence[str]) -> list[str]:
         return [slug for slug in some if not slug or slug in session.members]
 
-    for place in log.lost(members(slugs)):
-        log.ledger.strike(*place)
+    for lost, slug in log.lost(members(slugs)):
+        # Once a partition has been wiped, Dagster takes it for changed, so what is made from it is logged again too.
+        readers = [key for key, recipe in session.recipes.items() if slug and lost in recipe.parents]
+        for key in (lost, *readers):
+            log.ledger.strike(key, slug)
     log.catch_up(["", *members(slugs)])
     for finished in update(session, FUNCTIONS, slugs, keys):
         log.catch_up(members(finished))

@@ -71,7 +71,7 @@ class Daemon:
         return set(re.findall(r"(?m)^(.+): out of date$", dress("status", "--study", self.study).stdout))
 
     def is_all_green(self):
-        assert (self.marks(), self.out_of_date()) == ({}, set())
+        assert not self.marks() and not self.out_of_date(), (self.marks(), self.out_of_date())
         return not list(self.study.glob("results/*/OUT_OF_DATE.txt"))
 
     def faults(self):

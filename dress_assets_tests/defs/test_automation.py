@@ -79,7 +79,7 @@ def test_a_mistyped_row_turns_one_drug_red_until_it_is_deleted(study, daemon, me
     [(drug, marks)] = daemon.marks().items()
     assert {drug} == daemon.out_of_date() == {"naproxen"}
     assert marks["label_set"] == marks["report"] == "FAILED" and "attribute_matrix" not in marks
-    assert "labels/naproxen.csv" in daemon.faults()["naproxen"]
+    assert "naproxen.csv, line" in daemon.faults()["naproxen"]
     assert daemon.sense() == {}
 
     labels.write_bytes(original)

@@ -49,7 +49,7 @@ def test_a_fault_in_a_shared_pass_is_one_drug_s_alone(fresh, finished, daemon_of
     monkeypatch.setattr(counts, "_describe_cohort", describe)
     done = dress("run", "--study", fresh)
     assert (done.returncode, "naproxen: DRESS failed in" in done.stderr) == (1, True)
-    assert results_of(fresh) == results_of(finished, "metformin/*.csv") | results_of(fresh, "naproxen/leads.csv")
+    assert results_of(fresh) == results_of(finished, "metformin/*.csv")
     [(drug, marks)] = daemon_of(fresh).marks().items()
     assert (drug, marks["window_counts"], "drug_products" in marks) == ("naproxen", "FAILED", False)
 

@@ -34,7 +34,8 @@ def test_a_tick_of_the_schedule_changes_one_drug_and_its_report_opens_from_the_a
     effect = signals_of(study, "metformin").query("label.isna() and after >= 2 and before == 0")["description"].iloc[0]
     pages = {"naproxen": [leaflet("Cough")], "metformin": [leaflet("Cough"), leaflet(effect)]}
     pages["enalapril"] = [leaflet("Cough")]
-    sections = (f'[drugs.{drug}]\nnetdoctor_url = "{site.serve(f"/{drug}", *pages[drug])}"\n' for drug in DRUGS)
+    urls = {drug: site.serve(f"/{drug}", *replies) for drug, replies in pages.items()}
+    sections = (f'[drugs.{drug}]\nnetdoctor_url = "{url}"\n' for drug, url in urls.items())
     (settings := study / "dress.toml").write_text(settings.read_text().partition("[drugs")[0] + "".join(sections))
     set_up(study, 'request_delay_seconds = 0\nscrape_cron = "* * * * *"')
     assert run(study)["warnings"] == []
