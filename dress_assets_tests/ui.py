@@ -89,6 +89,6 @@ def running_ui(study, *flags):
     finally:
         children = server.children(recursive=True)
         server.terminate()
-        server.communicate(timeout=PATIENCE_SECONDS)
-    assert server.returncode == 0
+        _, said = server.communicate(timeout=PATIENCE_SECONDS)
+    assert server.returncode == 0, (server.returncode, said.decode()[-2000:])
     assert psutil.wait_procs(children, PATIENCE_SECONDS)[1] == []
