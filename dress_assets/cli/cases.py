@@ -86,7 +86,7 @@ def _cases(session: Session, slug: str, condition: Grouping, window: Window) -> 
         condition=condition,
         window=window,
         rules=Rules(settings.risk_window_days, settings.least_lookback_days),
-        codes=session.value("dictionaries").vocabulary.codes["code"].tolist(),
+        codes=session.value("dictionaries").vocabulary.recorded["code"].tolist(),
         ingredients=ingredients,
         ingredient_names=dictionary.ingredients["name"].tolist(),
         own_ingredients=drug.ingredients or ingredient[np.isin(product, products)].tolist(),  # a bare list of products

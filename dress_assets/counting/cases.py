@@ -27,10 +27,11 @@ class CaseQuery:
     drug: Grouping
     """Products, with the drug as the only node."""
     condition: Grouping
-    """Codes, with the lead as the only node."""
+    """What records say, with the lead as the only node."""
     window: Window
     rules: Rules
     codes: Sequence[str]
+    """The code of each."""
     ingredients: Grouping
     ingredient_names: Sequence[str]
     own_ingredients: Collection[int]
@@ -87,7 +88,7 @@ def _joined(found: Matches, keep: np.ndarray, names: Sequence[str], cases: int, 
     lists: list[list[str]] = [[] for _ in range(cases)]
     for case, node in zip(found.index[keep].tolist(), found.node[keep].tolist(), strict=True):
         lists[case].append(names[node])
-    return pd.Series([separator.join(sorted(each)) for each in lists], dtype="str")
+    return pd.Series([separator.join(sorted(set(each))) for each in lists], dtype="str")
 
 
 def _where(is_known: np.ndarray, numbers: np.ndarray) -> pd.Series:

@@ -39,6 +39,15 @@ def node_events(shard: Shard, grouping: Grouping, washout: int = 0) -> Events:
     return group_records(shard.events, grouping, washout, shard.history if washout else None, deaths)
 
 
+def by_code(records: Records, code_of: np.ndarray) -> Records:
+    """With each term's code in its place, and no row repeated. The codes must be in the order of the terms."""
+    if np.array_equal(code_of, np.arange(len(code_of))):
+        return records
+    found = Records(np.zeros_like(records.first_row), *np.empty((2, len(records.day)), np.int32))
+    _merge_terms(_read_only(records), code_of, found)
+    return Records(found.first_row, found.day[: found.first_row[-1]], found.code[: found.first_row[-1]])
+
+
 def code_events(records: Records, codes: int) -> Events:
     """What `group_records` gives when every code is its own node, five times sooner. No row may be repeated."""
     gap = np.empty(len(records.day), np.int32)
@@ -130,6 +139,22 @@ def _expand(
         if deaths[patient] >= 0:
             out_day[count], out_node[count], out_gap[count] = deaths[patient], grouping.death, NEVER
             count += one
+        out.first_row[patient + 1] = count
+
+
+@compiled
+def _merge_terms(records: Records, code_of: np.ndarray, out: Records) -> None:
+    count = 0
+    for patient in range(len(records.first_row) - 1):
+        last_day, last_code = -1, -1
+        for row in range(uint64(records.first_row[patient]), uint64(records.first_row[patient + 1])):
+            term = uint32(records.code[row])
+            if term >= len(code_of):
+                raise IndexError("a record's term is not in the vocabulary")
+            day, code = records.day[row], code_of[term]
+            out.day[count], out.code[count] = day, code
+            count += (day != last_day) | (code != last_code)
+            last_day, last_code = day, code
         out.first_row[patient + 1] = count
 
 

@@ -72,7 +72,7 @@ def count_comparators(
     asked = np.unique(np.concatenate([question.nodes for question in questions]))
     nodes, places = tree.grouping.only(asked), [_places(question.nodes, asked) for question in questions]
     markers = list(dict.fromkeys(tuple(codes) for question in questions for codes in question.markers))
-    marker_codes = groups.grouping_of(markers, nodes.codes)
+    marker_codes = tree.grouping.unions(markers)
 
     def zero() -> list[ComparatorCounts]:
         return [

@@ -114,7 +114,7 @@ def count_episodes(
             counts.days += groups.days_by_demography(dates, shard.patients, windows, 2)
             counts.episodes += index_dates_at_risk(dates, windows, 2)
             counts.switchers += switchers
-            sample.add(_circumstances(episodes, shard.patients, events, class_starts, nodes.codes, design))
+            sample.add(_circumstances(episodes, shard.patients, events, class_starts, tree.codes, design))
 
     sums = sum_over_shards("Counting round each drug and its class", tables, zero, add, workers, nodes)
     return [

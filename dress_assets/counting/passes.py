@@ -11,7 +11,7 @@ import numpy as np
 from dress_assets.counting import counts as c
 from dress_assets.counting.counter import ANY, Window, count, matches, onset, periods
 from dress_assets.counting.counts import Background, DrugCounts, EpisodeCounts, level_numbers
-from dress_assets.counting.events import FIRST_EVER, NEVER, Events, code_events, group_records, node_events
+from dress_assets.counting.events import FIRST_EVER, NEVER, Events, by_code, code_events, group_records, node_events
 from dress_assets.counting.exposure import (
     Exposure,
     any_drug_episodes,
@@ -36,12 +36,13 @@ _CHRONOGRAPH = [*periods(-_REACH, -1, MONTH), Window(0, 0), *periods(1, _REACH, 
 
 
 def count_background(
-    tables: CleanTables, codes: int, ingredients: Grouping, rules: Rules, workers: Workers
+    tables: CleanTables, vocabulary: Vocabulary, ingredients: Grouping, rules: Rules, workers: Workers
 ) -> Background:
     """`ingredients` says which drugs each product counts for."""
+    codes, code_of = len(vocabulary.codes), vocabulary.recorded_codes
 
     def add(shard: Shard, counts: list[Background]) -> None:
-        patients, events, total = shard.patients, code_events(shard.events, codes), counts[0]
+        patients, events, total = shard.patients, code_events(by_code(shard.events, code_of), codes), counts[0]
         starts = episode_starts(shard.prescriptions, ingredients)
         episodes, new_users = any_drug_episodes(starts, patients, rules)
         total.new_users += new_users
@@ -61,7 +62,7 @@ def count_drugs(
 ) -> list[DrugCounts]:
     """`drugs` is a matrix that says, for each drug, which products make it."""
     codes, days, products = len(vocabulary.codes), rules.risk_window, drug_grouping(drugs)
-    each_code = Grouping.of_codes(codes)
+    each_code, code_of = Grouping.of_codes(codes), vocabulary.recorded_codes
     levels = [each_code._replace(node=level_numbers(vocabulary.codes[n].to_numpy())) for n in ("level3", "level2")]
     first_ever = {c.NEW_AFTER: Window(1, days), c.NEW_BEFORE: Window(-days, -1)}
 
@@ -69,6 +70,7 @@ def count_drugs(
         return [DrugCounts.zero(codes, days) for _ in range(products.nodes)]
 
     def add(shard: Shard, counts: Sequence[DrugCounts]) -> None:
+        shard = shard._replace(events=by_code(shard.events, code_of), history=by_code(shard.history, code_of))
         events, firsts = code_events(shard.events, codes), node_events(shard, each_code, FIRST_EVER)
         controls = control_dates(shard.patients, shard.events, rules)
         for total, exposure in zip(counts, exposures(shard.prescriptions, products), strict=True):

@@ -49,7 +49,7 @@ def drugs_per_pass(session: Session) -> int:
     columns={
         "code": text("A code, a branch such as K04%, an outcome's name, or death"),
         "description": text("Its preferred term"),
-        "kind": text("code, branch, outcome or death"),
+        "kind": text("code, branch, outcome, term or death"),
         "size": whole("The recorded codes in it"),
     },
     show=lambda stored: {"outcomes": stored.value.nodes.query("kind == 'outcome'")[["code", "size"]]},
@@ -58,7 +58,7 @@ def code_tree(dictionaries: Dictionaries, outcome_files: list[Path], step: StepC
     """One row per condition that can be a lead: each code, each branch, each of the user's outcomes, and death."""
     outcomes = read_outcomes(outcome_files, dictionaries.vocabulary)
     step.warnings += outcomes.warnings
-    return tree.code_tree(dictionaries.vocabulary, outcomes.codes)
+    return tree.code_tree(dictionaries.vocabulary, outcomes.terms)
 
 
 @extract_asset(group="counts", settings=_RULES, columns=_EPISODE_COLUMNS | {"ever": whole("Patients who ever have it")})
@@ -72,8 +72,8 @@ def background_counts(
 ) -> Background:
     """One row per code: its counts round the episodes of any drug. They are the same for every drug."""
     tables = CleanTables(clean_patients, clean_medical, clean_therapy)
-    codes, ingredients = len(dictionaries.vocabulary.codes), ingredient_grouping(drug_dictionary)
-    counts = count_background(tables, codes, ingredients, _rules(step.settings), step.workers)
+    ingredients = ingredient_grouping(drug_dictionary)
+    counts = count_background(tables, dictionaries.vocabulary, ingredients, _rules(step.settings), step.workers)
     step.facts |= {"patients": int(counts.patients[0]), "episodes": int(counts.episodes)}
     return counts
 

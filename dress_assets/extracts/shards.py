@@ -5,7 +5,8 @@
     medical/history     patient, day, code      the same, for events before a patient's follow-up or in its gaps
     therapy             patient, day, code      the same, with a product as the code, on any day
 
-`patient` is the rank of the patient's key within the shard, and `day` counts from 1800-01-01. Beside a shard of
+`patient` is the rank of the patient's key within the shard, and `day` counts from 1800-01-01. An event's `code` is a
+row of the vocabulary's `recorded`, so it tells the term and the result too. Beside a shard of
 records lies an index of each patient's first row, which spares the passes reading that column.
 """
 

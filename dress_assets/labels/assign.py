@@ -27,8 +27,9 @@ class LabelSet:
     """The paper's label set. One row per labelled candidate, in byte order: `code`, `description`, `label`, `rule`,
     `phrase`, `source`. `phrase` is the code as the row has it, the "adverse" term, or the phrase as listed."""
     listed: pd.DataFrame
-    """What is listed for the drug, on every recorded code and whatever its ratio. One row per code and reason, a
-    code's deciding row first: `code`, `label` (`none` too), `rule`, `phrase`, `source`, `section`, `frequency`."""
+    """What is listed for the drug, on every recorded code and whatever its ratio. One row per code, term and reason,
+    the deciding row first: `code`, `term_id` (empty for all), `label` (`none` too), `rule`, `phrase`, `source`,
+    `section`, `frequency`."""
     loose: pd.DataFrame
     """One row per recorded code that a phrase matched only by a near or a broader name, and so is worth a look:
     `code`, `description`, `label`, `phrase`, `source`."""
@@ -70,13 +71,15 @@ def assign_labels(
     known = find_known_codes(vocabulary, drug, rows, listed, label_file, matcher)
 
     reasons = {code: Reason(NOISE, BY_BRANCH) for code in candidates.loc[candidates["irrelevant"].astype(bool), "code"]}
-    reasons |= {code: Reason(SIDE_EFFECT, BY_ADVERSE, term) for code, term in known.adverse.items() if code in ratios}
+    reasons |= {
+        code: Reason(SIDE_EFFECT, BY_ADVERSE, term) for code, (term, _) in known.adverse.items() if code in ratios
+    }
     reasons |= {
         code: Reason(row.label, BY_CODE, row.code, label_file) for code, row in known.by_row.items() if code in ratios
     }
     open_codes, rejected = frozenset(codes) - reasons.keys(), set()
-    for term, matched in known.matches.items():
-        for code in matched & open_codes:
+    for term, recorded in known.recorded.items():
+        for code in recorded.keys() & open_codes:
             if why := _objection(term.label, ratios[code], side_effect_ratio, indication_ratio):
                 rejected.add((code, descriptions[code], *term[:3], ratios[code], why))
             else:
@@ -86,23 +89,26 @@ def assign_labels(
     unmatched = {
         term[:3]: NO_CANDIDATE if matched else NO_TERM
         for term, matched in known.matches.items()
-        if ratios.keys().isdisjoint(matched) and (term.label, plain(term.phrase)) not in accepted
+        if ratios.keys().isdisjoint(known.recorded[term]) and (term.label, plain(term.phrase)) not in accepted
     }
     unknown = dict.fromkeys(phrase for (_, phrase, _), why in unmatched.items() if why == NO_TERM)
     nearest = {phrase: matcher.nearest(phrase) if n < _MOST_SUGGESTED_FOR else [] for n, phrase in enumerate(unknown)}
     in_words = {phrase: "; ".join(" ".join(code) for code in near) for phrase, near in nearest.items()}
 
     described = dict(zip(*(vocabulary.codes[name].tolist() for name in ("code", "description")), strict=True))
-    recorded = frozenset(described)
-    loose = {(code, described[code], *term[:3]) for term, found in known.loose.items() for code in found & recorded}
+    loose = {
+        (code, described[code], *term[:3])
+        for term, found in known.loose.items()
+        for code in found & known.recorded[term].keys()
+    }
     objections = {(phrase, label): why for _, _, label, phrase, _, _, why in rejected}
-    unused = UnusedRows(rows, label_file, known, recorded, frozenset(codes), reasons, objections, in_words)
+    unused = UnusedRows(rows, label_file, known, described.keys(), frozenset(codes), reasons, objections, in_words)
     labels = [(code, descriptions[code], *reason[:4]) for code, reason in reasons.items() if reason.label != NONE]
     return LabelSet(
         labels=_table(sorted(labels), "code description label rule phrase source"),
         listed=_table(
-            [(code, *why) for code, why in sorted(known.reasons(recorded, label_file), key=lambda pair: pair[0])],
-            "code label rule phrase source section frequency",
+            [(*term, *why) for *term, why in sorted(known.reasons(label_file), key=lambda row: row[0])],
+            "code term_id label rule phrase source section frequency",
         ),
         loose=_table(sorted(loose), "code description label phrase source"),
         rejected=_table(sorted(rejected), "code description label phrase source ab_ratio_30 why"),

@@ -75,14 +75,18 @@ class UnusedRows:
                 return None  # another row gives its code
             near = self.nearest[row.term]
             return _UNKNOWN_TERMS, f"the nearest are {near}" if near else "try other words, or give a code"
-        reasons = [self.reasons.get(code) for code in sorted(matched & self.candidates)]
+        recorded = self.known.recorded[row.as_listed(self.label_file)].keys()
+        reasons = [self.reasons.get(code) for code in sorted(recorded & self.candidates)]
         if any(reason and reason.label == row.label for reason in reasons):
             return None
         if why := self.objections.get((row.term, row.label)):
             return _TURNED_DOWN, f"the records do not bear it out ({why}); a row with a code skips that test"
         if reasons:
-            return _TURNED_DOWN, self._overruled(min(matched & self.candidates))
-        return _TURNED_DOWN, self._too_rare(row) if matched & self.recorded else "no record has its codes"
+            return _TURNED_DOWN, self._overruled(min(recorded & self.candidates))
+        unused = (
+            "its codes are recorded only under other terms" if matched & self.recorded else "no record has its codes"
+        )
+        return _TURNED_DOWN, self._too_rare(row) if recorded else unused
 
     def _overruled(self, code: str) -> str:
         reason = self.reasons[code]
@@ -102,8 +106,9 @@ class UnusedRows:
     def _decided_by(self) -> dict[str, list[str]]:
         """The recorded codes that each code or branch of the file decides."""
         decided: dict[str, list[str]] = {}
-        for code, row in self.known.by_row.items():
-            decided.setdefault(row.code, []).append(code)
+        for code, rows in self.known.rows.items():
+            for row in rows.values():
+                decided.setdefault(row.code, []).append(code)
         return decided
 
 

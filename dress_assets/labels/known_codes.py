@@ -1,17 +1,19 @@
 """Which recorded codes the label file and the leaflets name, and how. Nothing here looks at a count."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-import pandas as pd
+import numpy as np
 
 from dress_assets.labels.code_rows import CodeRows
 from dress_assets.labels.label_file import LabelRow
 from dress_assets.labels.listed import LABELS, NOISE, NONE, SIDE_EFFECT, ListedTerm
-from dress_assets.labels.matching import Matcher
+from dress_assets.labels.matching.match import Match, Matcher
 from dress_assets.labels.wording import holds, plain
 from dress_assets.vocabulary.codes import Vocabulary
+from dress_assets.vocabulary.terms import RecordedTerms
 
 BY_CODE = "code"
 BY_ADVERSE = "adverse"
@@ -33,29 +35,40 @@ class Reason(NamedTuple):
 @dataclass(frozen=True)
 class KnownCodes:
     code_rows: CodeRows
-    by_row: dict[str, LabelRow]
-    """The deciding row of each recorded code that the label file covers."""
-    adverse: dict[str, str]
-    """Each recorded code's term with both "adverse" and the drug's name, if it has one."""
+    rows: dict[str, dict[str, LabelRow]]
+    """By recorded code and term, the label file's deciding rows. Here and below, the term "" stands for all."""
+    adverse: dict[str, tuple[str, list[str]]]
+    """By recorded code: a term with both "adverse" and the drug's name, and the recorded terms that mean it."""
     matches: dict[ListedTerm, frozenset[str]]
     """The dictionary's codes for each phrase that is not struck, in order of precedence."""
+    recorded: dict[ListedTerm, dict[str, list[str]]]
+    """Those of them that are recorded under a term which matches, with those terms."""
     loose: dict[ListedTerm, frozenset[str]]
-    """Those of them that only a part of the phrase found."""
+    """The codes that only a part of the phrase found."""
     used_strikes: frozenset[str]
     """The `none` terms that struck something, in plain form."""
 
-    def reasons(self, recorded: frozenset[str], label_file: str) -> Iterator[tuple[str, Reason]]:
-        """Every reason to call a recorded code listed. A row of the label file is its code's only one."""
+    @cached_property
+    def by_row(self) -> dict[str, LabelRow]:
+        """One row for each code, as the paper's method needs: that of its first term."""
+        return {code: next(iter(rows.values())) for code, rows in self.rows.items()}
+
+    def reasons(self, label_file: str) -> Iterator[tuple[str, str, Reason]]:
+        """Every reason to call a recorded code's term listed. A row for the whole code is its last one."""
         explained = {(term.label, plain(term.phrase)): term for term in reversed(self.matches)}
-        for code, row in self.by_row.items():
-            term = explained.get((row.label, plain(row.term))) or row.as_listed(label_file)
-            yield code, Reason(row.label, BY_CODE, *term[1:])
-        for code in self.adverse.keys() - self.by_row.keys():
-            yield code, Reason(SIDE_EFFECT, BY_ADVERSE, self.adverse[code])
-        for term, codes in self.matches.items():
-            for code in codes & recorded:
-                if code not in self.by_row:
-                    yield code, Reason(term.label, BY_PHRASE, *term[1:])
+        for code, rows in self.rows.items():
+            for term_id, row in rows.items():
+                term = explained.get((row.label, plain(row.term))) or row.as_listed(label_file)
+                yield code, term_id, Reason(row.label, BY_CODE, *term[1:])
+        for code, (wording, term_ids) in self.adverse.items():
+            yield from self._undecided(code, term_ids, Reason(SIDE_EFFECT, BY_ADVERSE, wording))
+        for term, codes in self.recorded.items():
+            for code, term_ids in codes.items():
+                yield from self._undecided(code, term_ids, Reason(term.label, BY_PHRASE, *term[1:]))
+
+    def _undecided(self, code: str, term_ids: Iterable[str], reason: Reason) -> list[tuple[str, str, Reason]]:
+        decided = self.rows.get(code, {})
+        return [(code, term_id, reason) for term_id in term_ids if "" not in decided and term_id not in decided]
 
 
 def find_known_codes(
@@ -68,7 +81,12 @@ def find_known_codes(
 ) -> KnownCodes:
     code_rows = CodeRows(rows, vocabulary, label_file)
     codes, lineages = vocabulary.codes["code"].tolist(), vocabulary.codes["lineage"].tolist()
-    by_row = {code: row for code, row in zip(codes, code_rows.deciding(codes, lineages), strict=True) if row}
+    in_records = RecordedTerms(vocabulary)
+
+    def recorded(match: Match) -> dict[str, list[str]]:
+        if match.rows is None:
+            return {code: [""] for code in match.codes if in_records.of_code(code)}
+        return in_records.meant_by(match.rows)
 
     term_rows = [row for row in rows if not row.code]
     struck = frozenset(plain(row.term) for row in term_rows if row.label == NONE)
@@ -77,22 +95,20 @@ def find_known_codes(
     matches = {term: matcher.match(term.phrase, struck, any_kind=term.label == NOISE) for term in terms}
     return KnownCodes(
         code_rows,
-        by_row,
-        _adverse_reactions(vocabulary, drug),
+        code_rows.deciding(codes, lineages, in_records),
+        _adverse_reactions(vocabulary, drug, in_records),
         {term: match.codes for term, match in matches.items() if match.codes or not match.struck},
+        {term: recorded(match) for term, match in matches.items()},
         {term: match.loose for term, match in matches.items() if match.loose},
         frozenset(wording for match in matches.values() for wording in match.struck),
     )
 
 
-def _adverse_reactions(vocabulary: Vocabulary, drug: str) -> dict[str, str]:
-    described = vocabulary.codes[["code", "description"]].rename(columns={"description": "term"})
-    terms = pd.concat([described, vocabulary.terms[["code", "term"]]])
-    terms = terms[terms["term"].astype("str").str.contains("adverse", case=False, regex=False)]
-    recorded = set(described["code"].tolist())
-    name, adverse = plain(drug), plain("adverse")
-    found: dict[str, str] = {}
-    for code, term in zip(terms["code"].tolist(), terms["term"].tolist(), strict=True):
-        if code in recorded and holds(form := plain(term), adverse) and holds(form, name):
-            found.setdefault(code, term)
-    return found
+def _adverse_reactions(
+    vocabulary: Vocabulary, drug: str, in_records: RecordedTerms
+) -> dict[str, tuple[str, list[str]]]:
+    terms, name, adverse = vocabulary.terms["term"].astype("str"), plain(drug), plain("adverse")
+    rows = np.flatnonzero(terms.str.contains("adverse", case=False, regex=False)).tolist()
+    rows = [row for row in rows if holds(form := plain(terms.iat[row]), adverse) and holds(form, name)]
+    wordings = {vocabulary.terms["code"].iat[row]: terms.iat[row] for row in reversed(rows)}
+    return {code: (wordings[code], term_ids) for code, term_ids in in_records.meant_by(rows).items()}

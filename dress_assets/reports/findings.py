@@ -73,7 +73,7 @@ class Findings:
     # The labels
     label_rows: list[list[str]] = field(default_factory=list)
     """The label file: label, term, code."""
-    listed: pd.DataFrame = field(default_factory=_empty("code label rule phrase source section frequency"))
+    listed: pd.DataFrame = field(default_factory=_empty("code term_id label rule phrase source section frequency"))
     """Why each code is listed, the deciding row first."""
     unused: pd.DataFrame = field(default_factory=_empty("file line label term code why"))
     """The rows of the label file that were turned down or changed nothing."""

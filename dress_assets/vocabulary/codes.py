@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Literal, TypeVar
 
+import numpy as np
 import pandas as pd
 
 Rule = TypeVar("Rule")
@@ -29,15 +30,31 @@ class Vocabulary:
     system: System
     codes: pd.DataFrame
     """One row per code in the records, in byte order: `code`, `description`, `level3`, `level2`, `lineage`.
-    Clean tables and counts refer to a code by its row number."""
+    Counts refer to a code by its row number. A test's result has a code of its own, such as `44J3.:high`."""
     terms: pd.DataFrame
-    """One row per term of the dictionary, a code's preferred term first: `code`, `term`.
+    """One row per term of the dictionary, a code's preferred term first: `code`, `term`, `term_id` (what a record
+    with this term holds: the dictionary's key, or else the next) and `full_code` (the seven characters of a Read term).
+    The last two are empty where a code's terms are not told apart.
     For OMOP, whose dictionary has millions, only the concepts in the records."""
     branches: pd.DataFrame = field(default_factory=partial(_no_rows, "branch", "description"))
     """One row per node of the tree above a recorded code: `branch`, `description` (empty if it has none).
     A lineage can hold further names, such as an OMOP concept's domain, which are not nodes."""
     aliases: pd.DataFrame = field(default_factory=partial(_no_rows, "kind", "alias", "code"))
-    """The other identifiers under which users know a code: `kind` (such as `medcode`), `alias`, `code`."""
+    """The other identifiers under which users know a code: `kind` (such as `medcode`), `alias`, `code`, and the
+    `term_id` of the term that it names, or empty for all."""
+    recorded: pd.DataFrame = field(default_factory=partial(_no_rows, "code", "term_id", "result"))
+    """One row per distinct thing that the records say, in byte order: `code`, `term_id`, `result`. Clean tables refer
+    to it by its row number. By default there is one for each code."""
+
+    def __post_init__(self) -> None:
+        recorded = self.recorded if len(self.recorded) else self.codes[["code"]].reset_index(drop=True)
+        for name, table, columns in (
+            ("terms", self.terms, ["term_id", "full_code"]),
+            ("aliases", self.aliases, ["term_id"]),
+            ("recorded", recorded, ["term_id", "result"]),
+        ):
+            blanks = {column: pd.Series("", table.index, "str") for column in columns if column not in table}
+            object.__setattr__(self, name, table.assign(**blanks))
 
     @property
     def has_concepts(self) -> bool:
@@ -47,6 +64,21 @@ class Vocabulary:
     def describe(self, code_or_branch: str) -> str:
         """Of a code, or a branch written as `K04` or `K04%`. Empty if the dictionary has no words for it."""
         return self._descriptions.get(code_or_branch.removesuffix("%"), "")
+
+    @cached_property
+    def recorded_codes(self) -> np.ndarray:
+        """For each row of `recorded`, the number of its code. They never fall."""
+        return self._numbers(self.recorded["code"])
+
+    @cached_property
+    def recorded_results(self) -> np.ndarray:
+        """For each row of `recorded`, the number of its result's code, or -1."""
+        return self._numbers(
+            (self.recorded["code"] + ":" + self.recorded["result"]).where(self.recorded["result"] != "")
+        )
+
+    def _numbers(self, codes: pd.Series) -> np.ndarray:
+        return pd.Index(self.codes["code"]).get_indexer(codes).astype(np.int32)
 
     @cached_property
     def _descriptions(self) -> dict[str, str]:

@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple
 
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import Vocabulary
-from dress_assets.vocabulary.tree import DEATH, branch_members
+from dress_assets.vocabulary.terms import recorded_terms, terms_by_name
+from dress_assets.vocabulary.tree import DEATH
 from dress_assets.vocabulary.written_codes import Resolved, resolve_codes
 
 Kind = Literal["code", "readcode", "conceptid", "medcode", "medcodeid", "snomed", "icd"]
@@ -34,16 +35,15 @@ class CodeList(NamedTuple):
 
 
 class Outcomes(NamedTuple):
-    codes: dict[str, list[int]]
-    """By name: the numbers of the outcome's recorded codes."""
+    terms: dict[str, list[int]]
+    """By name: the outcome's rows of `recorded_terms`."""
     warnings: list[str]
 
 
 def outcomes_of(lists: Sequence[CodeList], vocabulary: Vocabulary) -> Outcomes:
     if not lists:
         return Outcomes({}, [])
-    members = {f"{branch}%": codes for branch, codes in branch_members(vocabulary).items()}
-    members |= {code: (number,) for number, code in enumerate(vocabulary.codes["code"].tolist())}
+    members, term_ids = terms_by_name(vocabulary), recorded_terms(vocabulary)["term_id"].tolist()
     outcomes = Outcomes({}, [])
     for name, file, rows in lists:
         if name in members or name.lower() == DEATH or name.endswith("%"):
@@ -53,11 +53,12 @@ def outcomes_of(lists: Sequence[CodeList], vocabulary: Vocabulary) -> Outcomes:
             if resolved[row].is_refused:
                 raise DressError(f"{file}, line {row.line}: {resolved[row].note}")
         # Only the last row that names a code or branch can decide anything, however often a list repeats it.
-        named = [(code, row.excluded) for row in rows for code in resolved[row].codes]
-        last = {code: place for place, (code, _) in enumerate(named)}
-        for code, excluded in (named[place] for place in sorted(last.values())):
-            (held.difference_update if excluded else held.update)(members.get(code, ()))
-        outcomes.codes[name] = sorted(held)
+        named = [(code, resolved[row], row.excluded) for row in rows for code in resolved[row].codes]
+        last = {(code, found.term_ids): place for place, (code, found, _) in enumerate(named)}
+        for code, found, excluded in (named[place] for place in sorted(last.values())):
+            terms = (term for term in members.get(code, ()) if found.names(term_ids[term]))
+            (held.difference_update if excluded else held.update)(terms)
+        outcomes.terms[name] = sorted(held)
         outcomes.warnings.extend(f"{file}: {doubt}" for doubt in _doubts(resolved, vocabulary, bool(held)))
     return outcomes
 
@@ -74,7 +75,7 @@ def _resolved(rows: Sequence[ListedCode], vocabulary: Vocabulary, known: Contain
         return found
     # Only now is it known which values are the tree's own codes, and so head a branch.
     return {
-        row: each._replace(codes=(f"{each.codes[0].rstrip('.')}%", *each.codes))
+        row: each._replace(codes=(f"{each.codes[0].rstrip('.')}%", *each.codes), term_ids=frozenset())
         if row.descendants and _heads_a_branch(each)
         else each
         for row, each in found.items()

@@ -19,6 +19,21 @@ def five_characters(written: str) -> str:
     return written[:5] if _WELL_FORMED.fullmatch(written) else written
 
 
+def full_code(written: str, code: str) -> str:
+    """The code with the two characters of the term that was written, or empty if it does not show them.
+
+    `code` is what the value stands for, also if it has lost its case or has been turned into a number.
+    """
+    written = written.replace("…", "...")
+    if len(written) == 7 and written[:5].upper() == code.upper():
+        return code + written[5:]
+    if written == code or not is_number(written):
+        return ""
+    number = float(written.replace(",", "."))
+    synonyms = (code + term for term in _TERM_CODES[2:])
+    return next((each for each in synonyms if is_number(each) and float(each) == number), "")
+
+
 def is_well_formed(written: str) -> bool:
     return _WELL_FORMED.fullmatch(written.replace("…", "...")) is not None
 

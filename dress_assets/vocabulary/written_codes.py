@@ -37,6 +37,12 @@ class Resolved(NamedTuple):
     status: Status
     note: str = ""
     """What the user should be told, if anything, after the name of the file and the line."""
+    term_ids: frozenset[str] = frozenset()
+    """The terms of those codes that the value names. Empty if it names them all."""
+
+    def names(self, term_id: str) -> bool:
+        """Whether it names this recorded term of one of its codes. A record that tells no term has them all."""
+        return not (self.term_ids and term_id) or term_id in self.term_ids
 
     @property
     def is_refused(self) -> bool:
@@ -82,9 +88,22 @@ class _Column:
             hint = f" Case matters: {' and '.join(map(repr, twins))} would be another code." if twins else ""
             return Resolved(written, (), "unknown", f"the code {written!r} is not in the extract's dictionary.{hint}")
         codes = next(iter(readings.values()))
+        term_ids = self._term_ids(value, codes, is_alias=not readings.keys().isdisjoint(self._by_alias(value)))
         if self._has_read_codes and codes not in [(five_characters(value),), *self._by_alias(value).values()]:
-            return Resolved(written, codes, "mended", f"the code {written!r} was read as {codes[0]!r}.")
-        return Resolved(written, codes, "found", self._doubt(value))
+            return Resolved(written, codes, "mended", f"the code {written!r} was read as {codes[0]!r}.", term_ids)
+        return Resolved(written, codes, "found", self._doubt(value), term_ids)
+
+    def _term_ids(self, value: str, codes: tuple[str, ...], is_alias: bool) -> frozenset[str]:
+        if is_alias:
+            named = {term_id for pairs in self._alias_terms(value).values() for _, term_id in pairs}
+            return frozenset(() if "" in named else named)
+        value = value.replace("…", "...")
+        if not (self._has_read_codes and len(value) == 7 and value[:5].upper() == codes[0].upper()):
+            return frozenset()
+        full_code, terms = codes[0] + value[5:], self._terms_of_codes.get(codes[0], [])
+        if terms and not any(full for _, full in terms) and any(term_id for term_id, _ in terms):
+            return frozenset()  # the dictionary does not say which of its keys this is
+        return frozenset({full_code, *(term_id for term_id, full in terms if full == full_code)})
 
     def _readings(self, value: str) -> dict[str, tuple[str, ...]]:
         """For each thing that the value can be, in the user's words, its codes."""
@@ -111,10 +130,13 @@ class _Column:
         return self._dictionary.readings(value)
 
     def _by_alias(self, value: str) -> dict[str, tuple[str, ...]]:
+        return {name: tuple(sorted({code for code, _ in pairs})) for name, pairs in self._alias_terms(value).items()}
+
+    def _alias_terms(self, value: str) -> dict[str, set[tuple[str, str]]]:
         named, _, number = value.rpartition(":")
         kind = named.lower() or self._kind
         found = self._aliases.get(whole_number(number), {})
-        return {f"{each} {number}": tuple(sorted(codes)) for each, codes in found.items() if kind in ("", each)}
+        return {f"{each} {number}": pairs for each, pairs in found.items() if kind in ("", each)}
 
     @cached_property
     def _has_only_aliases(self) -> bool:
@@ -167,13 +189,22 @@ class _Column:
         return Resolved(written, (), "unknown", f"the branch {written!r} holds no code of this extract.")
 
     @cached_property
-    def _aliases(self) -> dict[str, dict[str, set[str]]]:
-        """For each alias and kind, its codes. A column without numbers needs none."""
-        found: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    def _aliases(self) -> dict[str, dict[str, set[tuple[str, str]]]]:
+        """For each alias and kind, its codes, each with a term. A column without numbers needs none."""
+        found: dict[str, dict[str, set[tuple[str, str]]]] = defaultdict(lambda: defaultdict(set))
         if any(re.search(r"^[^A-Za-z]*$|:|\dE", value, re.IGNORECASE) for value in self._values):
-            table = self._vocabulary.aliases
-            for kind, alias, code in zip(*(table[name].tolist() for name in ("kind", "alias", "code")), strict=True):
-                found[alias][kind].add(code)
+            columns = (self._vocabulary.aliases[name].tolist() for name in ("kind", "alias", "code", "term_id"))
+            for kind, alias, code, term_id in zip(*columns, strict=True):
+                found[alias][kind].add((code, term_id))
+        return found
+
+    @cached_property
+    def _terms_of_codes(self) -> dict[str, list[tuple[str, str]]]:
+        """Each term's `term_id` and `full_code`."""
+        found = defaultdict(list)
+        columns = (self._vocabulary.terms[name].tolist() for name in ("code", "term_id", "full_code"))
+        for code, term_id, full_code in zip(*columns, strict=True):
+            found[code].append((term_id, full_code))
         return found
 
     @cached_property

@@ -65,7 +65,7 @@ class Counted:
             shard_of(people[first::shards], self.codes, products, range(first, len(people), shards))
             for first in range(shards)
         )
-        self.background = count_background(tables, len(self.codes), ingredients, rules, Workers(2))
+        self.background = count_background(tables, vocabulary, ingredients, rules, Workers(2))
         # The other drugs share the pass, and must change nothing.
         self.drug = count_drugs(tables, vocabulary, holds, rules, Workers(2))["abc".index(drug)]
         self.attributes = attribute_matrix(self.drug, self.background, vocabulary).set_index("code")

@@ -53,11 +53,11 @@ class Read:
     @property
     def events(self):
         """(day, code) of every kept event."""
-        return sorted(row[1:] for row in self._rows("events", self.dictionaries.vocabulary.codes["code"]))
+        return sorted(row[1:] for row in self._rows("events", self.dictionaries.vocabulary.recorded["code"]))
 
     @property
     def history(self):
-        return sorted(row[1:] for row in self._rows("history", self.dictionaries.vocabulary.codes["code"]))
+        return sorted(row[1:] for row in self._rows("history", self.dictionaries.vocabulary.recorded["code"]))
 
     @property
     def people(self):
@@ -76,9 +76,9 @@ class Read:
         codes, products = self.dictionaries.vocabulary.codes, self.dictionaries.products
         return {
             "follow-up": self.follow_up,
-            "events": sorted(self._rows("events", codes["code"])),
+            "events": sorted(self._rows("events", self.dictionaries.vocabulary.recorded["code"])),
             "prescriptions": sorted(self._rows("prescriptions", products["code"])),
-            "history": sorted(self._rows("history", codes["code"])),
+            "history": sorted(self._rows("history", self.dictionaries.vocabulary.recorded["code"])),
             "people": self.people,
             "codes": codes.to_numpy().tolist(),
             "products": products.to_numpy().tolist(),
@@ -123,7 +123,7 @@ def _attributes(tables, dictionaries, drug, workers):
     vocabulary, products = dictionaries.vocabulary, dictionaries.products
     drugs = DrugDictionary.resolve(products)
     chosen = products["code"].isin(drugs.find(DrugSettings(name=drug)).products["code"])
-    background = count_background(tables, len(vocabulary.codes), ingredient_grouping(drugs), Rules(), workers)
+    background = count_background(tables, vocabulary, ingredient_grouping(drugs), Rules(), workers)
     [counts] = count_drugs(tables, vocabulary, np.array([chosen]), Rules(), workers)
     table = attribute_matrix(counts, background, vocabulary)
     candidates = Candidates(table, None, None, None, Settings())

@@ -80,7 +80,7 @@ def test_what_is_listed_covers_every_recorded_code_whatever_its_ratio():
     ]
     given = rows("none,,1982.", "noise,,J68%", "side_effect,sick headache,F26..")
     found = assign_labels(candidates, vocabulary, "ofloxacin", given, leaflet, label_file="a.csv")
-    assert found.listed.to_numpy().tolist() == [
+    assert found.listed.drop(columns="term_id").to_numpy().tolist() == [
         ["198..", "side_effect", "phrase", "Nausea", "a.html", "4.8", "common"],
         ["1982.", "none", "code", "1982.", "a.csv", "", ""],
         ["C34..", "side_effect", "phrase", "Gout", "b.html", "", ""],
@@ -226,7 +226,7 @@ def test_a_code_with_two_readings_is_refused():
 
 def test_two_spellings_of_one_code_may_not_conflict():
     with pytest.raises(DressError, match=r"line 3.*line 2"):
-        assign(rows("noise,,198..00", "side_effect,,198..11"))
+        assign(rows("noise,,198..", "side_effect,,'198.."))
 
 
 def test_the_order_of_rows_changes_nothing():

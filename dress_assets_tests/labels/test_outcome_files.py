@@ -51,7 +51,7 @@ def read(tmp_path):
         (folder := tmp_path / "outcomes").mkdir(exist_ok=True)
         (folder / name).write_text(text)
         outcomes = read_outcomes(sorted(folder.iterdir()), vocabulary)
-        return vocabulary.codes["code"][outcomes.codes["kidney injury"]].tolist(), " ".join(outcomes.warnings)
+        return vocabulary.codes["code"][outcomes.terms["kidney injury"]].tolist(), " ".join(outcomes.warnings)
 
     return read
 

@@ -1,6 +1,6 @@
 """Numbering the codes and products in the records. What they mean is read by the format's `DictionaryReader`."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dress_assets.extracts.delivery import Delivery
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES, QUALIFIED
 from dress_assets.extracts.lookups.reader import DictionaryReader
 from dress_assets.extracts.lookups.recorded import RecordedCodes
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import NO_DESCRIPTION, Vocabulary
+from dress_assets.vocabulary.terms import Recorded, with_records
 
 NO_CODE = -1
 MOST_CODES = 1 << 22
@@ -27,7 +28,7 @@ class Dictionaries:
     products: pd.DataFrame
     """One row per product: the `PRODUCT_COLUMNS` as the dictionary has them, and its number of `prescriptions`."""
     spellings: pd.DataFrame
-    """`table`, `value`, `number`: which row of the codes or the products each value in the records stands for."""
+    """`table`, `value`, `number`: for each parsed value, its row of the vocabulary's `recorded` or of `products`."""
     warnings: list[str]
 
 
@@ -47,14 +48,25 @@ def reader_of(delivery: Delivery, parsed: ParsedExtract, trust_case: bool) -> Di
 def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: bool) -> Dictionaries:
     reader = reader_of(delivery, parsed, trust_case)
     (codes, vocabulary), (drugs, products) = reader.events(), reader.products()
-    if max(len(vocabulary.codes), len(products)) >= MOST_CODES:
+    term_ids = reader.term_ids(codes)
+    events = {
+        (value, result): Recorded(codes[value], term_ids.get(value, ""), reader.result(result))
+        for value, result in reader.recorded.qualified("events")
+        if value in codes
+    }
+    vocabulary = with_records(vocabulary, events.values())
+    if max(len(vocabulary.recorded), len(products)) >= MOST_CODES:
         raise DressError(f"{delivery.root} has over {MOST_CODES:,} distinct codes. Check which column holds the code.")
 
-    prescribed = pd.Series(reader.recorded.rows("prescriptions"), dtype="int64").groupby(drugs).sum()
-    products["prescriptions"] = prescribed.reindex(products["code"], fill_value=0).to_numpy()
-    spellings = pd.concat(
-        [_spellings("events", codes, vocabulary.codes), _spellings("prescriptions", drugs, products)], ignore_index=True
+    rows = {
+        written: count for written, count in reader.recorded.qualified("prescriptions").items() if written[0] in drugs
+    }
+    prescribed = _spellings(
+        "prescriptions", {written: drugs[written[0]] for written in rows}, products["code"].tolist()
     )
+    products["prescriptions"] = np.bincount(prescribed["number"], list(rows.values()), len(products)).astype(np.int64)
+    recorded = vocabulary.recorded.itertuples(index=False, name=None)
+    spellings = pd.concat([_spellings("events", events, recorded), prescribed], ignore_index=True)
     lookups = {layout.table for layout in delivery.format.layouts} - set(PATIENT_TABLES)
     warnings = [
         *(warning for file in delivery.files(*lookups) for warning in file.warnings),
@@ -65,9 +77,11 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
     return Dictionaries(vocabulary, products, spellings, warnings)
 
 
-def _spellings(table: str, codes: Mapping[str, str], numbered: pd.DataFrame) -> pd.DataFrame:
-    numbers = pd.Index(numbered["code"]).get_indexer(list(codes.values()))
-    return pd.DataFrame({"table": table, "value": pd.Series(list(codes), dtype="str"), "number": numbers})
+def _spellings(table: str, meanings: Mapping[tuple[str, str], Hashable], in_order: Iterable[Hashable]) -> pd.DataFrame:
+    number_of = {meaning: number for number, meaning in enumerate(in_order)}
+    values = pd.Series([QUALIFIED.join(filter(None, written)) for written in meanings], dtype="str")
+    numbers = np.array([number_of[meaning] for meaning in meanings.values()], np.int64)
+    return pd.DataFrame({"table": table, "value": values, "number": numbers})
 
 
 def _unknown(kind: str, codes: pd.Series) -> list[str]:

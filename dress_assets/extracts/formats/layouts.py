@@ -5,8 +5,9 @@ Columns are known by their *role*, which is the same in every format:
     patients        practice, patient, flag, registered, transferred, died, born, sex
     persons         patient, born, sex: where these stand apart from the periods of follow-up
     deaths          patient, died: likewise
-    events          practice, patient, flag, date, code; subject (whom it is about); value (completes the code)
-    prescriptions   practice, patient, flag, date, code
+    events          practice, patient, flag, date, code; subject (whom it is about); value (completes the code);
+                    result (of a test)
+    prescriptions   practice, patient, flag, date, code; route
     practices       practice, quality, collected
     terms           code, description; and key, where the events hold that in place of the code
     products        code, name, other_names, substance, route, formulation, bnf, bnf_name, atc
@@ -26,6 +27,8 @@ PART = r"([-_. ]*\(?(part)?[-_. ]*\d[\d_-]*\)?|[-_.]part\w*)?"
 """How the parts of a table are numbered: `_001`, `.part2`, ` (1)`."""
 PATIENT_TABLES = ("patients", "persons", "deaths", "events", "prescriptions")
 """The large tables, whose rows are about patients."""
+QUALIFIED = "\0"
+"""In a parsed value, it parts a code from its `result` or its `route`."""
 _YES = ("1", "Y", "YES", "T", "TRUE")
 PRACTICE_ENDING = r"\.([a-z]\d{4})(?:[-_.][^/]*)?"
 """How a file of one practice is named: `medical.a9001`."""

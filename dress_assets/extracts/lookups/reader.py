@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import ClassVar
 
 import pandas as pd
@@ -26,7 +27,8 @@ from dress_assets.vocabulary.numbers import (
     ungrouped,
     whole_number,
 )
-from dress_assets.vocabulary.read_codes import ReadDictionary, are_well_formed, five_characters
+from dress_assets.vocabulary.read_codes import ReadDictionary, are_well_formed, five_characters, full_code
+from dress_assets.vocabulary.terms import result_in
 
 PRODUCT_COLUMNS = [
     *("code", "name", "other_names", "substance", "route", "formulation"),
@@ -54,18 +56,33 @@ class DictionaryReader:
     """Where product codes have a fixed width, from which spreadsheets drop the leading zeros."""
 
     def events(self) -> tuple[Meanings, Vocabulary]:
-        terms, system = self._terms(), self.recorded.delivery.format.system
-        keyed = terms[terms["key"] != ""]
-        if len(keyed) or self._events_hold_keys():
+        terms, system = self._terms, self.recorded.delivery.format.system
+        if self._events_hold_keys:
+            keyed = terms[terms["key"] != ""]
             codes = dict(zip(keyed["key"].tolist(), keyed["code"].tolist(), strict=True))
             keys = self.keys("events", codes)
             meanings = {value: codes.get(key, f"{self.key_name}:{key}") for value, key in keys.items()}
         else:
             meanings = self._as_written(terms["code"])
         outside_tree = set(terms.loc[terms["outside_tree"], "code"].tolist())
-        described = terms[["code", "description"]].rename(columns={"description": "term"}).astype("str")
-        vocabulary = prefix_vocabulary(system, meanings.values(), described, outside_tree)
+        described = terms[["code", "description", "term_id", "full_code"]].rename(columns={"description": "term"})
+        vocabulary = prefix_vocabulary(system, meanings.values(), described.astype("str"), outside_tree)
         return meanings, replace(vocabulary, aliases=self._aliases(terms))
+
+    def term_ids(self, meanings: Meanings) -> dict[str, str]:
+        """The term of each value of the events. Where only some Read codes have one, the rest have the preferred."""
+        if self._events_hold_keys:
+            return {value: whole_number(value) for value in meanings}
+        if self.recorded.delivery.format.system != "read":
+            return {}
+        full_codes = {value: full_code(value, code) for value, code in meanings.items()}
+        if not any(full_codes.values()):
+            return {}
+        return {value: full or f"{meanings[value]}00" for value, full in full_codes.items()}
+
+    def result(self, written: str) -> str:
+        """Whether a record's result is `high`, `low` or `abnormal`. Empty if it is none of them."""
+        return result_in(written)
 
     def products(self) -> tuple[Meanings, pd.DataFrame]:
         """The table has the `PRODUCT_COLUMNS`, and a row for each product that is listed or prescribed."""
@@ -129,22 +146,25 @@ class DictionaryReader:
                 files, plain = self.recorded.parsed.files_of(table), key.replace(".", "")
                 raise DressError(f"{files} and its dictionary write one code as {key} and as {plain}. {CURE}")
 
+    @cached_property
     def _events_hold_keys(self) -> bool:
         layout = next(each for each in self.recorded.delivery.format.layouts if each.table == "terms")
-        return "key" in layout.columns and not layout.is_optional("key")
+        return "key" in layout.columns and (not layout.is_optional("key") or bool((self._terms["key"] != "").any()))
 
     def _padded(self, code: str) -> str:
         return code.zfill(self.product_digits) if code.isdigit() else code
 
+    @cached_property
     def _terms(self) -> pd.DataFrame:
         """The dictionary's rows that have a code, with each code's preferred term first."""
         delivery = self.recorded.delivery
         terms = read_lookup(delivery.files("terms"), ["key", "code", "description", "snomed"])
         dotted = terms["code"].str.replace("…", "...")
-        terms = terms.assign(written=terms["code"], synonym=dotted.str.slice(5), outside_tree=False)
+        terms = terms.assign(written=terms["code"], synonym=dotted.str.slice(5), full_code="", outside_tree=False)
         if delivery.format.system == "read":
             refuse_numbers_for_read_codes(terms)
             terms["code"] = dotted.str.slice(0, 5).where(are_well_formed(dotted), dotted)
+            terms["full_code"] = dotted.where(are_well_formed(dotted) & (terms["synonym"] != ""), "")
             if not self.trust_case:
                 refuse_folded_read_codes(terms)
         terms["key"] = whole_numbers(terms, "key")
@@ -152,16 +172,15 @@ class DictionaryReader:
         terms = terms[terms["code"] != ""]
         refuse_conflicts(terms[terms["key"] != ""], "key", ["code"])
         # Only where nothing else tells the preferred term does the order of the rows matter.
+        terms["term_id"] = terms["key"].where(terms["key"] != "", terms["full_code"])
         terms = terms.assign(tie=terms["description"].where(terms["synonym"] != "", ""))
         return terms.sort_values(["code", "synonym", "tie"], kind="stable").reset_index(drop=True)
 
     def _aliases(self, terms: pd.DataFrame) -> pd.DataFrame:
         kinds = {self.key_name: "key", "snomed": "snomed"}
-        tables = (
-            pd.DataFrame({"kind": kind, "alias": terms[role], "code": terms["code"]}) for kind, role in kinds.items()
-        )
+        tables = (terms[["code", "term_id"]].assign(kind=kind, alias=terms[role]) for kind, role in kinds.items())
         aliases = pd.concat(tables).astype("str").drop_duplicates()
-        return aliases[aliases["alias"] != ""].sort_values(["kind", "alias", "code"], ignore_index=True)
+        return aliases[aliases["alias"] != ""].sort_values(["kind", "alias", "code", "term_id"], ignore_index=True)
 
     def _as_written(self, codes: pd.Series) -> Meanings:
         """Where the events hold the codes themselves."""

@@ -1,6 +1,6 @@
 """Columns with few distinct values, such as codes and flags. Each value is worked on once, not once per row."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +21,22 @@ class NumberedValues:
         numbers, new = self._interner.number(column)
         if len(new):
             self.texts += bare(new).to_pylist()
+        return numbers
+
+
+class JoinedValues:
+    """The distinct values of a column, each joined to a second column's value where that is not empty, numbered."""
+
+    def __init__(self, separator: str) -> None:
+        self.texts: list[str] = []
+        self._separator, self._seconds, self._pairs = separator, NumberedValues(), Interner()
+
+    def number(self, firsts: np.ndarray, texts: Sequence[str], seconds: pa.Array) -> np.ndarray:
+        """`firsts` are the first column's numbers into `texts`."""
+        numbers, new = self._pairs.number(pa.array(firsts.astype(np.int64) << 32 | self._seconds.number(seconds)))
+        for first, second in (divmod(int(pair), 1 << 32) for pair in new.to_pylist()):
+            joined = "" if (text := self._seconds.texts[second]) in EMPTY_WORDS else self._separator + text
+            self.texts.append(texts[first] + joined)
         return numbers
 
 

@@ -18,10 +18,11 @@ import pyarrow.feather
 from dress_assets.cache.identities import damaged
 from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.parsing.columns import NumberedValues, ValueMeanings
+from dress_assets.extracts.formats.layouts import QUALIFIED
+from dress_assets.extracts.parsing.columns import JoinedValues, NumberedValues, ValueMeanings
 from dress_assets.extracts.parsing.pieces import Runs, write_piece
 from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.batches import Batch, Span, as_text
+from dress_assets.extracts.text.batches import Batch, Span
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
 from dress_assets.extracts.text.dates import Rounding
 from dress_assets.extracts.text.identifiers import (
@@ -47,6 +48,8 @@ DATE_ROLES: dict[str, Rounding] = {
     "transferred": "earliest",
     "died": "earliest",
 }
+_JOINED = {"value": ":", "result": QUALIFIED, "route": QUALIFIED}
+"""The roles that are joined to a row's code, and by what."""
 _PIECE_ROWS = 1 << 22
 _SAMPLE_ROWS = 256
 
@@ -130,7 +133,9 @@ class _Parser:
             "flag": ValueMeanings(lambda text: FLAGGED * (not layout.keeps(text))),
         }
         self._marks = {role: each for role, each in marks.items() if role in self.file.columns}
-        self._values, self._rows_of_values = NumberedValues(), np.zeros(0, np.int64)
+        self._codes, self._rows_of_values = NumberedValues(), np.zeros(0, np.int64)
+        self._joined = {role: JoinedValues(sign) for role, sign in _JOINED.items() if role in self.file.columns}
+        self._texts = [self._codes.texts, *(each.texts for each in self._joined.values())][-1]
 
     def pieces(self) -> Iterator[list[Runs]]:
         waiting: list[Runs] = []
@@ -147,7 +152,7 @@ class _Parser:
 
     def values(self) -> pa.Table:
         """The coded column's values by number, and how many valid rows have each."""
-        return pa.table({"value": pa.array(self._values.texts, pa.string()), "rows": self._rows_of_values})
+        return pa.table({"value": pa.array(self._texts, pa.string()), "rows": self._rows_of_values})
 
     def _runs(self, batch: Batch) -> Runs | None:
         lengths, keys = self._patients(batch)
@@ -158,10 +163,10 @@ class _Parser:
             lengths, keys = self._patients(batch)
         columns = {role: reader.read(batch.columns[role]) for role, reader in self.dates.items()}
         columns |= {role: meanings.read(batch.columns[role]) for role, meanings in self._details.items()}
-        values = self._values.number(self._codes(batch) if "code" in batch.columns else self._practices(batch))
+        values = self._values(batch)
         dropped = self._mark(batch, columns)
         self.valid_rows += len(batch) - len(dropped)
-        rows = np.bincount(values, minlength=len(self._values.texts))
+        rows = np.bincount(values, minlength=len(self._texts))
         np.subtract.at(rows, values[dropped], 1)
         rows[: len(self._rows_of_values)] += self._rows_of_values
         self._rows_of_values = rows
@@ -186,12 +191,12 @@ class _Parser:
         start, stop = self.part.practice_from
         return pc.ascii_lower(pc.utf8_slice_codeunits(tidy(batch.columns["patient"]), start, stop))
 
-    def _codes(self, batch: Batch) -> pa.Array:
-        """With its value, as `code:value`, where a row has one."""
-        if "value" not in batch.columns:
-            return batch.columns["code"]
-        code, value = (as_text(batch.columns[role]) for role in ("code", "value"))
-        return pc.if_else(pc.equal(value, ""), code, pc.binary_join_element_wise(code, value, ":"))
+    def _values(self, batch: Batch) -> np.ndarray:
+        numbers = self._codes.number(batch.columns["code"] if "code" in batch.columns else self._practices(batch))
+        texts = self._codes.texts
+        for role, joined in self._joined.items():
+            numbers, texts = joined.number(numbers, texts, batch.columns[role]), joined.texts
+        return numbers
 
     def _mark(self, batch: Batch, columns: dict[str, np.ndarray]) -> np.ndarray:
         """Put a mark in place of the first date of each row that is dropped, and return those rows."""

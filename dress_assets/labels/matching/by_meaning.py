@@ -39,7 +39,7 @@ class MeaningMatcher:
         """
         if len(phrase) > _LONGEST_PIECE:
             pieces = [self.match(piece, struck, any_kind) for piece in textwrap.wrap(phrase, _LONGEST_PIECE) or [""]]
-            return Match(*(frozenset().union(*parts) for parts in zip(*pieces, strict=True)))
+            return Match(*(frozenset().union(*filter(None, parts)) for parts in zip(*pieces, strict=True)))
         terms, strikes = self._terms, _strikes(frozenset(struck))
         if (whole := plain(phrase)) in struck:
             return Match(frozenset(), frozenset({whole}))
@@ -61,7 +61,7 @@ class MeaningMatcher:
                     hit |= strikes.get(meaning, set())
                     gathered.update(() if meaning in strikes else found)
         close, further = (frozenset(terms.index.codes[row] for row in each) for each in (rows, loose))
-        return Match(close | further, frozenset(hit), further - close)
+        return Match(close | further, frozenset(hit), further - close, frozenset(rows | loose))
 
     def nearest(self, phrase: str) -> list[NearCode]:
         index = self._terms.index

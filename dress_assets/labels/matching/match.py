@@ -10,6 +10,8 @@ class Match(NamedTuple):
     """The struck wordings that would otherwise have been looked for."""
     loose: frozenset[str] = frozenset()
     """Those of the codes that only a part of the phrase found, such as gout in "severe gout"."""
+    rows: frozenset[int] | None = None
+    """The rows of the dictionary's terms that matched. None stands for all the terms of `codes`."""
 
 
 class NearCode(NamedTuple):

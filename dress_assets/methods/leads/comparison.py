@@ -13,6 +13,8 @@ from dress_assets.methods.leads.likelihood import Cells
 from dress_assets.methods.leads.population import Population
 from dress_assets.methods.leads.question import Plan
 from dress_assets.methods.leads.rivals import Rival, rivals_of
+from dress_assets.vocabulary.codes import Vocabulary
+from dress_assets.vocabulary.tree import CodeTree
 
 _CLEAR = np.log(1000)
 """With this much evidence of an early excess, a condition is shown for the risk window, however it goes on."""
@@ -27,6 +29,8 @@ class Comparison:
     in which it is shown."""
     members: pd.DataFrame
     """A row for each `code` of each `condition` that has `cases` in its window, the commonest first."""
+    terms: pd.DataFrame
+    """The same for each term: `condition`, `code`, `term_id`, `description`, `cases`."""
     codes: pd.DataFrame
     """By number, every recorded `code`: `level3`, `prior`, the population's new `records`, and whether it `is_test`,
     `is_control` or is `near_marker`."""
@@ -53,10 +57,12 @@ class Comparison:
 
     def mostly(self, codes: np.ndarray | pd.Series) -> np.ndarray:
         """For each condition, whether at least half of its cases are under these codes, which are a mask."""
-        condition, code, cases = (self.members[name].to_numpy() for name in ("condition", "code", "cases"))
-        among, total = (
-            np.bincount(condition, each, len(self.conditions)) for each in (cases * np.asarray(codes)[code], cases)
-        )
+        return self.mostly_terms(np.asarray(codes)[self.terms["code"]])
+
+    def mostly_terms(self, rows: np.ndarray) -> np.ndarray:
+        """The same for a mask of the rows of `terms`."""
+        condition, cases = (self.terms[name].to_numpy() for name in ("condition", "cases"))
+        among, total = (np.bincount(condition, each, len(self.conditions)) for each in (cases * rows, cases))
         return (2 * among >= total) & (among > 0)
 
 
@@ -70,21 +76,14 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
     siblings = plan.cells.pick(CLASS, nodes)
     window = _windows(cells.pick(OWN), siblings)
     conditions = population.tree.nodes.iloc[nodes][["code", "description", "kind"]].reset_index(drop=True)
-    condition, code = population.tree.membership[nodes].nonzero()
-    members = pd.DataFrame(
-        {"condition": condition, "code": code, "cases": plan.cells.cases[OWN, code, window[condition]]}
-    )
-    members = members[members["cases"] > 0].sort_values(["condition", "cases", "code"], ascending=[True, False, True])
-
-    commonest = members.drop_duplicates("condition").set_index("condition")["code"]
-    unnamed = commonest[conditions["description"].str.startswith("Codes under ")[commonest.index]]
-    terms = population.tree.nodes["description"].take(unnamed).tolist()
-    conditions.loc[unnamed.index, "description"] = [f"{term}, and codes beside it" for term in terms]
+    members, terms = _members(population.tree, nodes, plan.cells.cases[OWN], window)
+    conditions["description"] = _as_recorded(population.vocabulary, conditions, members, terms)
 
     codes = _codes(population, plan)
     return Comparison(
         conditions=conditions.assign(prior=population.prior[nodes], window=window),
-        members=members.reset_index(drop=True),
+        members=members,
+        terms=terms,
         codes=codes,
         code_cells=plan.cells.pick(OWN, slice(len(codes)), AFTER),
         cells=cells,
@@ -99,6 +98,37 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
         unknown=population.unknown,
         design=population.design,
     )
+
+
+def _members(
+    tree: CodeTree, nodes: np.ndarray, cases: np.ndarray, window: np.ndarray
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The comparison's `members` and `terms`. `cases` are by node and window. An outcome can hold part of a code."""
+    term, condition = tree.held_terms.only(nodes).pairs()
+    terms = tree.terms.iloc[term].assign(condition=condition)
+    terms["cases"] = cases[terms["node"], window[condition]]
+    terms = terms[terms["cases"] > 0][["condition", "code", "term_id", "description", "cases"]]
+    members = terms.groupby(["condition", "code"], as_index=False)["cases"].sum()
+    members["cases"] = np.minimum(members["cases"], cases[members["code"], window[members["condition"]]])
+    members, terms = (
+        each[each["cases"] > 0].sort_values(["condition", "cases"], ascending=[True, False], ignore_index=True)
+        for each in (members, terms)
+    )
+    return members, terms
+
+
+def _as_recorded(
+    vocabulary: Vocabulary, conditions: pd.DataFrame, members: pd.DataFrame, terms: pd.DataFrame
+) -> list[str]:
+    """Each condition's name. One that is its commonest code's gives way to the term that most of those cases have."""
+    names, kinds, codes = conditions["description"].tolist(), conditions["kind"].tolist(), vocabulary.codes["code"]
+    commonest = members.drop_duplicates("condition")[["condition", "code"]].merge(terms).drop_duplicates("condition")
+    for row, code, term in commonest[["condition", "code", "description"]].to_numpy().tolist():
+        if kinds[row] == "code" or (kinds[row] == "branch" and names[row] == vocabulary.describe(codes.iat[code])):
+            names[row] = term
+        elif kinds[row] == "branch" and names[row].startswith("Codes under "):
+            names[row] = f"{term}, and codes beside it"
+    return names
 
 
 def _windows(own: Cells, siblings: Cells) -> np.ndarray:

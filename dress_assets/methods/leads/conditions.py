@@ -63,7 +63,7 @@ def choose_conditions(population: Population, cells: Cells, most: int) -> tuple[
     odds[branches] = _over_views(_as_one(population, views, branches, specific))
     odds[branches] += np.log(_CAUSES * population.prior[branches])
 
-    row_of = np.arange(tree.grouping.codes)
+    row_of = np.arange(tree.codes)
     for branch, is_specific in zip(branches.tolist(), specific, strict=True):
         codes = tree.codes_of(branch)
         codes = codes[cases[codes] > 0]

@@ -81,8 +81,8 @@ class Population:
 
     @cached_property
     def open_nodes(self) -> np.ndarray:
-        """The codes and branches that can be a lead: they hold no irrelevant code, and none of a user's outcome."""
-        in_outcomes = self.tree.membership[np.flatnonzero(self.kind == "outcome")].sum(axis=0) > 0
+        """The codes and branches that can be a lead: they have no irrelevant code, and none within outcomes."""
+        in_outcomes = self.tree.codes_within(np.flatnonzero(self.kind == "outcome"))
         closed = self.tree.membership @ (in_outcomes | ~self.is_relevant).astype(np.int32) > 0
         return ~closed & np.isin(self.kind, ["code", "branch"])
 

@@ -49,7 +49,7 @@ def plan_comparison(
     population: Population, formulary: Formulary, drug: DrugInClass, counts: EpisodeCounts, sample: Circumstances
 ) -> Plan:
     (cells, usual), episodes = population.expect(counts.cases, counts.days, slice(None)), counts.episodes[OWN]
-    codes = slice(population.tree.grouping.codes)
+    codes = slice(population.tree.codes)
     conditions, signs = _most_raised(population, cells), _signs(counts.cases[OWN, codes], usual[OWN, codes])
     markers, novelty = choose_markers(population, signs, sample)
     companions = choose_companions(drug, sample)
@@ -90,7 +90,7 @@ def choose_markers(
     mostly goes with earlier markers is a sign of their illness, and no illness of its own.
     """
     branch, _ = pd.factorize(population.vocabulary.codes["level3"].to_numpy()[signs])
-    branch_of = np.full(population.tree.grouping.codes, -1)
+    branch_of = np.full(population.tree.codes, -1)
     branch_of[signs] = branch
     has = np.zeros((branch.max(initial=-1) + 2, len(sample.episodes)), bool)
     has[branch_of[sample.codes[1]], sample.episodes.searchsorted(sample.codes[0])] = True

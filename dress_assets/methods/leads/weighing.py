@@ -37,12 +37,12 @@ class Weighed:
 
 
 def weigh(evidence: Evidence, listed: pd.DataFrame) -> Weighed:
-    """`listed` has `code`, `label` and `phrase`, with a code's deciding row first."""
-    comparison, listed = evidence.comparison, listed.drop_duplicates("code")
-    place = pd.Index(listed["code"]).get_indexer(comparison.codes["code"])
-    label, phrase = (np.append(listed[name].to_numpy(object), "")[place] for name in ("label", "phrase"))
+    """`listed` has `code`, `term_id` (empty for all its terms), `label` and `phrase`, with the deciding rows first."""
+    comparison, by_code = evidence.comparison, listed.drop_duplicates("code")
+    place = pd.Index(by_code["code"]).get_indexer(comparison.codes["code"])
+    label = np.append(by_code["label"].to_numpy(object), "")[place]
     evidence = evidence.with_controls(label == "noise")
-    found, table = evidence.likelihoods, _with_labels(comparison, label, phrase)
+    found, table = evidence.likelihoods, _with_labels(comparison, label, _of_terms(comparison, listed))
     listed_conditions = comparison.codes.loc[label == "side_effect", "level3"].nunique()
     alone, shared = _caused(found, table, listed_conditions).T
 
@@ -66,18 +66,30 @@ def weigh(evidence: Evidence, listed: pd.DataFrame) -> Weighed:
     return Weighed(evidence, table.join(chances.add_prefix("chance_")), listed_conditions > 0)
 
 
-def _with_labels(comparison: Comparison, label: np.ndarray, phrase: np.ndarray) -> pd.DataFrame:
-    """The conditions with their status, and with the prior moved by their labels and their neighbours'."""
-    table, branch, members = comparison.conditions, comparison.codes["level3"], comparison.members
-    known, indication, noise = (comparison.mostly(label == name) for name in ("side_effect", "indication", "noise"))
+def _of_terms(comparison: Comparison, listed: pd.DataFrame) -> pd.DataFrame:
+    """The comparison's terms, each with the `label` and `phrase` of the first row that lists it."""
+    terms = comparison.terms
+    written = terms[["term_id"]].assign(code=comparison.codes["code"].to_numpy()[terms["code"]]).astype("str")
+    pairs = written.reset_index(names="row").merge(listed.assign(place=range(len(listed))), on="code")
+    pairs = pairs[(pairs["term_id_y"] == "") | (pairs["term_id_y"] == pairs["term_id_x"])]
+    deciding = pairs.sort_values("place").drop_duplicates("row").set_index("row")[["label", "phrase"]]
+    return terms.join(deciding.reindex(terms.index, fill_value=""))
+
+
+def _with_labels(comparison: Comparison, label: np.ndarray, terms: pd.DataFrame) -> pd.DataFrame:
+    """The conditions with their status, and with the prior moved by their terms' labels and their neighbours'."""
+    table, branch, of_term = comparison.conditions, comparison.codes["level3"], terms["label"].to_numpy(object)
+    known, indication, noise = (
+        comparison.mostly_terms(of_term == name) for name in ("side_effect", "indication", "noise")
+    )
     near_known, near_indication = (branch.isin(branch[label == name]) for name in ("side_effect", "indication"))
     near_illness = comparison.mostly(near_indication | comparison.codes["near_marker"])
     is_test = comparison.mostly(comparison.codes["is_test"]) & (table["kind"] != "outcome")
     status = np.select([known, indication, is_test], ["known", "indication", "test"], "new")
     deciding = np.select([known, indication], ["side_effect", "indication"], "none of them")
-    naming = members[label[members["code"]] == deciding[members["condition"]]].drop_duplicates("condition")
+    naming = terms[of_term == deciding[terms["condition"]]].drop_duplicates("condition")
     listed_as = np.full(len(table), "", object)
-    listed_as[naming["condition"]] = phrase[naming["code"]]
+    listed_as[naming["condition"]] = naming["phrase"]
     moves = np.select(
         [status == "indication", noise, near_illness, table["kind"] == "death", comparison.mostly(near_known)],
         [_INDICATION, _NOISE, _NEAR_ILLNESS, _DEATH, _NEAR_SIDE_EFFECT],

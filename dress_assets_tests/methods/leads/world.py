@@ -108,8 +108,8 @@ class World:
 
 def leads(evidence, **labels):
     """Each label is given a list of codes."""
-    rows = [(code, label, f"the phrase for {code}") for label, codes in labels.items() for code in codes]
-    return leads_of(weigh(evidence, pd.DataFrame(rows, columns=["code", "label", "phrase"], dtype="str")))
+    rows = [(code, "", label, f"the phrase for {code}") for label, codes in labels.items() for code in codes]
+    return leads_of(weigh(evidence, pd.DataFrame(rows, columns=["code", "term_id", "label", "phrase"], dtype="str")))
 
 
 def _as_stored(*columns):

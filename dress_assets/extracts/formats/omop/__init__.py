@@ -53,8 +53,12 @@ OMOP = Omop(
             "events", "observation", "observation_date", "observation_concept_id", False, value="value_as_concept_id?"
         ),
         _records("events", "procedure_occurrence", "procedure_date", "procedure_concept_id", False),
-        _records("events", "measurement", "measurement_date", "measurement_concept_id", False),
-        _records("prescriptions", "drug_exposure", "drug_exposure_start_date", "drug_concept_id"),
+        _records(
+            "events", "measurement", "measurement_date", "measurement_concept_id", False, result="value_as_concept_id?"
+        ),
+        _records(
+            "prescriptions", "drug_exposure", "drug_exposure_start_date", "drug_concept_id", route="route_concept_id?"
+        ),
         _table(
             "concepts",
             "concept",

@@ -14,6 +14,7 @@ from dress_assets.extracts.lookups.recorded import is_placeholder
 from dress_assets.extracts.text.batches import EMPTY_WORDS
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.numbers import whole_number
+from dress_assets.vocabulary.terms import result_in
 
 
 class ConceptReader(DictionaryReader):
@@ -27,6 +28,13 @@ class ConceptReader(DictionaryReader):
                     filed[meanings[value]][table.removesuffix("_occurrence")] += rows
         usual_tables = {code: tables.most_common(1)[0][0] for code, tables in filed.items()}
         return meanings, event_vocabulary(usual_tables, self._concepts)
+
+    def term_ids(self, meanings: Meanings) -> dict[str, str]:
+        return {}
+
+    def result(self, written: str) -> str:
+        concept = self._number("events", written) if whole_number(written).isdigit() else 0
+        return result_in(self._concepts.table["description"].get(concept, "") if concept else written)
 
     def products(self) -> tuple[Meanings, pd.DataFrame]:
         meanings = self._meanings("prescriptions")
@@ -55,6 +63,8 @@ class ConceptReader(DictionaryReader):
     @cached_property
     def _concepts(self) -> Concepts:
         events, drugs = ({n for each in values.values() for n in each if n} for values in self._written.values())
+        results = {whole_number(result) for _, result in self.recorded.qualified("events")}
+        events |= {self._number("events", result) for result in results if result.isdigit()} - {0}
         return read_concepts(self.recorded.delivery, events, drugs)
 
     def _meanings(self, table: str) -> Meanings:
