@@ -46,6 +46,7 @@ _PRODUCT = {
     "substance": "drugsubstancename|drugsubstance|ingredient?",
     "route": "routeofadministration|route?",
     "formulation": "formulation?",
+    "strength": "substancestrength|strength?",
     "bnf": "bnfchapter|bnfcode?",
 }
 

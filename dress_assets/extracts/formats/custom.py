@@ -31,7 +31,7 @@ CUSTOM = Custom(
         _table("events", "practice? patient flag? date code"),
         _table("prescriptions", "practice? patient flag? date code"),
         _table("terms", "key? code description"),
-        _table("products", "code name substance|ingredient? route? formulation? bnf? atc?"),
+        _table("products", "code name substance|ingredient? route? formulation? strength? bnf? atc?"),
         _table("practices", "practice quality? collected?", needed=False),
     ),
 )

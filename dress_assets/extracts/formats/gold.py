@@ -40,8 +40,10 @@ _PRODUCT = {
     "substance": "drugsubstance|ingredient|drugsubstancename|substance?",
     "route": "route|routeofadministration?",
     "formulation": "formulation?",
+    "strength": "strength|substancestrength?",
     "bnf": "bnfcode?",
-    "bnf_name": "bnfchapter|bnfheader?",
+    "bnf_name": "bnftext|bnfchapter|bnfheader?",
+    "bnf_other": "bnfchapter?",  # the code browser puts the code here, and its name in bnftext
     "atc": "atc?",
 }
 

@@ -10,7 +10,8 @@ Columns are known by their *role*, which is the same in every format:
     prescriptions   practice, patient, flag, date, code; route
     practices       practice, quality, collected
     terms           code, description; and key, where the events hold that in place of the code
-    products        code, name, other_names, substance, route, formulation, bnf, bnf_name, atc
+    products        code, name, other_names, substance, route, formulation, strength, units, bnf, bnf_name, bnf_other,
+                    atc
 """
 
 import re

@@ -67,6 +67,8 @@ _CSV = (
             "substance": "substance|ingredient|drugsubstance?",
             "route": "route?",
             "formulation": "formulation?",
+            "strength": "strength?",
+            "units": "units?",
             "bnf": "bnfcode1|bnfcode?",
             "bnf_2": "bnfcode2?",
             "bnf_3": "bnfcode3?",
