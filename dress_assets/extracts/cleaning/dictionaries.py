@@ -1,6 +1,6 @@
 """Numbering the codes and products in the records. What they mean is read by the format's `DictionaryReader`."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +28,8 @@ class Dictionaries:
     products: pd.DataFrame
     """One row per product: the `PRODUCT_COLUMNS` as the dictionary has them, and its number of `prescriptions`."""
     spellings: pd.DataFrame
-    """`table`, `value`, `number`: for each parsed value, its row of the vocabulary's `recorded` or of `products`."""
+    """`table`, `value`, `number`: for each parsed value, its row of the vocabulary's `recorded` or of `products`.
+    A value that stands for several codes has a row for each."""
     warnings: list[str]
 
 
@@ -41,6 +42,13 @@ def numbers_of(spellings: pd.DataFrame, parsed: ParsedExtract, table: str) -> li
     return np.split(numbers, np.cumsum([len(each) for each in values])[:-1])
 
 
+def further_numbers(spellings: pd.DataFrame, parsed: ParsedExtract, table: str) -> list[list[np.ndarray]]:
+    """For each part of the table, what `numbers_of` gives for its values' second codes, their third, and so on."""
+    further = spellings[spellings.duplicated(["table", "value"]) & (spellings["table"] == table)]
+    layers = [numbers_of(layer, parsed, table) for _, layer in further.groupby(further.groupby("value").cumcount())]
+    return [[each[part] for each in layers if (each[part] != NO_CODE).any()] for part in range(len(parsed.of(table)))]
+
+
 def reader_of(delivery: Delivery, parsed: ParsedExtract, trust_case: bool) -> DictionaryReader:
     return delivery.format.dictionary_reader(RecordedCodes(delivery, parsed), trust_case)
 
@@ -49,12 +57,13 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
     reader = reader_of(delivery, parsed, trust_case)
     (codes, vocabulary), (drugs, products) = reader.events(), reader.products()
     term_ids = reader.term_ids(codes)
-    events = {
-        (value, result): Recorded(codes[value], term_ids.get(value, ""), reader.result(result))
+    events = [
+        ((value, result), Recorded(code, term_ids.get(value, ""), reader.result(result)))
         for value, result in reader.recorded.qualified("events")
         if value in codes
-    }
-    vocabulary = with_records(vocabulary, events.values())
+        for code in (codes[value], *reader.further_codes(value))
+    ]
+    vocabulary = with_records(vocabulary, (meaning for _, meaning in events))
     if max(len(vocabulary.recorded), len(products)) >= MOST_CODES:
         raise DressError(f"{delivery.root} has over {MOST_CODES:,} distinct codes. Check which column holds the code.")
 
@@ -62,7 +71,7 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
         written: count for written, count in reader.recorded.qualified("prescriptions").items() if written[0] in drugs
     }
     prescribed = _spellings(
-        "prescriptions", {written: drugs[written[0]] for written in rows}, products["code"].tolist()
+        "prescriptions", [(written, drugs[written[0]]) for written in rows], products["code"].tolist()
     )
     products["prescriptions"] = np.bincount(prescribed["number"], list(rows.values()), len(products)).astype(np.int64)
     recorded = vocabulary.recorded.itertuples(index=False, name=None)
@@ -77,10 +86,12 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
     return Dictionaries(vocabulary, products, spellings, warnings)
 
 
-def _spellings(table: str, meanings: Mapping[tuple[str, str], Hashable], in_order: Iterable[Hashable]) -> pd.DataFrame:
+def _spellings(
+    table: str, meanings: Sequence[tuple[tuple[str, str], Hashable]], in_order: Iterable[Hashable]
+) -> pd.DataFrame:
     number_of = {meaning: number for number, meaning in enumerate(in_order)}
-    values = pd.Series([QUALIFIED.join(filter(None, written)) for written in meanings], dtype="str")
-    numbers = np.array([number_of[meaning] for meaning in meanings.values()], np.int64)
+    values = pd.Series([QUALIFIED.join(filter(None, written)) for written, _ in meanings], dtype="str")
+    numbers = np.array([number_of[meaning] for _, meaning in meanings], np.int64)
     return pd.DataFrame({"table": table, "value": values, "number": numbers})
 
 

@@ -69,6 +69,10 @@ class DictionaryReader:
         vocabulary = prefix_vocabulary(system, meanings.values(), described.astype("str"), outside_tree)
         return meanings, replace(vocabulary, aliases=self._aliases(terms))
 
+    def further_codes(self, value: str) -> list[str]:
+        """Hook: the codes that a value of the events stands for, beyond its first."""
+        return []
+
     def term_ids(self, meanings: Meanings) -> dict[str, str]:
         """The term of each value of the events. Where only some Read codes have one, the rest have the preferred."""
         if self._events_hold_keys:

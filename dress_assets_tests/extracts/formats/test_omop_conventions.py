@@ -133,3 +133,65 @@ def test_a_period_with_no_person_or_no_end_is_named_as_such(read):
 def test_a_time_does_for_a_missing_date(read):
     conditions = table("person_id | condition_start_datetime | condition_concept_id \n 1 | 2005-06-01 09:30:00 | 1")
     assert read(cdm() | {"condition_occurrence.csv": conditions}).events == [("2005-06-01", "1")]
+
+
+RETIRED = """11 | Old bleed      | Condition | SNOMED | Clinical Finding | 911
+             12 | Older bleed    | Condition | SNOMED | Clinical Finding | 912
+             13 | Bleed and rash | Condition | ICD10  | ICD10 code       | K92
+             14 | Old gut        | Condition | SNOMED | Clinical Finding | 914
+             15 | Past bleed     | Condition | ICD10  | ICD10 code       | Z87"""
+
+
+def retired(related, *recorded, **tables):
+    rows = "\n".join(f"1 | 2005-06-{day:02} | {concept}" for day, concept in enumerate(recorded, 1))
+    related = "\n".join(f"{line} |" if line.count("|") == 2 else line for line in related.splitlines())
+    concepts = f"{USUAL['concept']}\n{RETIRED}"
+    return cdm(concept=concepts, concept_relationship=related, condition_occurrence=rows, **tables)
+
+
+@pytest.mark.parametrize(
+    ("related", "code"),
+    [
+        ("11 | 1 | Maps to", "1"),
+        ("11 | 1 | Concept replaced by", "1"),
+        ("11 | 12 | Concept replaced by \n 12 | 14 | Concept same_as to \n 14 | 1 | Maps to \n 1 | 1 | Maps to", "1"),
+        ("11 | 9 | Concept replaced by \n 11 | 1 | Maps to", "1"),
+        ("11 | 9 | Maps to | D \n 11 | 1 | Maps to", "1"),
+        ("11 | 4 | Maps to \n 11 | 1 | Maps to value", "4:1"),
+        ("11 | 11 | Maps to \n 11 | 1 | Concept replaced by", "11"),
+        ("11 | 12 | Concept replaced by \n 12 | 11 | Concept replaced by", "11"),
+        ("11 | 0 | Maps to \n 11 | 9 | Is a", "11"),
+        ("11 | 777 | Maps to", "11"),
+    ],
+)
+def test_a_record_under_a_retired_concept_counts_as_its_successor(read, related, code):
+    found = read(retired(related, 11, 11, 1))
+    assert [each for _, each in found.events] == [code, code, "1"]
+    assert any("2 row(s) have a retired" in warning for warning in found.warnings) == (code != "11")
+
+
+def test_a_retired_value_is_followed_too(read):
+    found = read(retired("11 | 1 | Maps to", 1, observation="1 | 2005-06-02 | 4 | 11"))
+    assert [code for _, code in found.events] == ["1", "4:1"]
+
+
+def test_a_retired_concept_is_another_name_of_its_successors_though_no_record_has_it(read):
+    related = """11 | 1  | Maps to
+                 12 | 11 | Concept replaced by
+                 13 | 1  | Maps to
+                 13 | 3  | Maps to
+                 14 | 9  | Maps to
+                 15 | 4  | Maps to
+                 15 | 1  | Maps to value"""
+    files = retired(related, 1, observation="1 | 2005-06-02 | 4 | 1 \n 1 | 2005-06-02 | 4 | 3")
+    aliases = read(files).dictionaries.vocabulary.aliases
+    assert sorted(aliases["kind"] + " " + aliases["alias"] + " " + aliases["code"]) == [
+        *("retired 11 1", "retired 12 1", "retired 13 1", "retired 14 9%", "retired 15 4:1"),
+        *("snomed 901 1", "snomed 911 1", "snomed 912 1", "snomed 914 9%"),
+    ]
+
+
+def test_a_drug_is_followed_through_a_chain(read):
+    related = "52 | 12 | Concept replaced by \n 12 | 51 | Maps to"
+    products = read(retired(related, 1, drug_exposure="1 | 2005-05-20 | 52")).dictionaries.products
+    assert products.set_index("code").loc["52", "ingredients"] == "naproxen"

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dress_assets.extracts.formats.omop.successors import GIVES_VALUE, LEADS_TO, successors
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text
 from dress_assets.study.errors import DressError
@@ -21,7 +22,7 @@ Columns = dict[str, pa.Array]
 _NUMBERS = ("code", "target", "ancestor", "descendant", "levels")
 _CONCEPT = ["code", "description", "domain", "vocabulary", "kind", "source_code"]
 _LINK = ["ancestor", "descendant", "levels"]
-_MAPPINGS, _DOSE_FORMS = ["maps to", "concept replaced by"], ["rxnorm has dose form", "has dose form"]
+_DOSE_FORMS = ["rxnorm has dose form", "has dose form"]
 
 
 @dataclass(frozen=True)
@@ -35,29 +36,51 @@ class Concepts:
     parents: dict[int, int]
     """For the events and their parents: of the parents, that with the fewest descendants, then the lowest."""
     mappings: pd.DataFrame
-    """`code`, `target`: the standard concepts of drugs that are retired or local."""
+    """`code`, `target`, `value`: the `successors` of the recorded concepts, and all that lead into the events' tree."""
     dose_forms: pd.DataFrame
     """`code`, `target`."""
     synonyms: pd.DataFrame
     """`code`, `description`."""
 
 
-def read_concepts(delivery: "Delivery", events: Collection[int], drugs: Collection[int]) -> Concepts:
-    related = _rows(delivery, "relationships", ["code", "target", "relationship", "invalid"], _is_mapping_or_form)
-    related = related[related["invalid"] == ""]
-    is_mapping = related["relationship"].str.lower().isin(_MAPPINGS)
-    mappings, forms = (related.loc[which, ["code", "target"]] for which in (is_mapping, ~is_mapping))
-    products = {*drugs, *mappings.loc[mappings["code"].isin(drugs), "target"].tolist()}
-    forms = forms[forms["code"].isin(products)]
+def read_concepts(
+    delivery: "Delivery", events: Collection[int], drugs: Collection[int], others: Collection[int]
+) -> Concepts:
+    """Of the `others`, such as routes and results, only the names are needed."""
+    related = _related(delivery, {*events, *drugs})
+    mappings = successors(related)
+    events, products = ({*these, *_successors_of(these, mappings)} for these in (events, drugs))
+    forms = related.loc[related["relationship"].isin(_DOSE_FORMS) & related["code"].isin(products), ["code", "target"]]
+    ingredients = _rows(delivery, "concepts", _CONCEPT, lambda rows: _has(rows, "kind", ["ingredient"]))
 
-    links, parents = _ancestry(delivery, events, products)
+    named = {*events, *products, *ingredients["code"].tolist()}
+    links, parents = _ancestry(delivery, events, named)
 
-    is_needed = _among("code", {*events, *products, *links["ancestor"].tolist(), *forms["target"].tolist()})
-    table = _rows(delivery, "concepts", _CONCEPT, lambda rows: is_needed(rows) | _has(rows, "kind", ["ingredient"]))
+    in_tree = {*events, *links.loc[links["descendant"].isin(events), "ancestor"].tolist()}
+    mappings = mappings[mappings["code"].isin(named) | mappings["target"].isin(in_tree)]
+    needed = pd.concat([links["ancestor"], forms["target"], mappings["code"]]).unique().tolist()
+    table = pd.concat([ingredients, _rows(delivery, "concepts", _CONCEPT, _among("code", {*named, *others, *needed}))])
     table = table.sort_values(_CONCEPT).drop_duplicates("code").set_index("code")
-    named = {*events, *products, *table.index[table["kind"].str.lower() == "ingredient"]}
     synonyms = _rows(delivery, "synonyms", ["code", "description"], _among("code", named))
-    return Concepts(table, links, parents, mappings[mappings["code"].isin(named)], forms, synonyms)
+    return Concepts(table, links, parents, mappings.sort_values(list(mappings.columns)), forms, synonyms)
+
+
+def _related(delivery: "Delivery", recorded: Collection[int]) -> pd.DataFrame:
+    """The valid mappings and dose forms. Every standard concept maps to itself, which is kept only for the recorded."""
+    is_recorded = _among("code", recorded)
+
+    def is_wanted(rows: Columns) -> np.ndarray:
+        code, target = rows["code"].to_numpy(), rows["target"].to_numpy()
+        is_used = _has(rows, "relationship", [*LEADS_TO, GIVES_VALUE, *_DOSE_FORMS])
+        return is_used & (code != 0) & (target != 0) & ((code != target) | is_recorded(rows))
+
+    related = _rows(delivery, "relationships", ["code", "target", "relationship", "invalid"], is_wanted)
+    related = related[related["invalid"] == ""]
+    return related.assign(relationship=related["relationship"].str.lower())
+
+
+def _successors_of(concepts: Collection[int], mappings: pd.DataFrame) -> set[int]:
+    return set(mappings.loc[mappings["code"].isin(concepts), ["target", "value"]].to_numpy().ravel().tolist()) - {0}
 
 
 def _rows(delivery: "Delivery", table: str, roles: list[str], wanted: Callable[[Columns], np.ndarray]) -> pd.DataFrame:
@@ -104,10 +127,6 @@ def _has(rows: Columns, role: str, words: list[str]) -> np.ndarray:
     if role not in rows:
         return np.zeros(len(rows["code"]), bool)
     return pc.is_in(pc.ascii_lower(pc.ascii_trim_whitespace(as_text(rows[role]))), pa.array(words)).to_numpy(False)
-
-
-def _is_mapping_or_form(rows: Columns) -> np.ndarray:
-    return _has(rows, "relationship", _MAPPINGS + _DOSE_FORMS) & (rows["code"].to_numpy() != rows["target"].to_numpy())
 
 
 def _ancestry(

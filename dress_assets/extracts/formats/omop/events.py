@@ -9,6 +9,11 @@ from dress_assets.vocabulary.circumstances import circumstance
 from dress_assets.vocabulary.codes import NO_DESCRIPTION, Vocabulary
 
 
+def event_code(concept: int, value: int) -> str:
+    """An observation with a value has both in its code."""
+    return f"{concept}:{value}" if value else str(concept)
+
+
 def event_vocabulary(usual_tables: Mapping[str, str], concepts: Concepts) -> Vocabulary:
     """`usual_tables` has, for each code, the table with most of its rows: that stands in for a missing domain."""
     tree, codes = _Tree(concepts), sorted(usual_tables)
@@ -26,8 +31,12 @@ def event_vocabulary(usual_tables: Mapping[str, str], concepts: Concepts) -> Voc
     ]
     above = sorted({each for code in codes for each in tree.branches(code)[":" not in code :]}, key=str)
     branches = {"branch": list(map(str, above)), "description": [tree.names.get(each, "") for each in above]}
-    own_codes = ((code, tree.own_codes.get(int(code), "").partition(":")) for code in codes if ":" not in code)
-    aliases = [("snomed", number, code) for code, (system, _, number) in own_codes if system == "SNOMED" and number]
+    retired = _retired(concepts.mappings, {f"{each}": f"{each}%" for each in above} | {code: code for code in codes})
+    aliases = [("retired", str(concept), code) for concept, code in retired]
+    for concept, code in [*((int(code), code) for code in codes if ":" not in code), *retired]:
+        system, _, number = tree.own_codes.get(concept, "").partition(":")
+        if system == "SNOMED" and number:
+            aliases.append(("snomed", number, code))
     return Vocabulary(
         "omop",
         table,
@@ -35,6 +44,13 @@ def event_vocabulary(usual_tables: Mapping[str, str], concepts: Concepts) -> Voc
         pd.DataFrame(branches, dtype="str"),
         pd.DataFrame(aliases, columns=["kind", "alias", "code"], dtype="str"),
     )
+
+
+def _retired(mappings: pd.DataFrame, nodes: Mapping[str, str]) -> list[tuple[int, str]]:
+    """Each retired or non-standard concept with each of the tree's `nodes` that it stands for, as a list names it."""
+    rows = zip(*(mappings[column].tolist() for column in ("code", "target", "value")), strict=True)
+    pairs = ((concept, nodes.get(event_code(target, value))) for concept, target, value in rows)
+    return [(concept, node) for concept, node in pairs if node]
 
 
 class _Tree:
