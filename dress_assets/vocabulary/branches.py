@@ -18,6 +18,7 @@ IRRELEVANT: dict[System, list[str]] = {
         *("U0", "U1", "U3", "U5", "U7", "U8"),  # the same, as ICD-10 has them
         *("!8I7", "!9G4", "!U10"),  # but not: treatment not tolerated, a reaction notified, falls
         *("history", "social", "administration"),  # Aurum's codes that have no Read code, by their wording
+        *("procedure", "neoplasm", "congenital"),
     ],
     "omop": [
         *("procedure", "drug", "device", "specimen", "visit"),  # domains that hold no conditions
@@ -27,7 +28,7 @@ IRRELEVANT: dict[System, list[str]] = {
     "plain": [],
 }
 
-EXAMINATIONS_AND_TESTS: dict[System, list[str]] = {"read": ["2", "4"], "omop": ["measurement"], "plain": []}
+EXAMINATIONS_AND_TESTS: dict[System, list[str]] = {"read": ["2", "4", "test"], "omop": ["measurement"], "plain": []}
 
 
 def in_branches(lineages: Iterable[str], branches: Sequence[str]) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 Read codes have chapters for these. OMOP files them as observations, among symptoms and allergies, and sites often
 trim the ancestors that would tell them apart. So ancestors, concept class and wording are all used.
-For those of Aurum's terms that have no Read code there is only the wording. The lists are model-labelled.
+For those of Aurum's terms that have no Read code there is only the wording, which must tell tests, procedures and
+cancers too. The lists are model-labelled.
 """
 
 import re
@@ -66,6 +67,34 @@ _BY_WORDING = {
         discharge (summary|status), no known, no allerg\w+, [qd]aly, qols"""
     ),
 }
+_AFTER_THE_HEAD = _any_of(r"due to, secondary to, caused by, associated, following, after, during, in, with, from, for")
+_BY_HEAD = {
+    "neoplasm": _any_of(
+        r"""(?<!para)neoplas(m|ms|ia), cancer(?![ -](related|phobia|pain|fatigue)), \w*carcinoma\w*, \w*sarcoma,
+        (?<!pseudo)lymphoma, leuka?emia, melanoma, myeloma, mesothelioma, \w*blastoma, \w*glioma, \w*adenoma,
+        hodgkin'?s?, \w*(fibr|papill|angi|my|ependym|cyt)oma,
+        meningioma, seminoma, teratoma, lipoma, malignancy, metasta(sis|ses), tumou?rs?(?! (lysis|marker))"""
+    ),
+    "congenital": _any_of(r"congenital"),
+    "test": _any_of(
+        r"""o/e, on examination, levels?, ratio, concentration, count, titre, assay, tests?, measurement, clearance,
+        index, score, percentage, saturation, ^serum(?! sickness), ^plasma(?! cell), ^urine, ^csf, culture, microscopy,
+        antibod(y|ies), antigen, serology, e?gfr, glomerular filtration rate, (systolic|diastolic) \w* ?pressure,
+        (pulse|heart|respiratory) rate, body (weight|height|temperature), cholesterol, hba1c"""
+    ),
+    "procedure": _any_of(
+        r"""\w+(ectomy|otomy|ostomy|plasty|oscopy|ography|opexy|orrhaphy|odesis|therapy|ogram), therapy, operations?,
+        surgery, excision, resection, repair, replacement, reconstruction, implantation, insertion, removal, biopsy,
+        transplant(ation)?, x-?ray, scan, mri, ct, ultrasound, ecg, spirometry, vaccin(e|ation), immuni[sz]ation,
+        ^injection(?! site), ^administration"""
+    ),
+}
+_AILMENT = _any_of(
+    r"""\w+itis, \w+pathy, \w+osis, \w+algia, diseases?, disorders?, syndrome, deficiency, failure, complications?,
+    infect\w+, pain\w*, injury, wound, fracture, ha?emorrhage, bleeding, rejection, toxicity, \w*induced, \w*related,
+    post\S*, consciousness, retention, incontinence, embolism, hernia, ulcer, malfunction, leak\w*, crisis, rash,
+    abnormal\w*, prolapse, sepsis, cyst, scar, amputation, burns?, shock"""
+)
 
 
 def circumstance(description: str, domain: str, concept_class: str, ancestors: Iterable[str]) -> str:
@@ -84,6 +113,19 @@ def circumstance(description: str, domain: str, concept_class: str, ancestors: I
     return "administration" if is_unanswered else _BY_CLASS.get(concept_class, "")
 
 
-def circumstance_of_term(term: str) -> str:
-    """Where no domain says that the term is an observation: "Disorder of accommodation" is not about housing."""
-    return circumstance(term, "condition" if _ILLNESS.search(term) else "observation", "", ())
+def kind_of_term(term: str) -> str:
+    """What a Read chapter would tell: a circumstance, `neoplasm`, `congenital`, `test` or `procedure`; or empty.
+
+    A term is what its head says, so "Anaemia due to carcinoma" is no neoplasm. No domain says that the term is an
+    observation: "Disorder of accommodation" is not about housing.
+    """
+    head, is_illness = _AFTER_THE_HEAD.split(term)[0], _ILLNESS.search(term)
+    if kind := circumstance(term, "condition" if is_illness else "observation", "", ()):
+        return kind
+    if _REACTION.search(term):
+        return ""
+    for kind, wording in _BY_HEAD.items():
+        is_last_word = wording.fullmatch(head.strip().rpartition(" ")[2])  # as in "Hepatitis B antibody test"
+        if wording.search(head) and (is_last_word or kind in ("neoplasm", "congenital") or not _AILMENT.search(head)):
+            return kind
+    return ""

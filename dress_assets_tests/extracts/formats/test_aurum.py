@@ -197,3 +197,12 @@ def test_a_relative_is_known_by_the_types_name_too(read, found):
 def test_a_column_that_is_in_use_is_not_offered_for_a_missing_one(refusal):
     name = "s_Extract_Patient_001.txt"
     assert "no column 'pracid'. Add it" in refusal(aurum() | {name: without(aurum()[name], "pracid")})
+
+
+@pytest.mark.parametrize(
+    "codes", [["F420.00", "2BBF.00"], ["C108800", "66AJ.00"], ["198..11", "14C..00"], ["44J3.00", "9N1C.00"]]
+)
+def test_a_term_borrows_a_diagnosis_before_a_symptom_a_test_or_paperwork(read, codes):
+    header, *rows = aurum()[TERMS]
+    lenders = [[f"Term {n}", str(n + 1), "", code, "1008691000006106"] for n, code in enumerate(codes)]
+    assert read(aurum() | {TERMS: [header, *rows, *lenders]}).events[-1] == ("2009-06-04", codes[0][:5])
