@@ -45,7 +45,7 @@ class MeaningMatcher:
             return Match(frozenset(), frozenset({whole}))
         listed = [whole] if self._named(meaning_of(whole)) and "(" not in phrase else items(phrase)
         is_more = whole not in listed and meaning_of(whole) not in strikes
-        rows = set(terms.kinds_of(meaning_of(whole), whole) if is_more else ())
+        rows = terms.with_other_wordings(terms.kinds_of(meaning_of(whole), whole) if is_more else (), meaning_of(whole))
         if any_kind:
             rows.update(row for form in {whole, *listed} - struck for row in terms.holding(form))
         loose: set[int] = set()
@@ -59,7 +59,7 @@ class MeaningMatcher:
             for readings, gathered in ((exact, rows), ([] if is_settled else self._looser_readings(forms), loose)):
                 for meaning, found in readings:
                     hit |= strikes.get(meaning, set())
-                    gathered.update(() if meaning in strikes else found)
+                    gathered.update(() if meaning in strikes else terms.with_other_wordings(found, meaning))
         close, further = (frozenset(terms.index.codes[row] for row in each) for each in (rows, loose))
         return Match(close | further, frozenset(hit), further - close, frozenset(rows | loose))
 

@@ -82,10 +82,28 @@ class LookUp:
         is_the_name = index.meanings[row] == spelt(meaning)
         if row == rows[0] or core <= own or (is_the_name and self._system != "read"):  # SNOMED's synonyms are true ones
             return False
-        if "disorder" in own or index.forms[rows[0]].startswith("other ") or are_opposed(meaning, own):
+        if self._is_catch_all(rows[0]) or are_opposed(meaning, own):
             return True
         many = _MANY_TERMS_BESIDE_THE_NAME if is_the_name else _MANY_TERMS_BESIDE_A_KIND
         return len(rows) >= many and own.isdisjoint(core - SITES or core)
+
+    def with_other_wordings(self, rows: Iterable[int], meaning: Meaning) -> set[int]:
+        """These terms, which were found for this meaning, and those of their codes that say the same in other words.
+
+        Such a term shares the complaint and not just the site, as "Pain in lumbar spine" does with "Low back pain".
+        The terms of a catch-all code are only neighbours.
+        """
+        index, found = self.index, set(rows)
+        for row in list(found):
+            terms, own = index.rows_of_code(row), Meaning(index.meanings[row].split())
+            if len(terms) > 1 and not self._is_catch_all(terms[0]):
+                complaint = ((own & meaning) or own) - NEUTRAL - SITES - HIGH - LOW
+                others = {other: Meaning(index.meanings[other].split()) for other in terms}
+                found.update(each for each, its in others.items() if complaint & its and not are_opposed(own, its))
+        return found
+
+    def _is_catch_all(self, preferred: int) -> bool:
+        return "disorder" in self.index.meanings[preferred].split() or self.index.forms[preferred].startswith("other ")
 
     def holding(self, form: str) -> Iterator[int]:
         """The terms of any kind that affirm these very words."""
