@@ -37,7 +37,8 @@ def main(arguments: Namespace) -> None:
         tree, vocabulary = session.value("code_tree"), session.value("dictionaries").vocabulary
         node = _node(arguments.code, tree, vocabulary)
         name, description = tree.nodes.loc[node, ["code", "description"]]
-        leads = session.value("lead_scores", slug).table
+        scores = session.value("lead_scores", slug)
+        leads = pd.concat([scores.table, scores.superseded])
         windows = [_window(days) for days in leads.loc[leads["code"] == name, "window"]]
         window = asked or next(iter(windows), Window(1, session.settings.risk_window_days))
         cases = _cases(session, slug, tree.grouping.only([node]), window)

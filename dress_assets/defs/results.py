@@ -15,7 +15,7 @@ from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries
 from dress_assets.methods.columns import text
 from dress_assets.methods.dress.attributes import candidates_of, expected_counts
-from dress_assets.methods.leads.table import Leads
+from dress_assets.methods.leads.table import Leads, ranked
 from dress_assets.methods.ranking import METHOD_SETTINGS
 from dress_assets.pipeline.context import StepContext
 from dress_assets.pipeline.overview import findings_in
@@ -29,7 +29,7 @@ from dress_assets.reports.tables import as_csv
 from dress_assets.review.decisions import DecisionLog
 from dress_assets.review.lead_finder import LeadFinder
 from dress_assets.review.marking import with_history
-from dress_assets.review.statuses import apply_decisions
+from dress_assets.review.statuses import apply_decisions, decided_leads
 from dress_assets.study.addresses import is_address, without_password
 from dress_assets.study.folder import Study
 from dress_assets.study.links import reports_address
@@ -62,8 +62,8 @@ def _show_leads(stored: Stored) -> Shown:
 @drug_asset(group="results", settings=["lead_probability"], columns=LEADS, show=_show_leads)
 def leads(lead_scores: Leads, dictionaries: Dictionaries, decisions: DecisionLog, step: StepContext) -> pd.DataFrame:
     """One row per condition, the likeliest effect first, with your decisions as its status. Writes leads.csv."""
-    finder = LeadFinder(_with_cut_off(lead_scores, step), _codes(dictionaries, lead_scores, []))
-    table = apply_decisions(finder, decisions.decisions)
+    undecided = _undecided(lead_scores, dictionaries, decisions, step)
+    table = apply_decisions(LeadFinder(undecided, _codes(dictionaries, undecided, [])), decisions.decisions)
     step.publish("leads.csv", as_csv(table))
     return table
 
@@ -90,7 +90,7 @@ def _show_report(stored: Stored) -> Shown:
 )
 def report(leads: pd.DataFrame, decisions: DecisionLog, step: StepContext, **inputs: Stored) -> Findings:
     """All that is known about the drug, before decisions. Writes report.html and results.xlsx, which have them."""
-    findings = with_changes(_findings(inputs, step), findings_in(step.previous))
+    findings = with_changes(_findings(inputs, decisions, step), findings_in(step.previous))
     shown = with_history(replace(findings, leads=leads), decisions)
     for name, content in result_files(shown, ("report.html", "results.xlsx")).items():
         step.publish(name, content)
@@ -99,20 +99,25 @@ def report(leads: pd.DataFrame, decisions: DecisionLog, step: StepContext, **inp
     return findings
 
 
-def _with_cut_off(scores: Leads, step: StepContext) -> pd.DataFrame:
-    return scores.table.assign(above_cut_off=scores.table["probability"] >= step.settings.lead_probability)
+def _undecided(scores: Leads, dictionaries: Dictionaries, log: DecisionLog, step: StepContext) -> pd.DataFrame:
+    """The rows of leads.csv before decisions. A decided lead keeps its row beside an outcome that takes its codes."""
+    table = scores.table
+    if log.decisions and len(scores.superseded):
+        kept = decided_leads(LeadFinder(scores.superseded, _codes(dictionaries, scores.superseded, [])), log.decisions)
+        table = ranked(pd.concat([table, kept])).reset_index(drop=True)
+    return table.assign(above_cut_off=table["probability"] >= step.settings.lead_probability)
 
 
-def _codes(dictionaries: Dictionaries, scores: Leads, candidates: list[str]) -> pd.DataFrame:
-    codes, table = dictionaries.vocabulary.codes, scores.table
+def _codes(dictionaries: Dictionaries, table: pd.DataFrame, candidates: list[str]) -> pd.DataFrame:
+    codes = dictionaries.vocabulary.codes
     wanted = {*candidates, *table["code"].tolist(), *" ".join(table["codes"].tolist()).split()}
     is_wanted = [code in wanted for code in codes["code"].tolist()]  # ten times as quick as `isin` on Arrow's text
     return codes.loc[is_wanted, ["code", "description", "lineage"]].reset_index(drop=True)
 
 
-def _findings(inputs: dict[str, Stored], step: StepContext) -> Findings:
-    scores, extract = inputs["lead_scores"].value, inputs["raw_extract"]
-    written = step.study.settings().extract
+def _findings(inputs: dict[str, Stored], log: DecisionLog, step: StepContext) -> Findings:
+    scores, dictionaries, extract = inputs["lead_scores"].value, inputs["dictionaries"].value, inputs["raw_extract"]
+    written, table = step.study.settings().extract, _undecided(scores, dictionaries, log, step)
     return Findings(
         name=step.drug.name,
         slug=step.slug,
@@ -123,16 +128,16 @@ def _findings(inputs: dict[str, Stored], step: StepContext) -> Findings:
         years=tuple(day.year for day in inputs["clean_medical"].notes["period"]),
         simulated=extract.notes["simulated"],
         warnings=[warning for key in _DRAWN_FROM if key != "netdoctor_scrape" for warning in inputs[key].warnings],
-        leads=_with_cut_off(scores, step),
+        leads=table,
         episodes=scores.facts["episodes"],
-        lead_onset=scores.onset,
+        lead_onset=scores.onset[scores.onset["code"].isin(table["code"])].reset_index(drop=True),
         not_weighed=scores.notes,
         compared_with={
             "class": [scores.facts["class_name"]] if scores.facts["class_name"] else [],
             "illnesses": scores.facts["markers"],
             "companions": scores.facts["companions"],
         },
-        codes=_codes(inputs["dictionaries"].value, scores, inputs["signal_list"].value["code"].tolist()),
+        codes=_codes(dictionaries, table, inputs["signal_list"].value["code"].tolist()),
         **_of_codes(inputs),
         **_of_labels(inputs["label_set"], inputs["netdoctor_scrape"]),
         **_of_cohort(inputs),

@@ -40,6 +40,11 @@ def apply_decisions(finder: LeadFinder, decisions: Sequence[Decision]) -> pd.Dat
     )
 
 
+def decided_leads(finder: LeadFinder, decisions: Sequence[Decision]) -> pd.DataFrame:
+    """The finder's leads on which a decision stands, as they are without it."""
+    return finder.leads[apply_decisions(finder, decisions)["status"] != finder.leads["status"]]
+
+
 def with_evidence(finder: LeadFinder, decision: Decision) -> Decision:
     """With the evidence of the leads that it covers now, so that their growth can be seen later."""
     covered = finder.leads.iloc[finder.covered_by(decision.code)]

@@ -19,7 +19,7 @@ _NOT_ABNORMAL = re.compile(r"\b(no|not|non|nothing|without|normal (high|low)|(hi
 _RESULTS = {  # model-labelled
     "high": r"high|^hh?$|elevated|raised|increased|above (the )?(\w+ )*(range|limit|normal|average)",
     "low": r"low|^ll?$|reduced|decreased|below (the )?(\w+ )*(range|limit|normal|average)",
-    "abnormal": r"abnormal(ity)?|^aa?$|(outside|out of) (the )?(\w+ )*range",
+    "abnormal": r"abnormal(ity)?|(outside|out of) (the )?(\w+ )*range",
 }
 
 

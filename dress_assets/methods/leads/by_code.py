@@ -24,6 +24,7 @@ def by_code(weighed: Weighed, comparators: np.ndarray) -> pd.DataFrame:
     cells = evidence.null.apply(comparison.code_cells)
     condition, code = (comparison.members[name].to_numpy() for name in ("condition", "code"))
     raised = (cells.cases > cells.expected)[code, table["window"].to_numpy()[condition] - EARLY]
+    raised &= ~table["superseded"].to_numpy()[condition]
     condition_of = np.full(len(codes), -1)
     condition_of[code[raised]] = condition[raised]
 

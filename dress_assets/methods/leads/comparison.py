@@ -25,8 +25,8 @@ _MARKING = 0.03
 @dataclass(frozen=True)
 class Comparison:
     conditions: pd.DataFrame
-    """`code`, `description`, `kind`, `prior` (the chance that it is the one which some cause raises), and the `window`
-    in which it is shown."""
+    """`code`, `description`, `kind`, `prior` (the chance that it is the one which some cause raises), the `window`
+    in which it is shown, and whether it is `superseded` by an outcome. If so, no prior is learned from it."""
     members: pd.DataFrame
     """A row for each `code` of each `condition` that has `cases` in its window, the commonest first."""
     terms: pd.DataFrame
@@ -81,7 +81,7 @@ def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Com
 
     codes = _codes(population, plan)
     return Comparison(
-        conditions=conditions.assign(prior=population.prior[nodes], window=window),
+        conditions=conditions.assign(prior=population.prior[nodes], window=window, superseded=plan.superseded),
         members=members,
         terms=terms,
         codes=codes,

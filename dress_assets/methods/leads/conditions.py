@@ -35,10 +35,12 @@ _SLACK = 1
 _EMPTY_WORDS = re.compile("abnor|acute|affec|chron|condi|disea|disor|findi|other|relat|speci|sympt|syndr|unspe|with")
 
 
-def choose_conditions(population: Population, cells: Cells, most: int) -> tuple[np.ndarray, np.ndarray]:
+def choose_conditions(
+    population: Population, cells: Cells, among: np.ndarray, most: int
+) -> tuple[np.ndarray, np.ndarray]:
     """The nodes, no two of which share a code with cases; and for each, the log odds that anything raises it.
 
-    `cells` are by group, node and window. The user's outcomes are always chosen, and keep their codes to themselves.
+    `cells` are by group, node and window. Outcomes are always chosen, and codes and branches from the mask `among`.
     A branch is only tried if it could be among the `most` likely.
     """
     tree, kind, cells = population.tree, population.kind, Null().apply(cells)
@@ -49,10 +51,10 @@ def choose_conditions(population: Population, cells: Cells, most: int) -> tuple[
     apart = np.flatnonzero((kind == "outcome") | ((kind == "death") & (cases > 0)))
 
     odds = np.full(len(tree), -np.inf)
-    single = np.union1d(np.flatnonzero((cases > 0) & (kind == "code") & population.open_nodes), apart)
+    single = np.union1d(np.flatnonzero((cases > 0) & (kind == "code") & among), apart)
     odds[single] = _over_views(views.pick(slice(None), single).log_evidence())
     raised = ((views.cases > RAISED * views.expected) & (own.cases > 1)).any(axis=(0, 2))
-    branches = np.flatnonzero((kind == "branch") & raised & population.open_nodes)
+    branches = np.flatnonzero((kind == "branch") & raised & among)
     odds[branches] = _over_views(views.pick(slice(None), branches).log_evidence())
     by_totals = odds.copy()
     odds += np.log(_CAUSES * population.prior)

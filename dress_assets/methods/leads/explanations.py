@@ -43,6 +43,7 @@ def likelihoods(comparison: Comparison, null: Null) -> Likelihoods:
     caused, chance = _by_the_drug(groups), _by_chance(groups, comparison.switchers)
     each = np.stack([fit.likelihood() for fit in fits], axis=1) * prior[:, None]
     rest, clinical = chance + prior * (caused @ USUAL_SIZES @ EFFECTS), ~comparison.mostly(comparison.codes["is_test"])
+    clinical &= ~comparison.conditions["superseded"].to_numpy()
     conditions = _learned(fits, each[clinical], rest[clinical])
     others, second_cause = each * conditions, np.zeros((len(prior), 2))
 

@@ -81,10 +81,15 @@ class Population:
 
     @cached_property
     def open_nodes(self) -> np.ndarray:
-        """The codes and branches that can be a lead: they have no irrelevant code, and none within outcomes."""
+        """The relevant nodes that the user's outcomes leave free: none of their codes lies wholly within those."""
         in_outcomes = self.tree.codes_within(np.flatnonzero(self.kind == "outcome"))
-        closed = self.tree.membership @ (in_outcomes | ~self.is_relevant).astype(np.int32) > 0
-        return ~closed & np.isin(self.kind, ["code", "branch"])
+        return self.relevant_nodes & (self.tree.membership @ in_outcomes.astype(np.int32) == 0)
+
+    @cached_property
+    def relevant_nodes(self) -> np.ndarray:
+        """The codes and branches that hold no irrelevant code."""
+        is_relevant = self.tree.membership @ (~self.is_relevant).astype(np.int32) == 0
+        return is_relevant & np.isin(self.kind, ["code", "branch"])
 
     @cached_property
     def prior(self) -> np.ndarray:

@@ -36,6 +36,8 @@ class Plan:
     """By `OWN` or `CLASS`, node of the whole tree, and window."""
     conditions: np.ndarray
     """The nodes that are compared. They are the first of the question's."""
+    superseded: np.ndarray
+    """Which of them are what a user's outcome has taken the place of."""
     signs: np.ndarray
     """The codes that are enriched just before the drug, the commonest first."""
     rivals: list[tuple[str, float]]
@@ -50,7 +52,11 @@ def plan_comparison(
 ) -> Plan:
     (cells, usual), episodes = population.expect(counts.cases, counts.days, slice(None)), counts.episodes[OWN]
     codes = slice(population.tree.codes)
-    conditions, signs = _most_raised(population, cells), _signs(counts.cases[OWN, codes], usual[OWN, codes])
+    conditions = shown = _most_raised(population, cells, population.open_nodes)
+    if (population.open_nodes != population.relevant_nodes).any():
+        conditions = pd.unique(np.concatenate([shown, _most_raised(population, cells, population.relevant_nodes)]))
+    superseded = ~np.isin(conditions, shown)
+    signs = _signs(counts.cases[OWN, codes], usual[OWN, codes])
     markers, novelty = choose_markers(population, signs, sample)
     companions = choose_companions(drug, sample)
     enough = max(_ENOUGH_COMPARATORS, 4 * int(episodes[EARLY]))
@@ -63,11 +69,11 @@ def plan_comparison(
     rivals = [(descriptions.iat[codes[0]], share) for codes, share in zip(markers, novelty, strict=True)]
     rivals += [(formulary.class_names[companion], 1.0) for companion in companions]
     switchers = float(counts.switchers / max(episodes[DAY_OF], 1))
-    return Plan(question, cells, conditions, signs, rivals, episodes, switchers, drug.class_name)
+    return Plan(question, cells, conditions, superseded, signs, rivals, episodes, switchers, drug.class_name)
 
 
-def _most_raised(population: Population, cells: Cells) -> np.ndarray:
-    conditions, odds = choose_conditions(population, cells, 2 * _MOST_CLINICAL)
+def _most_raised(population: Population, cells: Cells, among: np.ndarray) -> np.ndarray:
+    conditions, odds = choose_conditions(population, cells, among, 2 * _MOST_CLINICAL)
     conditions = conditions[np.argsort(-odds, kind="stable")]
     clinical = population.clinical_nodes[conditions]
     among_the_most = np.where(clinical, clinical.cumsum() <= _MOST_CLINICAL, (~clinical).cumsum() <= _MOST_TESTS)

@@ -30,6 +30,8 @@ _WORTH_SAYING = 0.2
 class Leads:
     table: pd.DataFrame
     """`LEAD_COLUMNS`, the most probable first."""
+    superseded: pd.DataFrame
+    """The same for the rows that there would be as well, but for the user's outcomes."""
     onset: pd.DataFrame
     """`ONSET_COLUMNS`: each row's time to onset, beside its comparators'."""
     notes: list[str]
@@ -69,14 +71,21 @@ def leads_of(weighed: Weighed) -> Leads:
         rival=rival,
     )
     table["reason"] = [reason_for(row) for row in table.itertuples()]
-    table = table[table["is_raised"] | (table["kind"] == "outcome")]
-    table = table.sort_values(["probability", "cases", "code"], ascending=[False, False, True])
-    new = table["status"] == "new"
-    table = table.assign(rank=np.arange(1, len(table) + 1), rank_new=new.cumsum().where(new).astype("Int64"))
+    table = ranked(table[table["is_raised"] | (table["kind"] == "outcome")])
     texts = {name: "str" for name, column in LEAD_COLUMNS.items() if column.type == "text"}
-    shown = table[list(LEAD_COLUMNS)].astype(texts).reset_index(drop=True)
+    shown, superseded = (
+        ranked(table[rows])[list(LEAD_COLUMNS)].astype(texts).reset_index(drop=True)
+        for rows in (~table["superseded"], table["superseded"])
+    )
     onset = onset_table(weighed.evidence, table)
-    return Leads(shown, onset, notes_on(weighed), _facts(weighed.evidence), by_code(weighed, rival))
+    return Leads(shown, superseded, onset, notes_on(weighed), _facts(weighed.evidence), by_code(weighed, rival))
+
+
+def ranked(leads: pd.DataFrame) -> pd.DataFrame:
+    """The most probable first, with `rank` and `rank_new`."""
+    leads = leads.sort_values(["probability", "cases", "code"], ascending=[False, False, True])
+    new = leads["status"] == "new"
+    return leads.assign(rank=np.arange(1, len(leads) + 1), rank_new=new.cumsum().where(new).astype("Int64"))
 
 
 def _rivals(weighed: Weighed) -> np.ndarray:

@@ -115,6 +115,7 @@ def _caused(found: Likelihoods, table: pd.DataFrame, listed_conditions: int) -> 
     caused = given(EFFECTS, _LISTED, USUAL_SIZES)
     shares = caused / (caused.sum(axis=(1, 2)) + rest)[:, None, None]
     shares *= shares.sum(axis=(1, 2), keepdims=True) > _BEYOND_DOUBT
+    shares[table["superseded"].to_numpy()] = 0
     of_new, of_known = (shares[pool].sum(axis=0) - shares * pool[:, None, None] for pool in (new, known))
     effects = np.minimum((EFFECTS + of_new.sum(axis=2)) / (1 + _SEEN_SHARE), _MOST_LEARNED * EFFECTS)
     showing = (_LISTED * _LISTED_WEIGHT + of_known.sum(axis=(1, 2))) / (_LISTED_WEIGHT + listed_conditions)

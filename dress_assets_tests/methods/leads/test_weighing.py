@@ -12,7 +12,9 @@ def odds_of_the_first(*bayes_factors):
     caused = np.zeros((len(bayes_factors), 2, len(RISKS)))
     caused[:, 1] = np.array(bayes_factors)[:, None]
     found = Likelihoods(caused, np.zeros((len(caused), 2)), np.zeros((len(caused), 1)), np.ones(len(caused)), [])
-    return _caused(found, pd.DataFrame({"prior": [1e-3] * len(caused), "status": "new"}), 0)[0].sum()
+    return _caused(found, pd.DataFrame({"prior": [1e-3] * len(caused), "status": "new", "superseded": False}), 0)[
+        0
+    ].sum()
 
 
 def test_weak_conditions_do_not_vouch_for_each_other():
