@@ -42,7 +42,8 @@ class Delivery:
         return any(source.plain_name.name == "simulated.txt" for source in self.ignored)
 
     def warnings(self) -> list[str]:
-        return [*self.unused_settings, *doubts(self.format, self.claims, self.ignored)]
+        of_sources = dict.fromkeys(warning for source, _ in self.claims for warning in source.warnings)
+        return [*self.unused_settings, *of_sources, *doubts(self.format, self.claims, self.ignored)]
 
     def check_whole(self) -> None:
         if missing := missing_tables(self.format, self.claims):

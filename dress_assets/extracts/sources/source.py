@@ -56,6 +56,11 @@ class Source(ABC):
         return ""
 
     @property
+    def warnings(self) -> Sequence[str]:
+        """What may be missing from it, for reasons that its rows do not show."""
+        return ()
+
+    @property
     def known_by(self) -> list[Path]:
         """The files on disk whose hashes `identity` asks for."""
         return []
