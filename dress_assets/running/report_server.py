@@ -26,11 +26,12 @@ def reports_served(study: Study) -> Iterator[None]:
     except DressError:
         server = LoopbackServer(lambda port: _app(study))
     remember_reports_port(study, server.port)
-    Thread(target=server.serve, daemon=True).start()
+    (serving := Thread(target=server.serve, daemon=True)).start()
     try:
         yield
     finally:
         server.stop()
+        serving.join()
 
 
 def _app(study: Study) -> Starlette:
