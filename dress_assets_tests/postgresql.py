@@ -26,15 +26,16 @@ def program(name):
 class Postgres:
     port: int
     folder: Path
+    database: str = "postgres"
 
     def address(self, password=None, options=""):
         user = "reader" if password is None else f"reader:{password}"
-        return f"postgresql://{user}@127.0.0.1:{self.port}/postgres{options}"
+        return f"postgresql://{user}@127.0.0.1:{self.port}/{self.database}{options}"
 
     @property
     def psql(self):
         """The command, as the server's owner."""
-        owner = f"postgresql://owner@127.0.0.1:{self.port}/postgres?client_encoding=utf8"
+        owner = f"postgresql://owner@127.0.0.1:{self.port}/{self.database}?client_encoding=utf8"
         return [program("psql"), "--no-psqlrc", "--quiet", "-At", "--set", "ON_ERROR_STOP=1", owner]
 
     def sql(self, script):

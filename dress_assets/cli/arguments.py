@@ -3,9 +3,18 @@
 import argparse
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from dress_assets import __version__
-from dress_assets.study.addresses import path_or_address
+from dress_assets.study.addresses import QUOTE_IT, is_address, path_or_address
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """argparse quotes what it cannot place, which may hold a password."""
+        if any(is_address(word.strip("'\"")) for word in message.split()):
+            message = f"a server's address, or a part of one, is out of place. {QUOTE_IT}"
+        super().error(message)
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -28,7 +37,7 @@ def _at_least(least: int) -> Callable[[str], int]:
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="dress", description="Find rare side effects of prescription drugs in general-practice records."
     )
     study_help = "the study folder (default: $DRESS_STUDY, else ./data)"

@@ -25,7 +25,7 @@ def main(arguments: Namespace) -> int:
     with terminal.progress_bar() as progress, tempfile.TemporaryDirectory(prefix="dress-check-") as scratch:
         workers, path = Workers(settings.threads, progress), Path(scratch, "server") if is_server else Path(name)
         if is_server:
-            copy_tables(arguments.path, settings, path, datetime.now(UTC), progress)
+            copy_tables(arguments.path, settings, path, datetime.now(UTC), progress, terminal.say)
         found = check_delivery(path, settings, study.own_folders, Path(scratch), workers, date.today())
     terminal.show(f"{name}: {found.format}\n", "bold")
     for table in found.tables:

@@ -10,7 +10,7 @@ from dress_assets.pipeline.server import read_server, when_read
 def read_tables(context: dg.OpExecutionContext, study: StudyResource) -> None:
     session = study.session
     with faults_explained():
-        read_server(session.study, session.workers.progress, reread=True)
+        read_server(session.study, session.workers.progress, context.log.warning, reread=True)
     context.log.info(when_read(session.study) or "The extract is in files, which every run checks for changes.")
 
 

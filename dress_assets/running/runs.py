@@ -108,7 +108,7 @@ def remember_extract(
             study.remember_extract(extract)
         if isinstance(extract, str) or reread:
             with locked(study, say):
-                read_server(study, progress, extract if isinstance(extract, str) else "", reread)
+                read_server(study, progress, say, extract if isinstance(extract, str) else "", reread)
                 if isinstance(extract, str):
                     study.remember_server(extract)
 

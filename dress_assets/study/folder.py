@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from tomlkit.exceptions import TOMLKitError
 
 from dress_assets.files import write_whole
-from dress_assets.study.addresses import is_address, without_password
+from dress_assets.study.addresses import QUOTE_IT, is_address, path_or_address, without_password
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import DrugSettings, Settings, TableSettings
 
@@ -23,6 +23,8 @@ _LARGEST_SETTINGS_BYTES = 10 << 20
 
 def slug_of(name: str) -> str:
     """The drug's name as a file name and partition key. It cannot lead outside the study."""
+    if is_address(name):
+        raise DressError(f"A drug's name looks like a server's address, or a part of one. {QUOTE_IT}")
     slug = re.sub(r"[^a-z0-9]", "_", name.strip().lower())
     if not slug.strip("_") or len(slug) > LONGEST_NAME:
         raise DressError(
@@ -39,7 +41,10 @@ class Study:
     @classmethod
     def at(cls, folder: str | os.PathLike[str] | None = None) -> "Study":
         """The folder given, else `DRESS_STUDY`, else `./data`. It need not exist yet."""
-        root = Path(folder or os.environ.get("DRESS_STUDY") or "data").expanduser().resolve()
+        folder = path_or_address(Path(folder or os.environ.get("DRESS_STUDY") or "data"))
+        if isinstance(folder, str):
+            raise DressError(f"A study is a folder, but this one looks like a server's address. {QUOTE_IT}")
+        root = folder.expanduser().resolve()
         if root.is_file():
             raise DressError(f"{root} is a file, but a study is a folder. Name the folder with --study.")
         return cls(root)
@@ -109,7 +114,7 @@ class Study:
         ]
 
     def settings(self) -> Settings:
-        """Read afresh. `drugs` comes keyed by slug, each with its `name` filled in; `extract` has no password."""
+        """Read afresh. `drugs` comes keyed by slug, each with its `name` filled in; `extract` has no secret."""
         try:
             settings = Settings.model_validate(self._document().unwrap())
         except ValidationError as faults:

@@ -1,5 +1,5 @@
 """OMOP tables in a PostgreSQL server.
 
-`server` streams them from one snapshot, `copying` keeps the needed columns in a folder of the store, and `copies`
-offers that folder's tables as sources. So only a new read needs the server, or its password.
+`choosing` finds them, `snapshot` streams them, `copying` keeps the needed columns in a folder of the store, and
+`copies` offers that folder's tables as sources. So only a new read needs the server, or its password.
 """

@@ -1,6 +1,6 @@
 """Bringing the needed columns of a server's tables into a folder, whole or not at all."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from datetime import datetime
@@ -10,9 +10,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from dress_assets.extracts.sources.postgresql.asking import now_asked, request_of, wanted_layouts
 from dress_assets.extracts.sources.postgresql.choosing import Choice, choose_tables
-from dress_assets.extracts.sources.postgresql.copies import CopiedTable, Copy, request_of, wanted_layouts
-from dress_assets.extracts.sources.postgresql.server import connect
+from dress_assets.extracts.sources.postgresql.connection import connect
+from dress_assets.extracts.sources.postgresql.copies import CopiedTable, Copy
+from dress_assets.extracts.sources.postgresql.snapshot import Snapshot
 from dress_assets.extracts.sources.typed_columns import simplified
 from dress_assets.extracts.text.interning import mix, words_of
 from dress_assets.files import FileStamp, hash_value
@@ -23,7 +25,12 @@ _ENDING = ".copied"
 
 
 def copy_tables(
-    address: str, settings: Settings, folder: Path, now: datetime, progress: Progress = no_progress
+    address: str,
+    settings: Settings,
+    folder: Path,
+    now: datetime,
+    progress: Progress = no_progress,
+    say: Callable[[str], None] = print,
 ) -> None:
     """Make the folder a delivery. A table whose rows are the same as before keeps its file, and so its identity."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -31,13 +38,14 @@ def copy_tables(
     whole = {table.file: table.stamp for table in old.whole_tables(folder)} if old else {}
     try:
         with connect(address) as server:
-            choices = choose_tables(server, wanted_layouts(settings), settings.cdm_schema, settings.vocabulary_schema)
-            server.take_snapshot([choice.relation for choice in choices])
-            copied = []
+            schemas = settings.cdm_schema, settings.vocabulary_schema
+            choices, warnings = choose_tables(server, wanted_layouts(settings), *schemas)
+            snapshot, copied = Snapshot(server, choices, say), []
             for choice in choices:
-                with closing(server.rows(choice.relation, choice.columns)) as rows:
+                with closing(snapshot.rows(choice)) as rows:
                     copied.append(_copy(choice, _watched(rows, choice, progress), folder, whole))
-        Copy(request_of(address, settings), now.isoformat(), copied).save(folder)
+        request = request_of(server.name, settings, now_asked())
+        Copy(request, now.isoformat(), copied, now_asked(), warnings + snapshot.warnings).save(folder)
     finally:
         _remove_unlisted(folder)
 

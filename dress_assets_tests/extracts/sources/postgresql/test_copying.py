@@ -3,90 +3,32 @@
 import shutil
 import subprocess
 import sys
-from datetime import UTC, datetime
-from itertools import count
-from urllib.parse import parse_qs
 
 import pyarrow.parquet as pq
 import pytest
 
 from dress_assets.extracts.sources.finding import list_sources
-from dress_assets.extracts.sources.postgresql import server
+from dress_assets.extracts.sources.postgresql import connection
 from dress_assets.extracts.sources.postgresql.copies import is_current, last_read
-from dress_assets.extracts.sources.postgresql.copying import copy_tables
-from dress_assets.study.addresses import connection_string, is_address, without_password
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 from dress_assets_tests.extracts import reading
-from dress_assets_tests.extracts.deliveries import as_text, omop
+from dress_assets_tests.extracts.deliveries import omop
+from dress_assets_tests.extracts.sources.postgresql.helpers import (
+    MONDAY,
+    NUMBERS,
+    TABLES,
+    TUESDAY,
+    contents,
+    identities,
+    refusal,
+)
 from dress_assets_tests.postgresql import PASSWORD
-
-MONDAY, TUESDAY = datetime(2024, 1, 1, tzinfo=UTC), datetime(2024, 1, 2, tzinfo=UTC)
-TABLES = {name.removesuffix(".csv"): as_text(rows) for name, rows in omop().items()}
-NUMBERS = count()
 
 
 @pytest.fixture(scope="module")
 def from_files(read):
     return read(omop())
-
-
-@pytest.fixture
-def schema(postgres):
-    postgres.load(name := f"cdm{next(NUMBERS)}", TABLES)
-    return name
-
-
-@pytest.fixture
-def copy(postgres, tmp_path):
-    def copy(schema, address=None, now=MONDAY, progress=lambda *_: None, **settings):
-        settings = Settings(cdm_schema=schema, **settings)
-        copy_tables(address or postgres.address(PASSWORD), settings, tmp_path / "copy", now, progress)
-        return tmp_path / "copy"
-
-    return copy
-
-
-def identities(folder):
-    return {source.name: source.identity(None) for source in list_sources(folder)}
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
-
-
-def refusal(copy, *arguments, **more):
-    with pytest.raises(DressError) as caught:
-        copy(*arguments, **more)
-    assert "s3cr" not in str(caught.value)
-    assert caught.value.__context__ is None
-    return str(caught.value)
-
-
-@pytest.mark.parametrize(
-    ("address", "public", "password"),
-    [
-        ("postgresql://u:p%40ss@h:5432/db?sslmode=require", "postgresql://u@h:5432/db?sslmode=require", "p@ss"),
-        ("postgres://u:p@/s:s?#@h/db", "postgresql://u@h/db", "p@/s:s?#"),
-        ("postgresql+psycopg2://me@site:123@h/db", "postgresql://me%40site@h/db", "123"),
-        ("jdbc:postgresql://h/db?password=p@ss&user=u&sslpassword=k", "postgresql://h/db?user=u", "p@ss"),
-        ("postgresql://h:5432/db?user=me@site", "postgresql://h:5432/db?user=me@site", ""),
-        ("postgresql://?service=omop", "postgresql://?service=omop", ""),
-    ],
-)
-def test_an_address_is_parted_from_its_password(address, public, password):
-    assert (is_address(address), without_password(address)) == (True, public)
-    assert parse_qs(connection_string(address).partition("?")[2]).get("password", [""]) == [password]
-
-
-def test_a_path_is_no_address():
-    assert not any(map(is_address, ["/data/postgresql", "C://data", "site=1/omop"]))
-
-
-@pytest.mark.parametrize("address", ["mysql://u:s3cr@127.0.0.1/db", "host=127.0.0.1 password=s3cr"])
-def test_another_kind_of_address_is_refused_unquoted(copy, address):
-    assert is_address(address)
-    assert "postgresql://user@host/database" in refusal(copy, "", address)
 
 
 @pytest.mark.parametrize(
@@ -197,10 +139,6 @@ def test_service_files_and_sslmode(postgres, schema, copy, monkeypatch, tmp_path
     assert "Check sslmode and the certificates" in refusal(copy, schema, address + str(tmp_path / "absent.crt"))
 
 
-def test_an_address_that_libpq_cannot_parse(copy):
-    assert "Could not connect to postgresql://reader@[::1/db" in refusal(copy, "", "postgresql://reader:s3cr@[::1/db")
-
-
 FAULTS = {
     "REVOKE USAGE ON SCHEMA {0} FROM reader": "may not read {0}.person. Ask for USAGE",
     "REVOKE SELECT ON observation FROM reader": "may not read {0}.observation.",
@@ -226,7 +164,7 @@ def test_a_connection_lost_halfway(postgres, schema, copy, monkeypatch):
         ALTER TABLE drug_exposure RENAME TO raw;
         CREATE VIEW drug_exposure AS SELECT raw.* FROM raw, generate_series(1, 100000);
         GRANT SELECT ON drug_exposure TO reader""")
-    monkeypatch.setattr(server, "_BATCH_BYTES", 1 << 20)
+    monkeypatch.setattr(connection, "_BATCH_BYTES", 1 << 20)
 
     def cut(work, done, total):
         if work.endswith("drug_exposure") and not done:
@@ -250,7 +188,8 @@ def test_the_schema_is_found_if_there_is_no_doubt(postgres, schema, copy):
     assert f"{schema}.person" in identities(folder)
 
 
-def test_without_the_driver(copy, monkeypatch):
-    monkeypatch.setitem(sys.modules, "adbc_driver_postgresql", None)
+@pytest.mark.parametrize("driver", ["adbc_driver_postgresql", "psycopg"])
+def test_without_a_driver(copy, monkeypatch, driver):
+    monkeypatch.setitem(sys.modules, driver, None)
     with pytest.raises(DressError, match=r"\.\[postgres\]"):
         copy("")
