@@ -12,13 +12,16 @@ import pandas as pd
 from dress_assets.extracts.text.delimited import read_small_table, sniff_dialect
 from dress_assets.study.errors import DressError, os_errors_explained
 from dress_assets.study.folder import slug_of
-from dress_assets.vocabulary.written_codes import CODE_COLUMNS
 
 PAPER_PAIRS = Path(__file__).with_name("paper_pairs.csv")
 
 LARGEST_FILE, MOST_ROWS = 10 << 20, 50_000
 
-_REQUIRED = ("drug|drugname|ingredient|exposurename", "|".join([*CODE_COLUMNS, "outcomeid"]))
+_REQUIRED = (
+    "drug|drugname|ingredient|exposurename",
+    "code|readcode|cleansedreadcode|read2|readv2|read2code|readv2code|conceptid|medcode|medcodeid|snomed|snomedid|"
+    "snomedcode|snomedctcode|snomedctconceptid|sctid|outcomeid",
+)
 _ANSWER = "is_side_effect|side_effect|is_effect|is_adr|groundtruth|truth"
 _OPTIONAL = ("effect|outcomename|outcome", _ANSWER, "kind", "class_effect", "cases", "drug_id|exposureid")
 _YES, _NO = ("1", "1.0", "true", "t", "yes", "y"), ("0", "0.0", "false", "f", "no", "n")

@@ -11,7 +11,8 @@ from dress_assets.labels.wording import plain
 
 _ROWS_IN_A_WARNING = 5
 
-_DOUBTFUL_CODES = "codes that look damaged"
+_DOUBTFUL_CODES = "codes that were not taken as written"
+_WIDENED = "terms that stand for their whole code"
 _UNKNOWN_CODES = "codes that are in no dictionary"
 _UNKNOWN_TERMS = "terms that match nothing in the dictionary"
 _IDLE_STRIKES = "`none` terms that strike no phrase"
@@ -42,6 +43,7 @@ class UnusedRows:
             for row, found in self.known.code_rows.resolved.items()
             if found.codes and found.note
         ]
+        doubts += [(row, _WIDENED, "the records have no term codes") for row in self.known.code_rows.widened()]
         kinds: dict[str, list[tuple[LabelRow, str]]] = {}
         for row, kind, why in doubts + self._found:
             kinds.setdefault(kind, []).append((row, why))

@@ -6,16 +6,15 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from dress_assets.study.errors import DressError
-from dress_assets.vocabulary.written_codes import CODE_COLUMNS
+from dress_assets.vocabulary.code_kinds import key_of, kind_of_header
 
 ORIGIN = ("source", "section", "frequency")
 """Optional columns that say where a row came from."""
 
 _TERM_NAMES = ("term", "terms", "phrase", "readterm", "meddraterm", "conceptname")
-_OWN_CODE_NAMES = ("code", "codes", "readcode", "conceptid")
+_OWN_KINDS = ("code", "readcode", "conceptid")
 """These columns hold codes as the extract's vocabulary writes them, so new rows can go in them."""
-_CODE_NAMES = tuple(dict.fromkeys((*_OWN_CODE_NAMES, *CODE_COLUMNS)))
-"""A row's code is in the first of these columns that it fills."""
+_KINDS = (*_OWN_KINDS, "medcode", "medcodeid", "snomed")
 _LAST_RESORT_FOR_TERMS = ("description", "desc", "name")
 _LIKE_A_CODE_COLUMN = re.compile(r"code|concept|snomed|icd|ctv3|^read(v?\d)?$")
 
@@ -34,14 +33,15 @@ class Columns(NamedTuple):
     def names(self) -> list[str]:
         return [self.label, *self.terms, *self.codes, *self.origin]
 
-    def cells(self, record: Mapping[str, str]) -> tuple[str, str, str, str]:
-        """A row's label, term and code, and the column of that code, from its cells by column."""
-        term, code = (next(filter(record.get, names), "") for names in (self.terms, self.codes))
-        return record[self.label], record.get(term, ""), record.get(code, ""), code or "code"
+    def cells(self, record: Mapping[str, str]) -> tuple[str, str, list[tuple[str, str]]]:
+        """A row's label, its term, and each of its codes with its column, from its cells by column."""
+        term = next(filter(None, map(record.get, self.terms)), "")
+        return record[self.label], term, [(name, record[name]) for name in self.codes if record.get(name)]
 
     def record(self, row: Mapping[str, str]) -> dict[str, str]:
         """The reverse: a row's cells by column, from its label, term, code and origin, where it has them."""
-        code = next((name for name in self.codes if _key(name) in _OWN_CODE_NAMES), "code")
+        own = [name for name in self.codes if kind_of_header(name) in _OWN_KINDS]
+        code = own[0] if len(own) == 1 else next((name for name in own if kind_of_header(name) == "code"), "code")
         names = {"label": self.label, "term": (*self.terms, "term")[0], "code": code}
         return {names.get(role, role): text for role, text in row.items() if text}
 
@@ -53,12 +53,13 @@ class Columns(NamedTuple):
 
 def columns_of(header: Sequence[str], file_name: str) -> Columns | None:
     """None unless the header has a column for labels, and one for terms or codes."""
-    keys = {name: _key(name) for name in header}
+    keys = {name: key_of(name) for name in header}
 
     def named(wanted: Sequence[str]) -> tuple[str, ...]:
         return tuple(name for key in wanted for name in keys if keys[name] == key)
 
-    labels, terms, codes = named(["label"]), named(_TERM_NAMES), named(_CODE_NAMES)
+    labels, terms = named(["label"]), named(_TERM_NAMES)
+    codes = tuple(name for kind in _KINDS for name in keys if kind_of_header(name) == kind)
     terms = terms or named(_LAST_RESORT_FOR_TERMS)[:1]
     if not labels or not (terms or codes):
         return None
@@ -72,7 +73,3 @@ def columns_of(header: Sequence[str], file_name: str) -> Columns | None:
         if name not in read and (_LIKE_A_CODE_COLUMN.search(key) or get_close_matches(key, ["term", "code"], 1, 0.75))
     )
     return Columns(labels[0], terms, codes, origin, tuple(doubtful))
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name)

@@ -11,6 +11,7 @@ from dress_assets.labels.headers import ORIGIN, Columns, columns_of
 from dress_assets.labels.listed import LABELS, ListedTerm
 from dress_assets.labels.workbooks import is_workbook, read_workbook
 from dress_assets.study.errors import DressError, did_you_mean
+from dress_assets.vocabulary.placeholders import is_no_code
 
 LARGEST_FILE = 10 << 20
 MOST_ROWS = 20_000
@@ -32,6 +33,8 @@ class LabelRow(NamedTuple):
     source: str = ""
     section: str = ""
     frequency: str = ""
+    other_codes: tuple[tuple[str, str], ...] = ()
+    """The same code in other columns, each after its header."""
 
     def as_listed(self, label_file: str) -> ListedTerm:
         return ListedTerm(self.label, self.term or self.code, self.source or label_file, self.section, self.frequency)
@@ -65,9 +68,9 @@ def is_blank(content: bytes) -> bool:
 
 
 def refuse_conflicts(rows: Iterable[LabelRow], file_name: str) -> None:
-    first: dict[tuple[str, str], LabelRow] = {}
+    first: dict[tuple[object, ...], LabelRow] = {}
     for row in sorted((row for row in rows if row.code), key=lambda row: row.line):
-        if (other := first.setdefault((row.column, row.code), row)).label != row.label:
+        if (other := first.setdefault((row.column, row.code, row.other_codes), row)).label != row.label:
             raise DressError(
                 f"{file_name}, line {row.line}: the code {row.code!r} is labelled {row.label} here, "
                 f"but {other.label} on line {other.line}. Remove one of the two rows."
@@ -85,8 +88,8 @@ def checked_row(place: str, label: str, term: str, code: str) -> tuple[str, str,
         fault = f"{label!r} is not a label.{did_you_mean(label.lower(), LABELS)}"
         raise DressError(f"{place}: {fault if label else 'the label is missing.'} Use one of {', '.join(LABELS)}.")
     term, code = (_FORMULA_GUARD.sub("", " ".join(text.split())) for text in (term, code))
-    if term and not code.strip("-–—?"):
-        code = ""  # a dash typed for "no code"
+    if term and is_no_code(code):
+        code = ""
     if not term and not code:
         raise DressError(f"{place}: the row has neither a term nor a code. Fill in one, or remove the row.")
     if code and not code.strip("%. "):
@@ -95,9 +98,11 @@ def checked_row(place: str, label: str, term: str, code: str) -> tuple[str, str,
 
 
 def _row(file_name: str, line: int, columns: Columns, record: Mapping[str, str]) -> LabelRow:
-    label, term, code, column = columns.cells(record)
-    origin = (" ".join(record.get(name, "")[:LONGEST_CELL].split()) for name in ORIGIN)
-    return LabelRow(*checked_row(f"{file_name}, line {line}", label, term, code), line, column, *origin)
+    label, term, codes = columns.cells(record)
+    (column, code), *others = [cell for cell in codes if not is_no_code(cell[1])] or codes[:1] or [("code", "")]
+    source, section, frequency = (" ".join(record.get(name, "")[:LONGEST_CELL].split()) for name in ORIGIN)
+    cells = checked_row(f"{file_name}, line {line}", label, term, code)
+    return LabelRow(*cells, line, column, source, section, frequency, tuple(others))
 
 
 def _read(path: Path) -> tuple[Columns, list[tuple[int, dict[str, str]]]]:

@@ -20,6 +20,7 @@ from dress_assets.labels.label_file import LabelRow, checked_row, is_blank, read
 from dress_assets.labels.wording import fold, plain
 from dress_assets.labels.workbooks import edited_workbook, is_workbook, new_workbook
 from dress_assets.study.errors import DressError
+from dress_assets.vocabulary.code_index import CodeIndex
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.read_codes import five_characters
 
@@ -45,25 +46,35 @@ def set_row(path: Path, label: str, *, term: str = "", code: str = "", vocabular
     """Give a code, or else a term, this label: in the rows that have it already, or in a new one.
 
     Both together accept the code as what the term means. `vocabulary` finds a row that writes the code otherwise,
-    as a medcode for one.
+    as a medcode for one. A row for one of the code's terms is relabelled too, and does not stand for the code.
     """
     label, term, code = checked_row(f"The new row for {path.name}", label, term, code)
+    index = CodeIndex(vocabulary) if vocabulary else None
 
     def edit(rows: list[LabelRow]) -> _Edit:
         if code:
-            meant = (
-                {row for row, found in resolve_rows(rows, vocabulary).items() if found.codes == (code,)}
-                if vocabulary
-                else set()
-            )
-            same = [row for row in rows if row in meant or _is_written_as(code, row.code)]
+            whole, of_terms = _rows_of(code, rows, index)
         else:
-            same = [row for row in rows if not row.code and plain(row.term) == plain(term)]
-        is_there = any(not term or plain(row.term) == plain(term) for row in same)
-        relabelled = {row.line: label for row in same if row.label != label}
+            whole, of_terms = [row for row in rows if not row.code and plain(row.term) == plain(term)], []
+        is_there = any(not term or plain(row.term) == plain(term) for row in whole)
+        relabelled = {row.line: label for row in whole + of_terms if row.label != label}
         return _Edit(relabelled, [] if is_there else [{"label": label, "term": term, "code": code}])
 
     _change(path, edit)
+
+
+def _rows_of(code: str, rows: list[LabelRow], index: CodeIndex | None) -> tuple[list[LabelRow], list[LabelRow]]:
+    """The rows that name the whole code, and those that name only some of its terms."""
+    resolved, whole, of_terms = resolve_rows(rows, index) if index else {}, [], []
+    for row in rows:
+        if (found := resolved.get(row)) and found.codes:
+            if found.codes == (code,) or (row.code == code and code in found.codes):
+                (of_terms if found.term_ids else whole).append(row)
+            elif row.code == code and five_characters(code) in found.codes:
+                whole.append(row)  # it is a term that is being labelled
+        elif _is_written_as(code, row.code):
+            (whole if row.code == code and not row.other_codes else of_terms).append(row)
+    return whole, of_terms
 
 
 def _is_written_as(code: str, written: str) -> bool:

@@ -1,4 +1,4 @@
-"""Label files kept as Excel workbooks. openpyxl is imported only when there is one."""
+"""Label files and code lists kept as Excel workbooks. openpyxl is imported only when there is one."""
 
 import io
 import warnings
@@ -15,7 +15,7 @@ from dress_assets.study.errors import DressError
 
 LARGEST_EXPANDED = 50 << 20
 
-_LAST_ROW = 1 << 20
+_LAST_ROW, _LAST_COLUMN = 1 << 20, 256
 
 
 class _Header(NamedTuple):
@@ -38,9 +38,22 @@ def read_workbook(path: Path) -> tuple[Columns, list[tuple[int, dict[str, str]]]
         sheet.reset_dimensions()  # some programs record them wrongly
         below = sheet.iter_rows(min_row=header_line + 1, max_row=_LAST_ROW, max_col=max(places.values()) + 1)
         for line, cells in enumerate(below, header_line + 1):
-            if any((record := {name: _text(cells[place], path) for name, place in places.items()}).values()):
+            if any((record := {name: _undated(cells[place], path) for name, place in places.items()}).values()):
                 records.append((line, record))
     return columns, records
+
+
+def read_sheets(path: Path) -> dict[str, list[tuple[int, list[str]]]]:
+    """By title, each sheet that holds anything: each row's line and its cells."""
+    sheets = {}
+    with _opened(path, read_only=True, data_only=True) as book:
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()
+            lines = enumerate(sheet.iter_rows(max_row=_LAST_ROW), 1)
+            rows = [(line, texts) for line, cells in lines if any(texts := list(map(_text, cells[:_LAST_COLUMN])))]
+            width = max((len(texts) for _, texts in rows), default=0)
+            sheets[sheet.title] = [(line, texts + [""] * (width - len(texts))) for line, texts in rows]
+    return {title: rows for title, rows in sheets.items() if rows}
 
 
 def new_workbook() -> bytes:
@@ -83,8 +96,8 @@ def _opened(path: Path, **options: bool) -> Iterator[Any]:
     try:
         if sum(part.file_size for part in zipfile.ZipFile(content).infolist()) > LARGEST_EXPANDED:
             raise DressError(
-                f"{path.name} expands to more than {LARGEST_EXPANDED >> 20} MiB, the limit for a label "
-                "workbook. Save the sheet with the labels as CSV."
+                f"{path.name} expands to more than {LARGEST_EXPANDED >> 20} MiB, the limit for a workbook. "
+                "Save the sheet as CSV."
             )
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that do not matter here
             yield openpyxl.load_workbook(content, **options)
@@ -98,7 +111,7 @@ def _opened(path: Path, **options: bool) -> Iterator[Any]:
 
 def _find_header(book: Any, path: Path) -> _Header:
     for sheet in book.worksheets:
-        within = {"max_row": 100, "max_col": 256 if book.read_only else sheet.max_column}
+        within = {"max_row": 100, "max_col": _LAST_COLUMN if book.read_only else sheet.max_column}
         for line, values in enumerate(sheet.iter_rows(**within, values_only=True), 1):
             names = [str(value or "").strip().lower() for value in values]
             if columns := columns_of(names, path.name):
@@ -106,16 +119,20 @@ def _find_header(book: Any, path: Path) -> _Header:
     raise DressError(f"{path.name} has no sheet with the header label, term, code. Add it above the rows.")
 
 
-def _text(cell: Any, path: Path) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, date | time):
+def _undated(cell: Any, path: Path) -> str:
+    if isinstance(cell.value, date | time):
         raise DressError(
             f"{path.name}, line {cell.row}: the spreadsheet has turned cell {cell.coordinate} into a date. "
             "Format the column as text, and type the value again."
         )
-    if isinstance(value, int | float):
+    return _text(cell)
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
         if "%" in cell.number_format:  # the branch 19%, typed into a cell, is kept as 0.19
             return f"{value * 100:.12g}%"
         return f"{value:.15g}"  # all the digits that a spreadsheet keeps: a longer identifier shows as rounded

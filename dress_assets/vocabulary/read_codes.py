@@ -29,9 +29,13 @@ def full_code(written: str, code: str) -> str:
         return code + written[5:]
     if written == code or not is_number(written):
         return ""
-    number = float(written.replace(",", "."))
-    synonyms = (code + term for term in _TERM_CODES[2:])
-    return next((each for each in synonyms if is_number(each) and float(each) == number), "")
+    return next((each for each in spellings(code, written) if each[5:] not in ("", "00")), "")
+
+
+def spellings(code: str, number: str) -> list[str]:
+    """The code, with or without a term's two characters, in each form that a spreadsheet turns into this number."""
+    value = float(number.replace(",", "."))
+    return [each for each in (code + term for term in _TERM_CODES) if is_number(each) and float(each) == value]
 
 
 def is_well_formed(written: str) -> bool:

@@ -1,8 +1,9 @@
 """From what users write in label files, outcomes and truth files to the codes of an extract.
 
-A value may be a code, a branch (`K04%`), or another identifier of a code: a GOLD medcode, an Aurum medcodeid or a
-SNOMED identifier. What a spreadsheet has changed is mended only where it has one reading, and where the rest of
-the column shows the same damage. A code is never mended into another.
+A value may be a code, a branch (`K04%`), a test's result (`44J3.:high`), or another identifier of a code: a GOLD
+medcode, an Aurum medcodeid, a SNOMED identifier or a retired OMOP concept. What a spreadsheet has changed is mended
+only where it has one reading, and where the rest of the column shows the same damage. A code is never mended into
+another.
 """
 
 import re
@@ -11,29 +12,24 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from dress_assets.vocabulary.code_index import RESULT, CodeIndex
+from dress_assets.vocabulary.code_kinds import Kind, kind_of_header
 from dress_assets.vocabulary.codes import Vocabulary
-from dress_assets.vocabulary.numbers import DIGITS_KEPT, LongNumbers, is_scientific, may_be_rounded, whole_number
-from dress_assets.vocabulary.read_codes import ReadDictionary, five_characters, is_number
+from dress_assets.vocabulary.numbers import DIGITS_KEPT, is_scientific, may_be_rounded, whole_number
+from dress_assets.vocabulary.placeholders import is_no_code
+from dress_assets.vocabulary.read_codes import five_characters, full_code, is_number, is_well_formed, spellings
 
-Status = Literal["found", "mended", "unknown", "ambiguous", "rounded"]
+Status = Literal["found", "mended", "followed", "no_such_term", "unknown", "ambiguous", "rounded"]
 
-_KINDS = {
-    "code": "",
-    **dict.fromkeys(("readcode", "cleansedreadcode", "read2", "readv2", "read2code", "conceptid"), "own"),
-    "medcode": "medcode",
-    "medcodeid": "medcodeid",
-    **dict.fromkeys(("snomed", "snomedid", "snomedcode", "snomedctcode", "snomedctconceptid", "sctid"), "snomed"),
-}
-CODE_COLUMNS = tuple(_KINDS)
-"""The headers under which users write codes, in lower case and without separators."""
-
+_SHORT_NUMBER = re.compile(r"(?=.{5}$)\d+(\.\d+)?")
+"""As long as a Read code, but a spreadsheet makes it of a longer one too."""
 _AS_TEXT = "Format the column as text, and type the code again."
 
 
 class Resolved(NamedTuple):
     written: str
     codes: tuple[str, ...]
-    """As the vocabulary writes them; a branch keeps its `%`. Empty unless found or mended."""
+    """As the vocabulary writes them; a branch keeps its `%`. Empty if it is unknown or refused."""
     status: Status
     note: str = ""
     """What the user should be told, if anything, after the name of the file and the line."""
@@ -51,92 +47,132 @@ class Resolved(NamedTuple):
 
 def resolve_codes(values: Sequence[str], vocabulary: Vocabulary, column: str = "") -> list[Resolved]:
     """Give a file's whole column, with its header: they tell what bare numbers are, and whether case was lost."""
-    if not values:
-        return []
-    resolver = _Column(values, vocabulary, _KINDS.get(re.sub("[^a-z0-9]", "", column.lower()), ""))
-    resolved = {value: resolver.resolve(value) for value in dict.fromkeys(values)}
-    return [resolved[value] for value in values]
+    return list(map(Column(values, CodeIndex(vocabulary), kind_of_header(column) or "code").resolve, values))
 
 
-def _bare(written: str) -> str:
-    """Without the marks with which people keep a spreadsheet off a code."""
-    return written.strip().strip("\"'= ")
+def bare(written: str) -> str:
+    """Without the marks with which people keep a spreadsheet off a code. A number keeps its `#`, in front."""
+    value = written.strip().strip("\"'= ")
+    if "#" not in value:
+        return value
+    value = value.replace("#%", "%").strip("# ")
+    return f"#{value}" if value.isdigit() else value
 
 
-class _Column:
-    def __init__(self, values: Sequence[str], vocabulary: Vocabulary, kind: str) -> None:
-        self._vocabulary, self._has_read_codes = vocabulary, vocabulary.system == "read"
-        self._values = [value for value in map(_bare, values) if value and not value.endswith("%")]
-        self._dictionary = ReadDictionary([*vocabulary.terms["code"].tolist(), *vocabulary.codes["code"].tolist()])
+class Column:
+    """Resolves a value in the light of the others of its column."""
+
+    def __init__(self, values: Sequence[str], index: CodeIndex, kind: Kind) -> None:
+        self._index, self._vocabulary = index, index.vocabulary
+        self._has_read_codes, self._has_concepts = self._vocabulary.system == "read", self._vocabulary.has_concepts
+        self._values = [v for v in map(bare, values) if not (v.endswith("%") or is_no_code(v) or RESULT.fullmatch(v))]
+        self._is_foreign = kind == "foreign" and self._vocabulary.system != "plain"
         # THIN calls its Read codes medcodes, so a header counts only if the extract has such identifiers.
-        self._kind = kind if kind == "own" or kind in set(vocabulary.aliases["kind"].unique()) else ""
+        is_there = kind in index.alias_kinds or (kind == "snomed" and self._has_concepts)
+        self._kind = "own" if kind in ("readcode", "conceptid") else kind if is_there else ""
 
     def resolve(self, written: str) -> Resolved:
-        value = _bare(written)
+        value = bare(written)
+        if self._is_foreign:
+            return Resolved(written, (), "unknown", f"the code {written!r} is of a kind that this extract lacks.")
         if value.endswith("%"):
             return self._branch(written, value.rstrip("% "))
+        if result := RESULT.fullmatch(value):
+            test = self._code(written, bare(result[1]))
+            codes = tuple(f"{code}:{result[2].lower()}" for code in test.codes)
+            return test._replace(codes=codes, term_ids=frozenset())
+        return self._code(written, value)
+
+    def _code(self, written: str, value: str) -> Resolved:
+        dictionary = self._index.dictionary
         if self._is_rounded(value):
             note = f"the code {written!r} has been rounded by a spreadsheet. {_AS_TEXT} A # before it keeps it whole."
             return Resolved(written, (), "rounded", note)
-        readings = self._readings(value)
+        readings = {} if is_no_code(value) and value not in dictionary.codes else self._readings(value)
         if len(set(readings.values())) > 1:
-            choices = " or ".join(f"{name} ({self._vocabulary.describe(codes[0])})" for name, codes in readings.items())
-            cure = _AS_TEXT if self._kind or not self._by_alias(value) else "Name the column after its kind of code."
-            return Resolved(written, (), "ambiguous", f"the code {written!r} could be {choices}. {cure}")
-        if not readings:
-            twins = self._dictionary.case_readings(five_characters(value))
+            return self._ambiguous(written, readings, _AS_TEXT if self._kind or not self._by_alias(value) else "")
+        codes = next(iter(readings.values()), ())
+        if successors := self._successors(value):
+            return self._followed(written, (*codes, *successors))
+        if not codes:
+            twins = dictionary.case_readings(five_characters(value))
             hint = f" Case matters: {' and '.join(map(repr, twins))} would be another code." if twins else ""
             return Resolved(written, (), "unknown", f"the code {written!r} is not in the extract's dictionary.{hint}")
-        codes = next(iter(readings.values()))
-        term_ids = self._term_ids(value, codes, is_alias=not readings.keys().isdisjoint(self._by_alias(value)))
-        if self._has_read_codes and codes not in [(five_characters(value),), *self._by_alias(value).values()]:
-            return Resolved(written, codes, "mended", f"the code {written!r} was read as {codes[0]!r}.", term_ids)
-        return Resolved(written, codes, "found", self._doubt(value), term_ids)
+        if not readings.keys().isdisjoint(aliased := self._alias_terms(value)):
+            named = {term_id for pairs in aliased.values() for _, term_id in pairs}
+            return Resolved(written, codes, "found", self._doubt(value), frozenset(() if "" in named else named))
+        if not self._has_read_codes or not is_well_formed(codes[0]):
+            return Resolved(written, codes, "found", self._doubt(value))
+        return self._read_code(written, value.removeprefix("#"), codes[0])
 
-    def _term_ids(self, value: str, codes: tuple[str, ...], is_alias: bool) -> frozenset[str]:
-        if is_alias:
-            named = {term_id for pairs in self._alias_terms(value).values() for _, term_id in pairs}
-            return frozenset(() if "" in named else named)
-        value = value.replace("…", "...")
-        if not (self._has_read_codes and len(value) == 7 and value[:5].upper() == codes[0].upper()):
-            return frozenset()
-        full_code, terms = codes[0] + value[5:], self._terms_of_codes.get(codes[0], [])
-        if terms and not any(full for _, full in terms) and any(term_id for term_id, _ in terms):
-            return frozenset()  # the dictionary does not say which of its keys this is
-        return frozenset({full_code, *(term_id for term_id, full in terms if full == full_code)})
+    def _read_code(self, written: str, value: str, code: str) -> Resolved:
+        full = full_code(value, code)
+        if not full and is_number(value) and (fitting := spellings(code, value)):
+            full = fitting[-1] if code not in fitting or (value != code and self._names_terms) else ""
+        full = full if full[5:].strip(".") else ""
+        term_ids = self._index.terms_named(code, full) if full else frozenset()
+        if full and self._index.lacks_term(code, full):
+            note = f"the dictionary has the code {code!r}, but not its term {full!r}."
+            return Resolved(written, (code,), "no_such_term", note, term_ids)
+        if five_characters(value) != code:
+            return Resolved(written, (code,), "mended", f"the code {written!r} was read as {full or code!r}.", term_ids)
+        return Resolved(written, (code,), "found", "", term_ids)
 
     def _readings(self, value: str) -> dict[str, tuple[str, ...]]:
         """For each thing that the value can be, in the user's words, its codes."""
-        aliased = self._by_alias(value)
-        is_named_alias = self._kind not in ("", "own") and whole_number(value).isdigit()
-        if is_named_alias or (aliased and (value.startswith("#") or self._has_only_aliases)):
+        aliased, number = self._by_alias(value), whole_number(value)
+        if self._kind not in ("", "own") and number.isdigit():
+            unlisted = f"{self._kind}:{number}"  # in the records, but not in the dictionary
+            return aliased or ({unlisted: (unlisted,)} if unlisted in self._index.dictionary.codes else {})
+        if aliased and (value.startswith("#") or self._has_only_aliases):
             return aliased
         own = self._own_codes(value)
         if aliased and not value.isdigit() and len(value) == 7 and own == [value[:5]]:
             aliased = {}  # 1622.00 is a Read code in full
-        return {repr(code): (code, *self._with_values.get(code, ())) for code in own} | aliased
+        return {repr(code): (code, *self._index.with_values.get(code, ())) for code in own} | aliased
 
     def _own_codes(self, value: str) -> list[str]:
-        known = self._dictionary.codes
+        dictionary, known = self._index.dictionary, self._index.dictionary.codes
         if not self._has_read_codes:
-            number = value.removesuffix(".0") if self._vocabulary.system == "plain" else whole_number(value)
-            return [code for code in (value, number) if code in known or code in self._with_values][:1]
-        if value in known or (value.startswith("#") and (value := whole_number(value)) in known):
+            number = whole_number(value) if self._has_concepts else value.removeprefix("#").removesuffix(".0")
+            return [code for code in (value, number) if code in known or code in self._index.with_values][:1]
+        if (value := value.removeprefix("#")) in known:
             return [value]
-        if self._has_lost_case and (twins := self._dictionary.case_readings(five_characters(value))):
+        if self._has_lost_case and (twins := dictionary.case_readings(five_characters(value))):
             return [five_characters(value)] if five_characters(value) in known else twins
         if len(value) == 7 and value.isdigit() and not value.endswith("00") and not "11" <= value[5:] <= "29":
-            return self._dictionary.number_readings(value)  # no term has such an ending: it is some other identifier
-        return self._dictionary.readings(value)
+            return dictionary.number_readings(value)  # no term has such an ending: it is some other identifier
+        readings = dictionary.readings(value)
+        if len(readings) > 1 and self._names_terms:
+            return [code for code in readings if spellings(code, value) != [code]]
+        return readings
 
     def _by_alias(self, value: str) -> dict[str, tuple[str, ...]]:
         return {name: tuple(sorted({code for code, _ in pairs})) for name, pairs in self._alias_terms(value).items()}
 
     def _alias_terms(self, value: str) -> dict[str, set[tuple[str, str]]]:
         named, _, number = value.rpartition(":")
-        kind = named.lower() or self._kind
-        found = self._aliases.get(whole_number(number), {})
-        return {f"{each} {number}": pairs for each, pairs in found.items() if kind in ("", each)}
+        wanted, found = named.lower() or self._kind, defaultdict(set)
+        if wanted != "own" and (identifier := whole_number(number)).isdigit():
+            for kind, code, term_id in self._index.aliases.get(identifier, ()):
+                if kind != "retired" and wanted in ("", kind):
+                    found[f"{kind} {number}"].add((code.removesuffix("%"), term_id))
+        return found
+
+    def _successors(self, value: str) -> list[str]:
+        if "retired" not in self._index.alias_kinds or self._kind not in ("", "own"):
+            return []
+        listed = self._index.aliases.get(whole_number(value), ())
+        return sorted({code.removesuffix("%") for kind, code, _ in listed if kind == "retired"})
+
+    def _followed(self, written: str, codes: tuple[str, ...]) -> Resolved:
+        read_as = " and ".join(f"{code} ({self._vocabulary.describe(code)})".removesuffix(" ()") for code in codes)
+        return Resolved(written, codes, "followed", f"the concept {written!r} is retired, and was read as {read_as}.")
+
+    def _ambiguous(self, written: str, readings: dict[str, tuple[str, ...]], cure: str = "") -> Resolved:
+        choices = " or ".join(f"{name} ({self._vocabulary.describe(codes[0])})" for name, codes in readings.items())
+        cure = cure or "Name the column after its kind of code."
+        return Resolved(written, (), "ambiguous", f"the code {written!r} could be {choices}. {cure}")
 
     @cached_property
     def _has_only_aliases(self) -> bool:
@@ -148,31 +184,32 @@ class _Column:
         letters = "".join(self._values)
         return letters.isupper() or letters.islower()
 
+    @cached_property
+    def _names_terms(self) -> bool:
+        """Whether the column's Read codes have seven characters, as far as a spreadsheet has left that to be seen."""
+        values = [value.replace("…", "...") for value in self._values]
+        lengths = {len(value) for value in values if is_well_formed(value) and not _SHORT_NUMBER.fullmatch(value)}
+        return lengths == {7} or (not lengths and any(re.fullmatch(r"\d+[.,]1\d", value) for value in values))
+
     def _is_rounded(self, value: str) -> bool:
         if is_scientific(number := whole_number(value)):
             return not (self._has_read_codes and self._kind in ("", "own") and self._could_be_read_code(value))
-        if not (may_be_rounded(number) and self._long_numbers.rounded_to(number)):
+        if not (may_be_rounded(number) and self._index.long_numbers.rounded_to(number)):
             return False
-        return not (number in self._aliases or number in self._dictionary.codes)
+        return not (number in self._index.aliases or number in self._index.dictionary.codes)
 
     def _could_be_read_code(self, value: str) -> bool:
         """`6.63E+102` can. `1.23E+17` is likelier a long identifier, where the extract has any of its length."""
-        digits = int(re.split("[Ee]", value)[1][:6]) + 1
-        is_like_alias = any(len(alias) == digits for alias in self._aliases)
-        return is_number(value) and not is_like_alias and bool(self._dictionary.readings(value))
+        is_like_alias = self._kind != "own" and int(re.split("[Ee]", value)[1][:6]) + 1 in self._index.alias_lengths
+        return is_number(value) and not is_like_alias and bool(self._index.dictionary.readings(value))
 
     def _doubt(self, value: str) -> str:
         """A rounded identifier can be another that the dictionary has. Any long one that is whole shows it is not."""
-        if (
-            may_be_rounded(value)
-            and not self._has_whole_long_number
-            and (others := self._long_numbers.rounded_to(value))
-        ):
-            return (
-                f"the code {value!r} is taken as written, but a spreadsheet turns {others[0]} into it too. "
-                "If it is right, put a # before it."
-            )
-        return ""
+        if not may_be_rounded(value) or self._has_whole_long_number:
+            return ""
+        others = self._index.long_numbers.rounded_to(value)
+        note = "the code {!r} is taken as written, but a spreadsheet turns {} into it too. "
+        return note.format(value, others[0]) + "If it is right, put a # before it." if others else ""
 
     @cached_property
     def _has_whole_long_number(self) -> bool:
@@ -180,50 +217,19 @@ class _Column:
 
     def _branch(self, written: str, stem: str) -> Resolved:
         stem = stem if self._vocabulary.system == "plain" else re.sub(r"^(\d+)[.,]0+$", r"\1", stem)
-        if self._has_read_codes and stem not in self._dictionary.codes:
-            stem = five_characters(stem)
-        stem = stem.rstrip(".") if self._has_read_codes else stem
-        is_prefix = not self._vocabulary.has_concepts and f"|{stem}" in self._all_codes
-        if stem and (is_prefix or stem in self._lineage_names):
-            return Resolved(written, (f"{stem}%",), "found")
+        if self._has_read_codes:
+            stem = (stem if stem in self._index.dictionary.codes else five_characters(stem)).rstrip(".")
+        names = [stem]
+        if self._has_concepts and (stem := whole_number(stem)).isdigit():
+            names = {"own": [stem], "snomed": [f"SNOMED:{stem}"]}.get(self._kind, [stem, f"SNOMED:{stem}"])
+        found = tuple(f"{name}%" for name in names if self._index.has_branch(name))
+        if len(found) > 1:
+            return self._ambiguous(written, {name: (name,) for name in found})
+        if self._has_concepts:
+            # A retired concept lies in no lineage, under its identifier or under its SNOMED code.
+            aliased = [] if found else [code for codes in self._by_alias(stem).values() for code in codes]
+            if successors := self._successors(stem) or aliased:
+                return self._followed(written, (*found, *(f"{code}%" for code in successors)))
+        if found:
+            return Resolved(written, found, "found")
         return Resolved(written, (), "unknown", f"the branch {written!r} holds no code of this extract.")
-
-    @cached_property
-    def _aliases(self) -> dict[str, dict[str, set[tuple[str, str]]]]:
-        """For each alias and kind, its codes, each with a term. A column without numbers needs none."""
-        found: dict[str, dict[str, set[tuple[str, str]]]] = defaultdict(lambda: defaultdict(set))
-        if any(re.search(r"^[^A-Za-z]*$|:|\dE", value, re.IGNORECASE) for value in self._values):
-            columns = (self._vocabulary.aliases[name].tolist() for name in ("kind", "alias", "code", "term_id"))
-            for kind, alias, code, term_id in zip(*columns, strict=True):
-                found[alias][kind].add((code, term_id))
-        return found
-
-    @cached_property
-    def _terms_of_codes(self) -> dict[str, list[tuple[str, str]]]:
-        """Each term's `term_id` and `full_code`."""
-        found = defaultdict(list)
-        columns = (self._vocabulary.terms[name].tolist() for name in ("code", "term_id", "full_code"))
-        for code, term_id, full_code in zip(*columns, strict=True):
-            found[code].append((term_id, full_code))
-        return found
-
-    @cached_property
-    def _with_values(self) -> dict[str, list[str]]:
-        """An observation such as "allergy to drug" stands for its codes with every value too."""
-        found = defaultdict(list)
-        for code in self._vocabulary.codes["code"].tolist():
-            if ":" in code:
-                found[code.partition(":")[0]].append(code)
-        return {code: codes for code, codes in found.items() if code.isdigit()}
-
-    @cached_property
-    def _long_numbers(self) -> LongNumbers:
-        return LongNumbers([*self._aliases, *self._dictionary.codes])
-
-    @cached_property
-    def _all_codes(self) -> str:
-        return "|" + "|".join(self._dictionary.codes)
-
-    @cached_property
-    def _lineage_names(self) -> set[str]:
-        return set("|".join(self._vocabulary.codes["lineage"].tolist()).split("|"))

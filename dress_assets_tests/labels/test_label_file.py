@@ -4,9 +4,11 @@ from datetime import date
 import openpyxl
 import pytest
 
+from dress_assets.labels.code_rows import CodeRows
 from dress_assets.labels.finding import find_label_file, unread_files
 from dress_assets.labels.label_file import read_label_file, unread_columns
 from dress_assets.study.errors import DressError
+from dress_assets_tests.vocabulary.termed import aurum, thin
 
 
 def workbook(path, *rows):
@@ -130,3 +132,22 @@ def test_a_bad_workbook_is_refused(tmp_path):
         archive.writestr("xl/sharedStrings.xml", bytes(51 << 20))
     with pytest.raises(DressError, match="expands"):
         read_label_file(path)
+
+
+@pytest.mark.parametrize("placeholder", ["NA", "n/a", "NULL", "none", "0", "0.0", "?", "tbc", "-", "(not found)"])
+def test_a_placeholder_is_no_code(tmp_path, placeholder):
+    text = f"label,term,code,medcode\nnoise,rash,{placeholder},\nnoise,,{placeholder},7\nnoise,jobs,0%,\n"
+    (path := tmp_path / "a.csv").write_text(text)
+    assert [row[1:3] for row in read_label_file(path)] == [("rash", ""), ("", "7"), ("jobs", "0%")]
+
+
+def test_a_row_names_what_its_codes_have_in_common(tmp_path):
+    (path := tmp_path / "a.csv").write_text("label,Read v2 code,MedCodeId,medcode\nnoise,K584.,102#,7\nnone,,,1622\n")
+    resolved = CodeRows(read_label_file(path), aurum(), "a.csv").resolved.values()
+    assert [(each.codes, each.term_ids) for each in resolved] == [(("K584.",), {"102"}), ((), set())]
+
+
+@pytest.mark.parametrize(("has_terms", "lines"), [(True, []), (False, [2])])
+def test_a_term_that_labels_its_whole_code_is_pointed_out(tmp_path, has_terms, lines):
+    (path := tmp_path / "a.csv").write_text("label,code\nnoise,K584.11\nnoise,44J3.00\n")
+    assert [row.line for row in CodeRows(read_label_file(path), thin(has_terms), "a.csv").widened()] == lines

@@ -7,11 +7,14 @@ import pandas as pd
 import pytest
 
 from dress_assets.labels import label_writer
+from dress_assets.labels.code_rows import CodeRows
 from dress_assets.labels.label_file import read_label_file
 from dress_assets.labels.label_writer import add_terms, set_row
 from dress_assets.labels.listed import ListedTerm
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import prefix_vocabulary
+from dress_assets.vocabulary.terms import RecordedTerms
+from dress_assets_tests.vocabulary.termed import aurum
 
 
 def cells(path):
@@ -38,7 +41,7 @@ def test_rows_are_added_once_and_then_relabelled(tmp_path, name):
 
 @pytest.mark.parametrize(("mark", "encoding"), [(b"", "cp1252"), (codecs.BOM_UTF16_BE, "utf-16-be")])
 def test_only_the_label_of_the_row_changes(tmp_path, mark, encoding):
-    text = 'Mine\r\nWhy;Readcode;Label\r\n"déjà\r\nvu";J680.00;{}\r\n\r\n "odd" ;J681.;Noise\r\n'
+    text = 'Mine\r\nWhy;Readcode;Label\r\n"déjà\r\nvu";J680.;{}\r\n\r\n "odd" ;J681.;Noise\r\n'
     (path := tmp_path / "a.csv").write_bytes(mark + text.format("Noise").encode(encoding))
     set_row(path, "none", code="J680.")
     assert path.read_bytes() == mark + text.format("none").encode(encoding)
@@ -96,3 +99,27 @@ def test_a_bad_row_or_a_bad_file_changes_nothing(tmp_path, text, label, message)
     with pytest.raises(DressError, match=message):
         set_row(path, label, term="b")
     assert path.read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("text", "others"),
+    [
+        ("label,code\nnoise,K584.11\n", set()),
+        ("label,readcode,medcodeid\nnoise,K584.,102\nindication,K584.,103\n", set()),
+        ("label,snomed\nnoise,2001\n", {("F26y.", "noise")}),
+    ],
+)
+def test_a_code_is_labelled_whole_though_a_row_names_one_of_its_terms(tmp_path, text, others):
+    (path := tmp_path / "a.csv").write_text(text)
+    vocabulary = aurum()
+    for label in ("none", "side_effect"):
+        set_row(path, label, code="K584.", vocabulary=vocabulary)
+    rows = CodeRows(read_label_file(path), vocabulary, "a.csv")
+    codes, lineages = (vocabulary.codes[name].tolist() for name in ("code", "lineage"))
+    decided = rows.deciding(codes, lineages, RecordedTerms(vocabulary))
+    assert {(code, row.label) for code in decided for row in decided[code].values()} == {
+        ("K584.", "side_effect"),
+        *others,
+    }
+    assert decided["K584."].keys() >= {""} or decided["K584."].keys() == {"102", "103"}
+    assert len(cells(path)) == text.count("\n")

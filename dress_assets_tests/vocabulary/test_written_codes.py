@@ -6,6 +6,7 @@ import pytest
 from dress_assets.vocabulary.codes import Vocabulary, prefix_vocabulary
 from dress_assets.vocabulary.numbers import whole_number
 from dress_assets.vocabulary.written_codes import resolve_codes
+from dress_assets_tests.vocabulary.termed import thin
 
 CODES = ["J680.", "J681.", "K04..", "1622.", "17380", "0111.", "663E1", "1J0F.", "F4K2D", "F4K2d", "12345", "87654321"]
 
@@ -43,6 +44,8 @@ def outcome(values, vocabulary, column=""):
         (THIN, "", {"1234567": "unknown", "1234511": "found 12345"}),
         (GOLD, "code", {"1622.0": "found J680.", "17380": "found J681.", "99456.0": "found K04.."}),
         (GOLD, "code", {"1622": "ambiguous", "17380": "ambiguous", "1622.00": "found 1622.", "K04..": "found K04.."}),
+        (THIN, "", {"0": "unknown", "K04..:High": "found K04..:high", "#K04..00": "found K04.."}),
+        (GOLD, "code", {"1622#": "found J680.", "1622.00#": "found 1622.", "K04..": "found K04.."}),
         (GOLD, "medcode", {"1622": "found J680.", "111": "unknown"}),
         (GOLD, "Read code", {"1622": "mended 1622.", "17380": "found 17380"}),
         (AURUM, "", {"123456789000006009": "found J680.", "#123456789000006009": "found J680."}),
@@ -80,3 +83,23 @@ def test_only_exact_whole_numbers_are_rewritten():
     assert set(
         map(whole_number, ["1,200,000", "1 200 000", "1.200.000", "1,200,000.00", "1.200000E+06", "\uff11200000"])
     ) == {"1200000"}
+
+
+@pytest.mark.parametrize(
+    ("values", "terms"),
+    [
+        (["1622", "111.11", "K584.11"], ["1622.00", "0111.11", "K584.11"]),
+        (["1622.0", "111,11"], ["1622.00", "0111.11"]),
+        (["1622", "111", "K584."], ["", "", ""]),
+        (["1622", "111.11", "K584.", "K584.11"], ["", "0111.11", "", "K584.11"]),
+        (["1622.", "K584.11"], ["", "K584.11"]),
+    ],
+)
+def test_a_term_that_became_a_number_is_told_from_the_rest_of_its_column(values, terms):
+    assert ["".join(each.term_ids) for each in resolve_codes(values, thin())] == terms
+
+
+def test_a_result_is_apart_from_its_concept():
+    codes = pd.DataFrame({"code": ["43", "43:high"], "term": "x", "lineage": ["43", "43:high|43"]})
+    concepts = Vocabulary("omop", codes, codes[["code", "term"]])
+    assert outcome(["43", "43:high", "43:abnormal"], concepts) == ["found 43", "found 43:high", "found 43:abnormal"]
