@@ -65,7 +65,8 @@ def set_row(path: Path, label: str, *, term: str = "", code: str = "", vocabular
 
 def _rows_of(code: str, rows: list[LabelRow], index: CodeIndex | None) -> tuple[list[LabelRow], list[LabelRow]]:
     """The rows that name the whole code, and those that name only some of its terms."""
-    resolved, whole, of_terms = resolve_rows(rows, index) if index else {}, [], []
+    resolved = resolve_rows(rows, index) if index else {}
+    whole, of_terms = list[LabelRow](), list[LabelRow]()
     for row in rows:
         if (found := resolved.get(row)) and found.codes:
             if found.codes == (code,) or (row.code == code and code in found.codes):
