@@ -9,7 +9,7 @@ from typing import ClassVar
 import pandas as pd
 
 from dress_assets.extracts.lookups.code_damage import CURE, CodeReader
-from dress_assets.extracts.lookups.recorded import RecordedCodes, is_placeholder
+from dress_assets.extracts.lookups.recorded import RecordedCodes
 from dress_assets.extracts.lookups.refusals import (
     refuse_conflicts,
     refuse_folded_read_codes,
@@ -27,6 +27,7 @@ from dress_assets.vocabulary.numbers import (
     ungrouped,
     whole_number,
 )
+from dress_assets.vocabulary.placeholders import is_placeholder
 from dress_assets.vocabulary.read_codes import ReadDictionary, are_well_formed, five_characters, full_code
 from dress_assets.vocabulary.terms import result_in
 

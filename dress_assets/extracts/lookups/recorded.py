@@ -1,6 +1,5 @@
 """The values that stand in the code columns of the records' valid rows, and where they stand."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -16,17 +15,6 @@ from dress_assets.extracts.text.batches import EMPTY_WORDS
 if TYPE_CHECKING:
     from dress_assets.extracts.delivery import Delivery
     from dress_assets.extracts.parsing.index import IndexEntry, ParsedExtract
-
-_PLACEHOLDER = re.compile(
-    r"[\W_]*(n[/.]?a|n/?k|nan|nat|nil|null|none|missing|blank|empty|unk|unknown|undefined|no code|not known|"
-    r"not recorded|not applicable|not available|ref!|value!|name\?|x{3,}|z{5,}0*)?[\W_]*|-(1|9+)(\.0+)?|9{7,}|\.[a-z]",
-    re.IGNORECASE,
-)
-
-
-def is_placeholder(value: str) -> bool:
-    """Whether programs and people write this where there is no code. A dictionary that lists it overrules that."""
-    return _PLACEHOLDER.fullmatch(value) is not None
 
 
 @dataclass(frozen=True)

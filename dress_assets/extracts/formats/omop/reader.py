@@ -10,10 +10,10 @@ from dress_assets.extracts.formats.omop.concepts import Concepts, grouped, read_
 from dress_assets.extracts.formats.omop.events import event_code, event_vocabulary
 from dress_assets.extracts.formats.omop.products import product_table
 from dress_assets.extracts.lookups.reader import DictionaryReader, Meanings
-from dress_assets.extracts.lookups.recorded import is_placeholder
 from dress_assets.extracts.text.batches import EMPTY_WORDS
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.numbers import whole_number
+from dress_assets.vocabulary.placeholders import is_placeholder
 from dress_assets.vocabulary.terms import result_in
 
 _IDENTIFIER = r"-?[0-9]{1,18}"
