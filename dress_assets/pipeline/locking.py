@@ -32,7 +32,7 @@ def open_session(
         yield _OPEN[place]
         return
     with os_errors_explained(), locked(study, say):
-        read_server(study, progress)
+        read_server(study, progress, say)
         session = _OPEN[place] = Session(study, recipes, fetching, progress)
         try:
             yield session
