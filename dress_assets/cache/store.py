@@ -25,8 +25,8 @@ from dress_assets.cache.values import load_value
 from dress_assets.files import FileStamp, hash_value, read_json, remove_unfinished, write_whole
 from dress_assets.study.errors import DressError
 
-FORMAT = 2
-"""The records of format 1 are not read: each asset is made once more, and then takes its forerunner's place."""
+FORMAT = 3
+"""In a store of an earlier format, each asset is made once more, and then takes its forerunner's place."""
 NOTES, RESULTS = "notes", "results"
 Value = TypeVar("Value")
 

@@ -55,7 +55,15 @@ def parts_of(shard: Shard, nodes: Grouping, most_rows: int) -> Iterator[Shard]:
     parts = int(np.diff(nodes.first).take(shard.events.code).sum()) // most_rows + 1
     cuts = shard.events.first_row.searchsorted(np.arange(1, parts) * events // parts)
     for first, stop in pairwise([0, *np.setdiff1d(cuts, [0, patients]).tolist(), patients]):
-        yield Shard(_patients(shard.patients, first, stop), *(_records(table, first, stop) for table in shard[1:]))
+        prescribed = slice(*shard.prescriptions.first_row[[first, stop]])
+        yield Shard(
+            _patients(shard.patients, first, stop),
+            _records(shard.events, first, stop),
+            _records(shard.prescriptions, first, stop),
+            _records(shard.history, first, stop),
+            None if shard.days_supply is None else shard.days_supply[prescribed],
+            None if shard.practice is None else shard.practice[first:stop],
+        )
 
 
 def _patients(patients: Patients, first: int, stop: int) -> Patients:

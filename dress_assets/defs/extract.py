@@ -9,8 +9,10 @@ from dress_assets.cache.store import Stored
 from dress_assets.defs.decorators import extract_asset
 from dress_assets.defs.metadata import Shown
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries, read_dictionaries
+from dress_assets.extracts.cleaning.odd_dates import piled_dates
 from dress_assets.extracts.cleaning.patients import next_change, write_patients
 from dress_assets.extracts.cleaning.records import clean_records
+from dress_assets.extracts.cleaning.supply import supply_table
 from dress_assets.extracts.cleaning.tally import HIGH_SHARE, describe_faults, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.parsing.index import ParsedExtract, parse_extract
@@ -48,7 +50,7 @@ def raw_extract(delivery: Delivery, step: StepContext) -> pd.DataFrame:
 @extract_asset(
     group="extract",
     deps=["raw_extract"],
-    settings=["date_order", "time_zone"],
+    settings=["date_order", "time_zone", "shifted_dates"],
     columns={
         "key": whole("A hash of the patient"),
         "date": whole("The day, or why there is none"),
@@ -61,11 +63,10 @@ def parsed_extract(delivery: Delivery, step: StepContext) -> ParsedExtract:
         delivery,
         step.store.parts,
         lambda source: source.identity(step.identities.of) + step.code_version,
-        step.settings.date_order,
+        step.settings,
         step.workers,
-        step.settings.time_zone,
     )
-    step.warnings += parsed.warnings
+    step.warnings += [*parsed.warnings, *piled_dates(parsed)]
     step.store.sweep_parts(keep={entry.folder for entry in parsed.entries})
     step.files_elsewhere = parsed.seals()
     step.facts |= {f"rows: {entry.table}": parsed.rows(entry.table) for entry in parsed.entries}
@@ -106,6 +107,7 @@ def drug_dictionary(dictionaries: Dictionaries) -> DrugDictionary:
         "birth_year": whole("0 if it is not known"),
         "sex": whole("0 if it is not known, 1 for male and 2 for female"),
         "death": whole("Its day, or -1"),
+        "practice": whole("The practice's number, or 0 if it is not known"),
     },
     checks=_CHECKS,
     show=_rows,
@@ -127,20 +129,30 @@ def clean_medical(
     parsed_extract: ParsedExtract, dictionaries: Dictionaries, clean_patients: Path, step: StepContext
 ) -> Path:
     """One row per patient, day and event code, in a folder of Parquet shards of whole patients."""
-    tally = clean_records(parsed_extract, "events", dictionaries.spellings, clean_patients, step.folder, step.workers)
-    folder = _accounted(step, parsed_extract, "events", tally)
+    cleaned = clean_records(parsed_extract, "events", dictionaries.spellings, clean_patients, step.folder, step.workers)
+    folder = _accounted(step, parsed_extract, "events", cleaned.tally)
     step.notes["period"] = period_of(folder)
     return folder
 
 
-@extract_asset(group="extract", columns={**_RECORD, "code": whole("The product's number")}, checks=_CHECKS, show=_rows)
+@extract_asset(
+    group="extract",
+    columns={
+        **_RECORD,
+        "code": whole("The product's number"),
+        "days_supply": whole("Its own days of supply, or 0 for the product's usual days"),
+    },
+    checks=_CHECKS,
+    show=lambda stored: {**_rows(stored), "days of supply": stored.notes["supply"]},
+)
 def clean_therapy(
     parsed_extract: ParsedExtract, dictionaries: Dictionaries, clean_patients: Path, step: StepContext
 ) -> Path:
     """One row per patient, day and product, those outside follow-up too, in shards of whole patients."""
     spellings = dictionaries.spellings
-    tally = clean_records(parsed_extract, "prescriptions", spellings, clean_patients, step.folder, step.workers)
-    return _accounted(step, parsed_extract, "prescriptions", tally)
+    cleaned = clean_records(parsed_extract, "prescriptions", spellings, clean_patients, step.folder, step.workers)
+    step.notes["supply"] = supply_table(cleaned.repeats)
+    return _accounted(step, parsed_extract, "prescriptions", cleaned.tally)
 
 
 def _accounted(step: StepContext, parsed: ParsedExtract, table: str, tally: np.ndarray) -> Path:

@@ -15,9 +15,11 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.extracts.cleaning.dictionaries import read_dictionaries, reader_of
+from dress_assets.extracts.cleaning.odd_dates import piled_dates
 from dress_assets.extracts.cleaning.patients import write_patients
 from dress_assets.extracts.cleaning.practices import list_practices
 from dress_assets.extracts.cleaning.records import clean_records
+from dress_assets.extracts.cleaning.supply import supply_table
 from dress_assets.extracts.cleaning.tally import HIGH_SHARE, describe_faults, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery, survey
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
@@ -69,7 +71,7 @@ class _Checker:
         files = self._open()
         self._read_lookups([file for file in files if file.layout.table not in PATIENT_TABLES])
         parsed = self._parse([file for file in files if file.layout.table in PATIENT_TABLES])
-        self.found.warnings += parsed.warnings
+        self.found.warnings += [*parsed.warnings, *piled_dates(parsed)]
         self.found.tables.append(self._contents(files, parsed))
         self.delivery = replace(self.delivery, claims=[(file.source, file.layout) for file in files])
         self._clean(parsed, self._spellings(parsed))
@@ -105,9 +107,8 @@ class _Checker:
     def _parse(self, files: list[TableFile]) -> ParsedExtract:
         with self._noting(*_RECORDS):
             files = keyed_alike(files)
-        parser = FileParser(
-            self.delivery, self.scratch / "parts", lambda source: "", self.workers, self.settings.time_zone
-        )
+        zone, shifted = self.settings.time_zone, self.settings.shifted_dates
+        parser = FileParser(self.delivery, self.scratch / "parts", lambda source: "", self.workers, zone, shifted)
         try:
             parsed = parser.parse(files)
         except DressError:  # finished parts are not read again
@@ -175,11 +176,14 @@ class _Checker:
         for table in _RECORDS:
             if self._are_sound("patients", table):
                 numbers = _as_written(parsed, table) if spellings is None else spellings
-                tallies[table] = clean_records(parsed, table, numbers, patients, self.scratch / table, self.workers)
+                cleaned = clean_records(parsed, table, numbers, patients, self.scratch / table, self.workers)
+                tallies[table] = cleaned.tally
                 with self._noting():
                     self._judge(table, tallies[table], parsed)
         if tallies and spellings is not None:
             self.found.tables.append(pd.concat([tally_table(table, tally) for table, tally in tallies.items()]))
+            if "prescriptions" in tallies:
+                self.found.tables.append(supply_table(cleaned.repeats))
 
     def _judge(self, table: str, tally: np.ndarray, parsed: ParsedExtract) -> None:
         self.found.warnings += judge(table, tally, parsed.files_of(table))

@@ -1,13 +1,15 @@
 """The clean tables on disk: Parquet shards of whole patients, with the same patients in each table's shard.
 
-    patients            key, start, end, accepted, birth_year, sex, death     one row per period, by key and start
+    patients            key, start, end, accepted, birth_year, sex, death, practice     one row per period, in order
     medical             patient, day, code      events in follow-up, sorted by all three; no row is repeated
     medical/history     patient, day, code      the same, for events before a patient's follow-up or in its gaps
-    therapy             patient, day, code      the same, with a product as the code, on any day
+    therapy             patient, day, code      the same, with a product as the code, on any day; and `days_supply`
 
 `patient` is the rank of the patient's key within the shard, and `day` counts from 1800-01-01. An event's `code` is a
 row of the vocabulary's `recorded`, so it tells the term and the result too. Beside a shard of
 records lies an index of each patient's first row, which spares the passes reading that column.
+`days_supply` is 0 where the record does not tell. The product's usual days, which take all shards to find, lie in a
+file of their own, and `CleanTables.read` fills them in.
 """
 
 from collections.abc import Mapping
@@ -24,6 +26,7 @@ from dress_assets.extracts.text.dates import date_of
 from dress_assets.files import replacing
 
 _INDEX = "<i8"  # bare numbers: `np.load` parses its header with `ast`, which can crash in threads on Python 3.11
+_USUAL_DAYS = "usual_days.int16"
 
 
 class Patients(NamedTuple):
@@ -79,10 +82,15 @@ def write_shard(path: Path, columns: Mapping[str, np.ndarray]) -> None:
         )
 
 
-def write_records(path: Path, patients: int, patient: np.ndarray, day: np.ndarray, code: np.ndarray) -> None:
-    write_shard(path, {"patient": patient, "day": day, "code": code})
+def write_records(path: Path, patient: np.ndarray, records: Records, **more: np.ndarray) -> None:
+    write_shard(path, {"patient": patient, "day": records.day, "code": records.code, **more})
     with replacing(path.with_suffix(".index")) as scratch:
-        scratch.write_bytes(patient.searchsorted(np.arange(patients + 1, dtype=np.int32)).astype(_INDEX).tobytes())
+        scratch.write_bytes(records.first_row.astype(_INDEX).tobytes())
+
+
+def write_usual_days(therapy: Path, by_product: np.ndarray) -> None:
+    with replacing(therapy / _USUAL_DAYS) as scratch:
+        scratch.write_bytes(by_product.astype("<i2").tobytes())
 
 
 def _read(path: Path, wanted: list[str] | None = None) -> dict[str, np.ndarray]:
@@ -95,7 +103,7 @@ def _read(path: Path, wanted: list[str] | None = None) -> dict[str, np.ndarray]:
 
 
 def read_patients(folder: Path, shard: int) -> Patients:
-    columns = _read(shard_path(folder, shard))
+    columns = _read(shard_path(folder, shard), ["key", "start", "end", "accepted", "birth_year", "sex", "death"])
     keys, firsts = np.unique(columns["key"], return_index=True)
     first_period = np.append(firsts, len(columns["key"]))
     details = (columns[name][firsts] for name in ("birth_year", "sex", "death"))
@@ -125,6 +133,10 @@ class Shard(NamedTuple):
     prescriptions: Records
     history: Records
     """Events outside follow-up and before its last day. They only make a later record not the first."""
+    days_supply: np.ndarray | None = None
+    """One per prescription, and at least 1. Like the next, it is read only if `CleanTables` asks for it."""
+    practice: np.ndarray | None = None
+    """One per patient: a number that is the same in every shard. 0 if it is not known."""
 
 
 @dataclass(frozen=True)
@@ -134,10 +146,19 @@ class CleanTables:
     patients: Path
     medical: Path
     therapy: Path
+    with_supply: bool = False
+    with_practice: bool = False
 
     def __len__(self) -> int:
         return shard_count(self.patients)
 
     def read(self, shard: int) -> Shard:
         paths = (shard_path(self.medical, shard), shard_path(self.therapy, shard), history_path(self.medical, shard))
-        return Shard(read_patients(self.patients, shard), *map(read_records, paths))
+        patients, (events, prescriptions, history) = read_patients(self.patients, shard), map(read_records, paths)
+        days_supply = practice = None
+        if self.with_supply:
+            own = _read(paths[1], ["days_supply"])["days_supply"]
+            days_supply = np.where(own, own, np.fromfile(self.therapy / _USUAL_DAYS, "<i2").take(prescriptions.code))
+        if self.with_practice:
+            practice = _read(shard_path(self.patients, shard), ["practice"])["practice"][patients.first_period[:-1]]
+        return Shard(patients, events, prescriptions, history, days_supply, practice)

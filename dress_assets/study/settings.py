@@ -54,6 +54,9 @@ class Settings(_Section):
         default="auto", description="How to read 01/02/2010. `auto` settles it from the whole column."
     )
     time_zone: str = Field(default="", description="The zone of the practices, for times that are written in another.")
+    shifted_dates: bool = Field(
+        default=False, description="The dates were moved into the future to hide identities, as in MIMIC."
+    )
     keep_merged_practices: bool = Field(
         default=False, description="Aurum: keep practices that were merged into others."
     )

@@ -1,7 +1,7 @@
 """From a delivery to clean tables and attributes by the plain functions, as the pipeline calls them."""
 
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
@@ -12,8 +12,10 @@ from dress_assets.counting.exposure import ingredient_grouping
 from dress_assets.counting.passes import count_background, count_drugs
 from dress_assets.counting.rules import Rules
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries, read_dictionaries
+from dress_assets.extracts.cleaning.odd_dates import piled_dates
 from dress_assets.extracts.cleaning.patients import write_patients
 from dress_assets.extracts.cleaning.records import clean_records
+from dress_assets.extracts.cleaning.supply import supply_table
 from dress_assets.extracts.cleaning.tally import judge, tally_table
 from dress_assets.extracts.delivery import find_delivery
 from dress_assets.extracts.parsing.index import parse_extract
@@ -43,6 +45,8 @@ class Read:
     outcomes: dict[str, dict[str, int]]
     warnings: list[str]
     attributes: pd.DataFrame | None
+    supply_sources: list[int]
+    """Stated, from the quantity, from the usual gap, and by default."""
 
     @property
     def follow_up(self):
@@ -71,6 +75,25 @@ class Read:
         return sorted(row[1:] for row in self._rows("prescriptions", self.dictionaries.products["code"]))
 
     @property
+    def supplies(self):
+        """(day, product, days of supply) of every prescription."""
+        rows = self._rows("prescriptions", self.dictionaries.products["code"])
+        days = (each for shard in self.shards for each in shard.days_supply.tolist())
+        return sorted((*row[1:], each) for row, each in zip(rows, days, strict=True))
+
+    def results(self, code):
+        """(day, result) of every kept event with this code."""
+        recorded = self.dictionaries.vocabulary.recorded
+        rows = self._rows("events", recorded["result"].where(recorded["code"] == code))
+        return sorted((day, result) for _, day, result in rows if isinstance(result, str))
+
+    @property
+    def practices(self):
+        """(year of birth, practice) of every patient."""
+        columns = ((shard.patients.birth_year.tolist(), shard.practice.tolist()) for shard in self.shards)
+        return sorted(row for each in columns for row in zip(*each, strict=True))
+
+    @property
     def content(self):
         """All that later steps can see, whatever the shards."""
         codes, products = self.dictionaries.vocabulary.codes, self.dictionaries.products
@@ -80,6 +103,7 @@ class Read:
             "prescriptions": sorted(self._rows("prescriptions", products["code"])),
             "history": sorted(self._rows("history", self.dictionaries.vocabulary.recorded["code"])),
             "people": self.people,
+            "supplies": self.supplies,
             "codes": codes.to_numpy().tolist(),
             "products": products.to_numpy().tolist(),
             "outcomes": self.outcomes,
@@ -103,20 +127,23 @@ def read(path, drug=None, **given):
         scratch = Path(name)
         tables = CleanTables(scratch / "patients", scratch / "events", scratch / "prescriptions")
         delivery = find_delivery(Path(path), settings)
-        parsed = parse_extract(
-            delivery, scratch / "parts", lambda source: "", settings.date_order, workers, settings.time_zone
-        )
+        parsed = parse_extract(delivery, scratch / "parts", lambda source: "", settings, workers)
         dictionaries = read_dictionaries(delivery, parsed, settings.trust_code_case)
         tally, warnings = write_patients(delivery, parsed, settings, tables.patients, workers, TODAY)
-        warnings = delivery.warnings() + parsed.warnings + dictionaries.warnings + warnings
+        warnings = delivery.warnings() + parsed.warnings + list(piled_dates(parsed)) + dictionaries.warnings + warnings
         outcomes = {}
         for table in ("patients", "events", "prescriptions"):
             if table != "patients":
-                tally = clean_records(parsed, table, dictionaries.spellings, tables.patients, scratch / table, workers)
+                cleaned = clean_records(
+                    parsed, table, dictionaries.spellings, tables.patients, scratch / table, workers
+                )
+                tally = cleaned.tally
             warnings += judge(table, tally, parsed.files_of(table))
             outcomes[table] = dict(tally_table(table, tally)[["outcome", "rows"]].to_numpy().tolist())
         attributes = _attributes(tables, dictionaries, drug, workers) if drug else None
-        return Read([tables.read(shard) for shard in range(len(tables))], dictionaries, outcomes, warnings, attributes)
+        shards = list(map(replace(tables, with_supply=True, with_practice=True).read, range(len(tables))))
+        sources = supply_table(cleaned.repeats)["prescriptions"].tolist()
+        return Read(shards, dictionaries, outcomes, warnings, attributes, sources)
 
 
 def _attributes(tables, dictionaries, drug, workers):

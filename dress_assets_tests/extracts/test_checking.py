@@ -29,6 +29,7 @@ def test_a_sound_delivery(check, tmp_path):
     assert f"events study_med.csv 192 {min(days)} {max(days)}" in out
     assert "terms readcodes.csv 11" in out
     assert "patients flagged invalid 1" in out
+    assert "stated 0 quantity over daily dose 0 usual gap between repeats" in out
     assert out.endswith("Not read: notes.pdf The delivery can be used.")
 
 
@@ -45,7 +46,7 @@ def assert_errors(problems, expected):
 def test_every_faulty_file_is_named(check):
     files = thin()
     del files["drugcodes.csv"]
-    files["study_pat.csv"].append([*files["study_pat.csv"][1][:3], "19990101", "", ""])
+    files["study_pat.csv"].append([*files["study_pat.csv"][1][:3], "19990101", "", "20010101"])
     files["study_med_2.csv"] = as_text(files["study_med.csv"])[:-15]
     files["study_med.csv"][1][3:] = ["999", "R"]
     files["study_the.csv"] = without(files["study_the.csv"], "prscdate")

@@ -26,6 +26,7 @@ OTHER_VALUES = {
     "code_system": "plain",
     "date_order": "month_first",
     "time_zone": "Europe/London",
+    "shifted_dates": True,
     "keep_merged_practices": True,
     "trust_code_case": True,
     "first_year_days": 3000,

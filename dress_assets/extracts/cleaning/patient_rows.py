@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dress_assets.extracts.cleaning.keys import KeyIndex
-from dress_assets.extracts.cleaning.placeholder_dates import EPOCHS, FAR_FUTURE, LAST_PLACEHOLDER, without_placeholders
+from dress_assets.extracts.cleaning.placeholder_dates import EPOCHS, LAST_PLACEHOLDER
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, date_of
 
@@ -46,7 +46,13 @@ def clear_placeholders(rows: np.ndarray, oddities: Oddities, has_periods: bool) 
         for day, count in zip(*np.unique(days[is_zero], return_counts=True), strict=True):
             oddities["patients", f"date(s) of {date_of(int(day))} were read as no date."] += count
         never = LAST_DAY if has_periods and role == "transferred" else NO_DATE
-        rows[role] = np.select([is_zero, days >= FAR_FUTURE], [NO_DATE, never], days)
+        rows[role] = np.select([is_zero, days >= LAST_DAY], [NO_DATE, never], days)
+
+
+def greatest(keys: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each row, the greatest of its patient's values. The keys are sorted."""
+    firsts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1])[: len(keys)])
+    return np.maximum.reduceat(values, firsts).repeat(np.diff(firsts, append=len(keys)))
 
 
 def fill_details(rows: np.ndarray, persons: np.ndarray, deaths: np.ndarray, oddities: Oddities) -> None:
@@ -60,29 +66,13 @@ def fill_details(rows: np.ndarray, persons: np.ndarray, deaths: np.ndarray, oddi
             places = index.find(source["key"])
             np.maximum.at(values, places[places >= 0], source[role][places >= 0])
         rows[role] = values[owners]
-    if len(deaths):
-        places, days = index.find(deaths["key"]), without_placeholders(deaths["died"])
-        oddities["deaths", "death(s) have no usable date, so they end no follow-up."] += (days < 0).sum()
-        oddities["deaths", "death(s) are of nobody who has a period of follow-up."] += (places < 0).sum()
-        earliest, is_usable = np.full(len(keys), LAST_DAY, np.int32), (places >= 0) & (days >= 0)
-        np.minimum.at(earliest, places[is_usable], days[is_usable])
-        rows["died"] = np.where(earliest < LAST_DAY, earliest, NO_DATE)[owners]
-
-
-def joined_periods(rows: np.ndarray, oddities: Oddities) -> np.ndarray:
-    """A person's periods that touch or overlap become one. The rows are sorted, and their dates are valid."""
-    if not len(rows):
-        return rows
-    # Each person's days lie above all of the previous person's, so that one running maximum serves everybody.
-    offsets = np.unique(rows["key"], return_inverse=True)[1].astype(np.int64) * 2 * LAST_DAY
-    reach = np.maximum.accumulate(offsets + rows["transferred"])
-    gaps = (offsets + rows["registered"])[1:] - reach[:-1]
-    overlap = (
-        "period(s) overlap another of the same person, and were joined to it. "
-        "If the folder or database holds two data sets, their people have been merged: keep one."
-    )
-    oddities["patients", overlap] += (gaps < 0).sum()
-    firsts = np.flatnonzero(np.append(True, gaps > 1))
-    joined = rows[firsts]
-    joined["transferred"] = np.maximum.reduceat(rows["transferred"], firsts)
-    return joined
+    earliest = np.full(len(keys), LAST_DAY, np.int32)
+    dead = {"patients": rows[rows["died"] >= 0], "persons": persons[persons["died"] != NO_DATE], "deaths": deaths}
+    for table, source in dead.items():
+        places, days = index.find(source["key"]), source["died"]
+        has_date = (days > LAST_PLACEHOLDER) & (days < LAST_DAY)
+        is_death = has_date | (days < 0) | (table == "deaths")  # elsewhere, a placeholder stands for the living
+        oddities[table, "death(s) have no usable date, so they end no follow-up."] += (is_death & ~has_date).sum()
+        oddities[table, "death(s) are of nobody who has a period of follow-up."] += (is_death & (places < 0)).sum()
+        np.minimum.at(earliest, places[has_date & (places >= 0)], days[has_date & (places >= 0)])
+    rows["died"] = np.where(earliest < LAST_DAY, earliest, NO_DATE)[owners]

@@ -10,6 +10,7 @@ from dress_assets.extracts.cleaning.placeholder_dates import without_placeholder
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.sources.table_files import read_lookup
+from dress_assets.extracts.text.batches import EMPTY_WORDS
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
 from dress_assets.extracts.text.date_order import DateColumn
 from dress_assets.extracts.text.date_styles import settle_styles
@@ -28,6 +29,10 @@ class Practices:
     collected: np.ndarray
     """`NO_DATE` where the records must tell."""
     is_merged: np.ndarray
+    ranks: np.ndarray
+    """What the shards call each: its place among the names, from 1. It is 0 for the patients with no known practice."""
+    sites: list[np.ndarray]
+    """For each part of the table of persons, what turns its own numbers for care sites into such ranks."""
     warnings: list[str]
 
 
@@ -43,7 +48,9 @@ def read_practices(delivery: Delivery, parsed: ParsedExtract, date_order: str) -
     else:
         practice_of = delivery.format.practices_of(patients, listed)
     rows = {name: row for row, name in enumerate(sorted(set(practice_of.values())))}
-    dates = without_placeholders(np.array([listed.get(name, (NO_DATE, NO_DATE)) for name in rows], np.int32))
+    dates = without_placeholders(
+        np.array([listed.get(name, (NO_DATE, NO_DATE)) for name in rows], np.int32), parsed.shifted
+    )
     merged = delivery.format.merged_practices
     known = listed.keys() | merged
     lacking = sum(count for value, count in patients.items() if practice_of[value] not in known)
@@ -59,7 +66,16 @@ def read_practices(delivery: Delivery, parsed: ParsedExtract, date_order: str) -
             "Their follow-up ends at its latest record, and has no quality date."
         )
     numbers = [np.array([rows[practice_of[value]] for value in part["value"]], np.int32) for part in parts]
-    return Practices(numbers, dates[:, 0], dates[:, 1], np.array([name in merged for name in rows]), warnings)
+    is_merged, persons = np.array([name in merged for name in rows]), map(parsed.values, parsed.of("persons"))
+    sites = _ranks([[whole_number(site) for site in part["value"].to_pylist()] for part in persons], none="0")
+    return Practices(numbers, dates[:, 0], dates[:, 1], is_merged, _ranks([list(rows)])[0], sites, warnings)
+
+
+def _ranks(parts: list[list[str]], none: str = "") -> list[np.ndarray]:
+    empty = {none.lower(), *map(str.lower, EMPTY_WORDS)}
+    names = sorted({name for part in parts for name in part if name.lower() not in empty})
+    rank_of = {name: rank for rank, name in enumerate(names, start=1)}
+    return [np.array([rank_of.get(name, 0) for name in part], np.int32) for part in parts]
 
 
 def list_practices(delivery: Delivery, date_order: str, time_zone: str) -> tuple[dict[str, tuple[int, ...]], list[str]]:

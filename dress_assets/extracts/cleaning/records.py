@@ -1,7 +1,7 @@
 """The clean tables of events and prescriptions: the rules for each row, then sorting, shard by shard."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +11,23 @@ import pandas as pd
 from dress_assets.compiling import compiled
 from dress_assets.extracts.cleaning.dictionaries import numbers_of
 from dress_assets.extracts.cleaning.keys import KeyIndex
-from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, LAST_PLACEHOLDER
+from dress_assets.extracts.cleaning.placeholder_dates import LAST_PLACEHOLDER
+from dress_assets.extracts.cleaning.supply import Repeats, own_days, usual_days
 from dress_assets.extracts.cleaning.tally import Outcome
 from dress_assets.extracts.parsing.index import ParsedExtract
-from dress_assets.extracts.parsing.parts import FLAGGED
+from dress_assets.extracts.parsing.parser import FLAGGED
 from dress_assets.extracts.parsing.pieces import Runs
-from dress_assets.extracts.shards import Patients, history_path, read_patients, shard_count, shard_path, write_records
+from dress_assets.extracts.shards import (
+    Patients,
+    Records,
+    history_path,
+    read_patients,
+    shard_count,
+    shard_path,
+    write_records,
+    write_usual_days,
+)
+from dress_assets.extracts.text.dates import LAST_DAY
 from dress_assets.workers import Workers
 
 # A kept row is one number, so that one sort orders the rows by patient, day and code.
@@ -36,27 +47,38 @@ class _Task:
     folder: Path
 
 
+@dataclass
+class Cleaned:
+    """What some shards came to."""
+
+    tally: np.ndarray = field(default_factory=lambda: np.zeros(len(Outcome), np.int64))
+    repeats: Repeats = field(default_factory=Repeats)
+
+    def __add__(self, other: "Cleaned") -> "Cleaned":
+        return Cleaned(self.tally + other.tally, self.repeats + other.repeats)
+
+
 def clean_records(
     parsed: ParsedExtract, table: str, spellings: pd.DataFrame, patients: Path, folder: Path, workers: Workers
-) -> np.ndarray:
-    """Write the shards of `events` or `prescriptions`, and return the tally of outcomes."""
+) -> Cleaned:
+    """Write the shards of `events` or `prescriptions`."""
     task = _Task(parsed, table, numbers_of(spellings, parsed, table), patients, shard_count(patients), folder)
-    return sum(workers.map(f"Cleaning {table}", partial(_clean_shards, task), workers.stretches(task.shards)), _blank())
+    stretches = workers.stretches(task.shards)
+    cleaned = sum(workers.map(f"Cleaning {table}", partial(_clean_shards, task), stretches), Cleaned())
+    if table == "prescriptions":
+        write_usual_days(folder, usual_days(cleaned.repeats))
+    return cleaned
 
 
-def _blank() -> np.ndarray:
-    return np.zeros(len(Outcome), np.int64)
-
-
-def _clean_shards(task: _Task, shards: range) -> np.ndarray:
+def _clean_shards(task: _Task, shards: range) -> Cleaned:
     pieces = defaultdict(list)
     for entry, numbers in zip(task.parsed.of(task.table), task.numbers, strict=True):
         for shard, runs in task.parsed.runs(entry, shards, task.shards):
             pieces[shard].append((runs, numbers))
-    return sum((_clean_shard(task, shard, pieces.pop(shard, [])) for shard in shards), _blank())
+    return sum((_clean_shard(task, shard, pieces.pop(shard, [])) for shard in shards), Cleaned())
 
 
-def _clean_shard(task: _Task, shard: int, pieces: list[tuple[Runs, np.ndarray]]) -> np.ndarray:
+def _clean_shard(task: _Task, shard: int, pieces: list[tuple[Runs, np.ndarray]]) -> Cleaned:
     patients = read_patients(task.patients, shard)
     index = KeyIndex(patients.keys)
     owners = [index.find(runs.keys) for runs, _ in pieces]
@@ -65,29 +87,35 @@ def _clean_shard(task: _Task, shard: int, pieces: list[tuple[Runs, np.ndarray]])
         _count_rows(found, runs.lengths, first_row[1:])
     first_row = first_row.cumsum()
     # Kept rows fill that room from its start, and history fills it from its end.
-    rows, tally = np.empty(first_row[-1], np.int64), _blank()
+    rows, tally = np.empty(first_row[-1], np.int64), Cleaned().tally
     kept_to, history_from = first_row[:-1].copy(), first_row[1:].copy()
     any_day = task.table == "prescriptions"  # those outside follow-up stay in the table itself
     for (runs, numbers), found in zip(pieces, owners, strict=True):
         days, values = runs.columns["date"], runs.columns["value"]
         _apply_rules(patients, found, runs.lengths, days, values, numbers, any_day, rows, kept_to, history_from, tally)
     if not any_day:
-        history = np.empty((first_row[1:] - history_from).sum(), np.int64)
-        _write(history_path(task.folder, shard), rows, first_row[1:] - 1, history_from - 1, -1, history)
+        room = np.empty((first_row[1:] - history_from).sum(), np.int64)
+        write_records(history_path(task.folder, shard), *_sorted(rows, first_row[1:] - 1, history_from - 1, -1, room))
     kept = (kept_to - first_row[:-1]).sum()
-    tally[Outcome.KEPT] = _write(shard_path(task.folder, shard), rows, first_row[:-1], kept_to, 1, rows[:kept])
-    tally[Outcome.REPEATED_ROW] = kept - tally[Outcome.KEPT]
-    return tally
+    patient, records = _sorted(rows, first_row[:-1], kept_to, 1, rows[:kept])
+    tally[Outcome.KEPT], tally[Outcome.REPEATED_ROW] = len(patient), kept - len(patient)
+    if task.table == "events":
+        write_records(shard_path(task.folder, shard), patient, records)
+        return Cleaned(tally)
+    days_supply, repeats = own_days(records, pieces, owners)
+    write_records(shard_path(task.folder, shard), patient, records, days_supply=days_supply)
+    return Cleaned(tally, repeats)
 
 
-def _write(path: Path, rows: np.ndarray, starts: np.ndarray, stops: np.ndarray, step: int, room: np.ndarray) -> int:
-    """Write each patient's stretch of the rows, sorted in `room`, and return how many are distinct."""
+def _sorted(
+    rows: np.ndarray, starts: np.ndarray, stops: np.ndarray, step: int, room: np.ndarray
+) -> tuple[np.ndarray, Records]:
+    """The distinct rows of each patient's stretch, sorted in `room`; and first, the patient of each."""
     if not _close_up(rows, starts, stops, step, room):
         room.sort()
-    patient, day, code = np.empty((3, len(room)), np.int32)
-    distinct = _unpack_distinct(room, patient, day, code)
-    write_records(path, len(stops), patient[:distinct], day[:distinct], code[:distinct])
-    return distinct
+    columns = np.empty((3, len(room)), np.int32)
+    patient, day, code = columns[:, : _unpack_distinct(room, *columns)]
+    return patient, Records(patient.searchsorted(np.arange(len(stops) + 1, dtype=np.int32)), day, code)
 
 
 @compiled
@@ -120,7 +148,7 @@ def _apply_rules(
                 tally[_UNKNOWN] += 1
             elif day < 0:
                 tally[-day] += 1
-            elif day <= LAST_PLACEHOLDER or day >= FAR_FUTURE:
+            elif day <= LAST_PLACEHOLDER or day >= LAST_DAY:
                 tally[_NO_DATE] += 1
             elif code < 0:
                 tally[_NO_CODE] += 1

@@ -10,7 +10,7 @@ from dress_assets.study.errors import DressError
 
 class Outcome(IntEnum):
     KEPT = 0
-    NO_DATE = 1  # these five are the negatives of the marks in `dates` and `parts`
+    NO_DATE = 1  # these five are the negatives of the marks in `dates` and `parser`
     PARTIAL_DATE = 2
     UNREADABLE_DATE = 3
     FLAGGED_INVALID = 4

@@ -37,7 +37,23 @@ _PATIENT = {
     "born": "yob?",
     "sex": "gender|sex?",
 }
-_OBSERVATION = {"patient": "patid", "date": "obsdate", "code": "medcodeid", "subject": "obstypeid?"}
+_OBSERVATION = {
+    "patient": "patid",
+    "date": "obsdate",
+    "code": "medcodeid",
+    "subject": "obstypeid?",
+    "number": "value?",
+    "range_low": "numrangelow?",
+    "range_high": "numrangehigh?",
+}
+_ISSUE = {
+    "patient": "patid",
+    "date": "issuedate",
+    "code": "prodcodeid",
+    "days_supply": "duration?",
+    "quantity": "quantity?",
+    "daily_dose": "daily_dose?",
+}
 _TERM = {"key": "medcodeid", "code": "cleansedreadcode", "description": "term", "snomed": "snomedctconceptid"}
 _PRODUCT = {
     "code": "prodcodeid",
@@ -58,7 +74,7 @@ AURUM = Aurum(
         extracted("patients", "Patient", _PATIENT),
         extracted("practices", "Practice", {"practice": "pracid", "quality": "uts?", "collected": "lcd"}),
         replace(extracted("events", "Observation", _OBSERVATION), relatives=("4", "Family history")),
-        extracted("prescriptions", "DrugIssue", {"patient": "patid", "date": "issuedate", "code": "prodcodeid"}),
+        extracted("prescriptions", "DrugIssue", _ISSUE),
         _dictionary("terms", "Medical", _TERM),
         _dictionary("products", "Product", _PRODUCT),
     ),

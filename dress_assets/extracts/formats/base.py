@@ -20,7 +20,7 @@ _SEXES = {
     **dict.fromkeys(("2", "f", "female", "woman"), FEMALE),
     **dict.fromkeys(("", "0", "3", "4", "9", "i", "u", "x", "o", "indeterminate", "unknown", "other"), UNKNOWN),
 }
-_YEAR = re.compile(r"(?<![\d.])(1[89]\d\d|20\d\d)(?=\d{4}\b|\d\d\b|\D|$)")
+_YEAR = re.compile(r"(?<![\d.])(1[89]\d\d|2[0-4]\d\d)(?=\d{4}\b|\d\d\b|\D|$)")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class Format:
     dictionary_reader: ClassVar[type[DictionaryReader]] = DictionaryReader
     has_periods: ClassVar[bool] = False
     """Whether a row of the patient table is one period of a person's follow-up, which states its own end."""
+    patients_move: ClassVar[bool] = False
+    """Whether one identifier in two practices can be one person. The vendors number each practice's patients anew."""
     other_files: ClassVar[str] = ""
     """A regular expression for the whole names of files that belong to such a delivery, and are not read."""
 

@@ -10,6 +10,8 @@ from dress_assets.study.settings import Settings, TableSettings
 
 
 class Custom(Format):
+    patients_move = True
+
     def configured(self, settings: Settings) -> Self:
         return replace(super().configured(settings), system=settings.code_system)
 
@@ -28,8 +30,10 @@ CUSTOM = Custom(
     "read",
     (
         _table("patients", "practice? patient flag? registered transferred? died? born|yob|year_of_birth? sex|gender?"),
-        _table("events", "practice? patient flag? date code"),
-        _table("prescriptions", "practice? patient flag? date code"),
+        _table("events", "practice? patient flag? date code result? number|value? operator? range_low? range_high?"),
+        _table(
+            "prescriptions", "practice? patient flag? date code days_supply|duration? end_date? quantity? daily_dose?"
+        ),
         _table("terms", "key? code description"),
         _table("products", "code name substance|ingredient? route? formulation? strength? bnf? atc?"),
         _table("practices", "practice quality? collected?", needed=False),

@@ -24,6 +24,7 @@ class Gold(Cprd):
 
 
 _EVENT = {"patient": "patid", "date": "eventdate", "code": "medcode"}
+_SUPPLY = {"days_supply": "numdays?", "quantity": "qty?", "daily_dose": "ndd|daily_dose?"}
 _PATIENT = {
     "patient": "patid",
     "flag": "accept?",
@@ -57,7 +58,7 @@ GOLD = Gold(
         extracted("events", "Clinical", _EVENT),
         extracted("events", "Referral", _EVENT, needed=False),
         extracted("events", "Test", _EVENT, needed=False),
-        extracted("prescriptions", "Therapy", {**_EVENT, "code": "prodcode"}),
+        extracted("prescriptions", "Therapy", {**_EVENT, "code": "prodcode", **_SUPPLY}),
         Layout("terms", rf"medical{PART}{TEXT}", "medical.txt", _TERM),
         Layout("products", rf"product{PART}{TEXT}", "product.txt", _PRODUCT),
     ),

@@ -3,11 +3,11 @@
 Columns are known by their *role*, which is the same in every format:
 
     patients        practice, patient, flag, registered, transferred, died, born, sex
-    persons         patient, born, sex: where these stand apart from the periods of follow-up
+    persons         patient, born, sex, died, site (the practice): where these stand apart from the periods of follow-up
     deaths          patient, died: likewise
     events          practice, patient, flag, date, code; subject (whom it is about); value (completes the code);
-                    result (of a test)
-    prescriptions   practice, patient, flag, date, code; route
+                    result (of a test, in words), or number, operator, range_low, range_high
+    prescriptions   practice, patient, flag, date, code; route; days_supply, end_date, quantity, daily_dose
     practices       practice, quality, collected
     terms           code, description; and key, where the events hold that in place of the code
     products        code, name, other_names, substance, route, formulation, strength, units, bnf, bnf_name, bnf_other,
@@ -15,7 +15,7 @@ Columns are known by their *role*, which is the same in every format:
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import PurePosixPath
@@ -30,6 +30,16 @@ PATIENT_TABLES = ("patients", "persons", "deaths", "events", "prescriptions")
 """The large tables, whose rows are about patients."""
 QUALIFIED = "\0"
 """In a parsed value, it parts a code from its `result` or its `route`."""
+NUMBER_ROLES = ("number", "range_low", "range_high", "days_supply", "quantity", "daily_dose")
+"""The roles whose values may be fractions."""
+_RANGE = ("range_low", "range_high")
+_PARTNERS = {
+    "number": _RANGE,
+    "operator": _RANGE,
+    **dict.fromkeys(_RANGE, ("number",)),
+    "quantity": ("daily_dose",),
+    "daily_dose": ("quantity",),
+}
 _YES = ("1", "Y", "YES", "T", "TRUE")
 PRACTICE_ENDING = r"\.([a-z]\d{4})(?:[-_.][^/]*)?"
 """How a file of one practice is named: `medical.a9001`."""
@@ -101,6 +111,11 @@ class Layout:
             keep_is_given=bool(user.keep),
             keep=tuple(value.upper() for value in user.keep) or self.keep,
         )
+
+
+def is_of_use(role: str, present: Collection[str]) -> bool:
+    """Some roles say nothing alone: a number needs a range, and a quantity a daily dose."""
+    return role not in _PARTNERS or any(partner in present for partner in _PARTNERS[role])
 
 
 def fits_glob(file: PurePosixPath, glob: str) -> bool:

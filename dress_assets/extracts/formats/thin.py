@@ -25,6 +25,7 @@ class Thin(Format):
 
 
 _WHO = {"practice": "pracid|prac?", "patient": "patid|combid"}
+_SUPPLY = {"days_supply": "prscdays?", "quantity": "prscqty?", "daily_dose": "dosgval?"}
 
 _CSV = (
     Layout(
@@ -53,7 +54,7 @@ _CSV = (
         "prescriptions",
         rf"[^/]*_the{PART}{TEXT}|therapy[^/]*\.[ct]sv",
         "*_the.csv or therapy*.csv",
-        {**_WHO, "flag": "therflag?", "date": "prscdate", "code": "drugcode"},
+        {**_WHO, "flag": "therflag?", "date": "prscdate", "code": "drugcode", **_SUPPLY},
         keep=("Y",),
     ),
     Layout("terms", rf"readcodes[^/]*{TEXT}", "readcodes*.csv", {"code": "medcode", "description": "description"}),

@@ -29,13 +29,13 @@ class JoinedValues:
 
     def __init__(self, separator: str) -> None:
         self.texts: list[str] = []
-        self._separator, self._seconds, self._pairs = separator, NumberedValues(), Interner()
+        self._separator, self.seconds, self._pairs = separator, NumberedValues(), Interner()
 
-    def number(self, firsts: np.ndarray, texts: Sequence[str], seconds: pa.Array) -> np.ndarray:
-        """`firsts` are the first column's numbers into `texts`."""
-        numbers, new = self._pairs.number(pa.array(firsts.astype(np.int64) << 32 | self._seconds.number(seconds)))
+    def number(self, firsts: np.ndarray, texts: Sequence[str], seconds: np.ndarray | int) -> np.ndarray:
+        """`firsts` are the first column's numbers into `texts`, and `seconds` are numbered by `self.seconds`."""
+        numbers, new = self._pairs.number(pa.array(firsts.astype(np.int64) << 32 | seconds))
         for first, second in (divmod(int(pair), 1 << 32) for pair in new.to_pylist()):
-            joined = "" if (text := self._seconds.texts[second]) in EMPTY_WORDS else self._separator + text
+            joined = "" if (text := self.seconds.texts[second]) in EMPTY_WORDS else self._separator + text
             self.texts.append(texts[first] + joined)
         return numbers
 

@@ -1,7 +1,8 @@
 """Parsing all the large tables of a delivery, in parts, and the index of what that left on disk."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,8 @@ import pyarrow.feather
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.doubts import doubts_about
-from dress_assets.extracts.parsing.parts import DATE_ROLES, DAYS_FILE, ParsedPart, Part, parse_part
+from dress_assets.extracts.parsing.parser import DATE_ROLES, Part
+from dress_assets.extracts.parsing.parts import ParsedPart, days_file, parse_part, read_days
 from dress_assets.extracts.parsing.pieces import Runs, read_piece
 from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.sources.table_files import TableFile
@@ -23,8 +25,10 @@ from dress_assets.extracts.text.date_columns import DateStyle
 from dress_assets.extracts.text.date_order import DateColumn
 from dress_assets.extracts.text.date_styles import settle_styles
 from dress_assets.extracts.text.identifiers import keyed_alike
+from dress_assets.extracts.text.number_columns import decimal_mark
 from dress_assets.files import hash_value
 from dress_assets.study.errors import DressError
+from dress_assets.study.settings import Settings
 from dress_assets.workers import Workers
 
 PART_BYTES = 128 << 20
@@ -56,6 +60,8 @@ class ParsedExtract:
     entries: list[IndexEntry]
     time_zone: str
     """The setting with which its dates were read, and with which the practices' will be."""
+    shifted: bool
+    """Likewise `shifted_dates`."""
     warnings: list[str]
 
     def of(self, *tables: str) -> list[IndexEntry]:
@@ -68,9 +74,12 @@ class ParsedExtract:
         """The part's codes, or practices, in the order of their numbers: `value`, `rows`."""
         return pyarrow.feather.read_table(self.root / entry.folder / "values.feather", memory_map=False)
 
-    def days(self, entry: IndexEntry) -> np.ndarray:
-        """The part's distinct days, in order."""
-        return np.fromfile(self.root / entry.folder / DAYS_FILE, "<i4")
+    def days(self, entries: Iterable[IndexEntry], role: str) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct days in these parts' column, as they are written, and how many rows have each."""
+        folders = [self.root / each.folder for each in entries if days_file(self.root, role).name in each.seals]
+        days, rows = np.hstack([np.empty((2, 0), np.int64), *(read_days(folder, role) for folder in folders)])
+        days, places = np.unique(days, return_inverse=True)
+        return days, np.bincount(places, rows).astype(np.int64)
 
     def runs(self, entry: IndexEntry, wanted: range, shards: int) -> Iterator[tuple[int, Runs]]:
         """Each with its shard."""
@@ -80,7 +89,11 @@ class ParsedExtract:
 
     def files_of(self, table: str) -> str:
         """For messages."""
-        first, *others = dict.fromkeys(entry.file for entry in self.of(table))
+        return self.names_of(self.of(table))
+
+    @staticmethod
+    def names_of(entries: Iterable[IndexEntry]) -> str:
+        first, *others = dict.fromkeys(entry.file for entry in entries)
         return f"{first} and {len(others)} more" if others else first
 
     def seals(self) -> dict[Path, Any]:
@@ -89,24 +102,24 @@ class ParsedExtract:
     def to_json(self) -> str:
         """Without the files' stamps, so that the same content gives the same text."""
         entries = [replace(e, seals={name: seal[0] for name, seal in e.seals.items()}) for e in self.entries]
-        return json.dumps(
-            {"entries": [asdict(entry) for entry in entries], "zone": self.time_zone, "warnings": self.warnings}
-        )
+        index = {"zone": self.time_zone, "shifted": self.shifted, "warnings": self.warnings}
+        return json.dumps({"entries": [asdict(entry) for entry in entries], **index})
 
     @classmethod
     def from_json(cls, root: Path, text: str) -> "ParsedExtract":
         index = json.loads(text)
-        return cls(root, [IndexEntry(**entry) for entry in index["entries"]], index["zone"], index["warnings"])
+        entries = [IndexEntry(**entry) for entry in index["entries"]]
+        return cls(root, entries, index["zone"], index.get("shifted", False), index["warnings"])
 
 
 def parse_extract(
-    delivery: Delivery, root: Path, identity: Identity, date_order: str, workers: Workers, time_zone: str = ""
+    delivery: Delivery, root: Path, identity: Identity, settings: Settings, workers: Workers
 ) -> ParsedExtract:
     """Parse into folders under `root`. Parts that are already there, and whole, are not read again."""
-    parser = FileParser(delivery, root, identity, workers, time_zone)
+    parser = FileParser(delivery, root, identity, workers, settings.time_zone, settings.shifted_dates)
     files = keyed_alike(delivery.files(*PATIENT_TABLES))
     parsed = parser.parse(files)
-    styles, warnings = date_styles(parsed, date_order, time_zone)
+    styles, warnings = date_styles(parsed, settings.date_order, settings.time_zone)
     if styles:
         parsed = parser.parse(files, styles)
     for table in PATIENT_TABLES:
@@ -121,35 +134,49 @@ class FileParser:
     identity: Identity
     workers: Workers
     time_zone: str
+    shifted: bool
 
     def parse(self, files: Sequence[TableFile], styles: Styles | None = None) -> Parsed:
-        """Only a file whose dates have another style than the usual is read a second time."""
+        """Only a file whose dates or numbers have another style than the usual is read a second time."""
         work = "Reading dates in their own style" if styles else "Reading the delivery"
         read_whole: set[str] = set()
+        marks: dict[str, str] = {}
         while True:
             parts = [
-                self._part(file, span, styles or {})
+                self._part(file, span, styles or {}, marks.get(file.source.name, "."))
                 for file in files
                 for span in ([None] if file.source.name in read_whole else file.spans(PART_BYTES))
             ]
             try:
-                return list(zip(parts, self.workers.map(work, parse_part, parts), strict=True))
+                parsed = list(zip(parts, self.workers.map(work, parse_part, parts), strict=True))
             except SplitInsideQuotes as split:
                 read_whole.add(split.args[0])
+                continue
+            if marks or not (marks := _other_decimal_marks(parsed)):
+                return parsed
+            work = "Reading numbers in their own style"
 
     def index(self, parsed: Parsed, warnings: list[str]) -> ParsedExtract:
         entries = [_entry(*pair) for pair in parsed]
-        return ParsedExtract(self.root, entries, self.time_zone, [*warnings, *doubts_about(parsed)])
+        return ParsedExtract(self.root, entries, self.time_zone, self.shifted, [*warnings, *doubts_about(parsed)])
 
-    def _part(self, file: TableFile, span: Span | None, styles: Styles) -> Part:
+    def _part(self, file: TableFile, span: Span | None, styles: Styles, mark: str) -> Part:
         usual = DateStyle(zone=self.time_zone)
         own = {role: styles.get((file.source.name, role), usual) for role in DATE_ROLES if role in file.columns}
         format, layout = self.delivery.format, file.layout
         practice_from = format.practice_in_identifier(self.delivery.has("practices"))
         how = [format.name, file.columns, layout.keep, layout.keep_is_given, list(layout.widths.items())]
-        how += [file.practice_in_key, own, practice_from]
+        how += [file.practice_in_key, own, practice_from, self.shifted, mark]
         name = hash_value([self.identity(file.source), file.source.name, span, how])
-        return Part(format, file, span, self.root / name, own, practice_from)
+        return Part(format, file, span, self.root / name, own, practice_from, self.shifted, mark)
+
+
+def _other_decimal_marks(parsed: Parsed) -> dict[str, str]:
+    """By name, for the files whose mark is not the point."""
+    evidence = defaultdict(set)
+    for part, result in parsed:
+        evidence[part.file.source.name].update(result.decimal_marks)
+    return {name: mark for name, signs in evidence.items() if (mark := decimal_mark(signs)) != "."}
 
 
 def _entry(part: Part, parsed: ParsedPart) -> IndexEntry:

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout, is_of_use
 from dress_assets.extracts.sources.source import Expected, Source, Table
 from dress_assets.extracts.sources.unnamed import named
 from dress_assets.extracts.text.batches import Batch, Span, bare
@@ -56,10 +56,15 @@ class TableFile:
         return bool(self.practice) or "practice" in self.columns
 
     @property
+    def roles(self) -> list[str]:
+        """Those that are read."""
+        return [role for role in self.columns if is_of_use(role, self.columns)]
+
+    @property
     def warnings(self) -> list[str]:
         """An optional column is absent, but one that is not read has nearly its name."""
         roles = self.layout.columns.keys() - self.columns.keys() - ({"practice"} if self.practice else set())
-        absent = {role: self.layout.names(role) for role in sorted(roles)}
+        absent = {role: self.layout.names(role) for role in sorted(roles) if is_of_use(role, self.columns)}
         known = {*self.columns.values(), *self.layout.widths}  # the format's other columns are no slips
         unread = [name for name in self.table.header if name not in known]
         return [
@@ -74,7 +79,7 @@ class TableFile:
 
     def batches(self, span: Span | None = None, typed: bool = False) -> Iterator[Batch]:
         """All columns are text, unless `typed`."""
-        batches = self.table.batches(self.columns, span)
+        batches = self.table.batches({role: self.columns[role] for role in self.roles}, span)
         return batches if typed else map(Batch.as_text, batches)
 
     def place(self, line: int | None, role: str) -> str:

@@ -1,4 +1,4 @@
-"""What Parquet and databases share: columns' names, and their many types brought down to the four of a batch."""
+"""What Parquet and databases share: columns' names, and their many types brought down to the few of a batch."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
@@ -6,6 +6,7 @@ from functools import partial
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dress_assets.extracts.formats.layouts import NUMBER_ROLES
 from dress_assets.extracts.text.batches import Batch, as_text
 from dress_assets.study.errors import DressError
 
@@ -35,14 +36,15 @@ def typed_batches(
 ) -> Iterator[Batch]:
     for some in rows:
         if len(some):
-            found = {ours: simplified(some[name], source, name) for ours, name in columns.items()}
+            found = {ours: simplified(some[name], source, name, ours) for ours, name in columns.items()}
             yield Batch(found, partial(range, first_row, first_row + len(some)))
         first_row += len(some)
 
 
-def simplified(column: pa.Array, source: str, name: str) -> pa.Array:
+def simplified(column: pa.Array, source: str, name: str, role: str = "") -> pa.Array:
+    """Only a column of one of the `NUMBER_ROLES` may hold fractions. It becomes float64, or else text."""
     try:
-        return _simplified(column)
+        return _simplified(column, role in NUMBER_ROLES)
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         raise DressError(
             f"{source}, column {name.lower()}: its values are neither text, dates nor exact whole numbers. "
@@ -50,12 +52,15 @@ def simplified(column: pa.Array, source: str, name: str) -> pa.Array:
         ) from None
 
 
-def _simplified(column: pa.Array) -> pa.Array:
+def _simplified(column: pa.Array, is_measured: bool) -> pa.Array:
     if isinstance(column, pa.ExtensionArray) and column.type != pa.uuid():
         column = column.storage
     if pa.types.is_dictionary(column.type):
         column = column.dictionary_decode()
     kind = column.type
+    if is_measured:
+        is_number = pa.types.is_floating(kind) or pa.types.is_decimal(kind) or pa.types.is_integer(kind)
+        return column.cast(pa.float64(), safe=False) if is_number else _valid_text(column)
     if pa.types.is_timestamp(kind):
         return column
     if pa.types.is_date(kind):
@@ -69,6 +74,10 @@ def _simplified(column: pa.Array) -> pa.Array:
             return column.cast(pa.int64())
         except pa.ArrowInvalid:  # too long, which text can hold; or a fraction, which this refuses
             column = column.cast(pa.decimal256(76, 0))
+    return _valid_text(column)
+
+
+def _valid_text(column: pa.Array) -> pa.StringArray:
     text = as_text(column)
     text.validate(full=True)
     return text

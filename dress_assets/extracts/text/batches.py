@@ -21,7 +21,7 @@ Span = tuple[int, int]
 @dataclass(frozen=True)
 class Batch:
     columns: dict[str, pa.Array]
-    """Text without nulls. A source that has types may also give int64, date32 and timestamps, with nulls."""
+    """Text without nulls. A source that has types may also give int64, float64, date32 and timestamps, with nulls."""
     lines: Callable[[], Sequence[int]]
     """Each row's line in its file. Slow: for messages and small tables."""
 

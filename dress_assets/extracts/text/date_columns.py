@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from dress_assets.compiling import compiled
 from dress_assets.extracts.text.batches import bare, buffers_of, is_text
 from dress_assets.extracts.text.dates import (
     DAY_ZERO,
@@ -49,16 +50,17 @@ class DateReader:
         self._dates, self._days = Interner(), np.empty(0, np.int32)
         self._ends, self._meanings = Interner(), np.empty((0, 2), np.int32)
         self._clocks: set[str] = set()
-        self._is_seen = np.zeros(LAST_DAY + 1 - UNREADABLE, bool)  # the marks, being negative, are at its end
+        self.rows = np.zeros(LAST_DAY + 1 - UNREADABLE, np.int64)
+        """How many have been read, by day. The marks, being negative, are at its end."""
 
     @property
     def days(self) -> np.ndarray:
         """The distinct days that have been read, in order."""
-        return np.flatnonzero(self._is_seen[: LAST_DAY + 1])
+        return np.flatnonzero(self.rows[: LAST_DAY + 1])
 
     @property
     def has_unreadable(self) -> bool:
-        return bool(self._is_seen[UNREADABLE])
+        return bool(self.rows[UNREADABLE])
 
     def read(self, column: pa.Array) -> np.ndarray:
         """Each row's day, or why it has none."""
@@ -68,19 +70,17 @@ class DateReader:
             dates, clocks, ends = split_times(column)
             days = self._on_their_days(dates, *self._with_ends(clocks, ends))
         else:
-            return self._read_dates(column, noting=True)
-        self._is_seen[days] = True
+            days = self._read_dates(column)
+        _count(days, self.rows)
         return days
 
-    def _read_dates(self, dates: pa.Array, noting: bool) -> np.ndarray:
+    def _read_dates(self, dates: pa.Array) -> np.ndarray:
         numbers, new = self._dates.number(dates)
         if len(new):
             texts = bare(new).to_pylist()
             days = np.array([read_date(text, self.style.month_first, self.rounding) for text in texts], np.int32)
             self._days = np.concatenate([self._days, days])
             self.evidence = order_evidence(texts) | century_evidence(texts) | self.evidence
-            if noting:
-                self._is_seen[days] = True
         return self._days.take(numbers)
 
     def _with_ends(self, clocks: np.ndarray, ends: pa.StringArray) -> tuple[np.ndarray, np.ndarray]:
@@ -95,7 +95,7 @@ class DateReader:
         return clocks, self._meanings[:, 1].take(numbers)
 
     def _on_their_days(self, dates: pa.Array, clocks: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-        days = self._read_dates(dates, noting=False)
+        days = self._read_dates(dates)
         staying = (clocks != NO_TIME) & (days >= 0) & (days < LAST_DAY)
         if self.style.zone:
             rows = np.flatnonzero(staying & (offsets != _LOCAL))
@@ -117,6 +117,12 @@ class DateReader:
             seen = np.flatnonzero(np.bincount(2 * ((clocks - 1) % DAY + 1) + written_in_utc))[:_MOST_CLOCKS]
             self._clocks |= {f"{'utc' if number % 2 else 'other'} {number // 2}" for number in seen.tolist()}
             self.evidence |= dict.fromkeys(sorted(self._clocks), "")
+
+
+@compiled
+def _count(days: np.ndarray, rows: np.ndarray) -> None:
+    for day in days:
+        rows[day] += 1
 
 
 def _meaning(end: str) -> tuple[int, int]:

@@ -80,7 +80,7 @@ def test_every_dropped_row_is_counted_under_its_reason(read):
                 zzzz  | 20050101  | 198..00 | R
                 zzzz  | 20050101  | 137L.00 | S
                 zzzz  | 20050101  | 137l.00 | S
-                zzzz  | 20050101  | 198..11 | R
+                zzzz  | 20050101  | 198..00 | R
                 zzzz  | 20050102  | 198..00 | E
                 zzzz  | 00000000  | 198..00 | R
                 zzzz  | 20050100  | 198..00 | R
@@ -209,5 +209,5 @@ def test_today_matters_only_until_a_future_record_could_end_follow_up(saved, tmp
     events = "patid | eventdate | medcode" + "".join(f"\n zzzz | {day} | N05..00" for day in days)
     files = tiny(events=events, practices=f"prac | amr | collectdate \n a9000 | | {collected}")
     delivery = find_delivery(saved(files), Settings())
-    parsed = parse_extract(delivery, tmp_path, lambda source: "", "auto", Inline(1))
+    parsed = parse_extract(delivery, tmp_path, lambda source: "", Settings(), Inline(1))
     assert [next_change(delivery, parsed, "auto", date(year, 1, 1)) for year in (2026, 2040)] == [expected, None]

@@ -12,6 +12,18 @@ _OTHER_TABLES = """care_site cdm_source cohort cohort_attribute cohort_definitio
 _SCHEMA = r"([^/]*\.|cdm_|omop_|dbo_|public_)?"
 """What exports put before a table's name."""
 _GENDER_CONCEPTS = {"8507": MALE, "8532": FEMALE} | dict.fromkeys(("8521", "8551", "8570"), UNKNOWN)
+_NUMBER = {
+    "number": "value_as_number?",
+    "operator": "operator_concept_id?",
+    "range_low": "range_low?",
+    "range_high": "range_high?",
+}
+_SUPPLY = {
+    "days_supply": "days_supply?",
+    "end_date": "drug_exposure_end_date|drug_exposure_end_datetime?",
+    "quantity": "quantity?",
+    "daily_dose": "daily_dose?",
+}
 
 
 class Omop(Format):
@@ -23,14 +35,14 @@ class Omop(Format):
         return _GENDER_CONCEPTS.get(whole_number(written), super().sex(written))
 
 
-def _table(table: str, name: str, needed: bool = True, **columns: str) -> Layout:
+def _table(table: str, name: str, needed: bool = True, /, **columns: str) -> Layout:
     ending = rf"({TEXT}|(\.\w+)?\.parquet)"
     one_file = rf"{_SCHEMA}{name}(_data_table)?{PART}({ending}|\.duckdb_table)"  # as SQL Developer names it
     folder_of_parts = rf"{name}(\.parquet|\.csv)?/([^/]*=[^/]*/)*[^/]*{ending}"
     return Layout(table, f"{one_file}|{folder_of_parts}", name, columns, needed=needed, alias=name)
 
 
-def _records(table: str, name: str, date: str, concept: str, needed: bool = True, **more: str) -> Layout:
+def _records(table: str, name: str, date: str, concept: str, needed: bool = True, /, **more: str) -> Layout:
     return _table(table, name, needed, patient="person_id", date=f"{date}|{date}time", code=concept, **more)
 
 
@@ -39,7 +51,16 @@ OMOP = Omop(
     "OMOP CDM 5",
     "omop",
     (
-        _table("persons", "person", False, patient="person_id", born="year_of_birth?", sex="gender_concept_id?"),
+        _table(
+            "persons",
+            "person",
+            False,
+            patient="person_id",
+            born="year_of_birth?",
+            sex="gender_concept_id?",
+            died="death_datetime|death_date?",
+            site="care_site_id?",
+        ),
         _table(
             "patients",
             "observation_period",
@@ -50,14 +71,31 @@ OMOP = Omop(
         _table("deaths", "death", False, patient="person_id", died="death_date|death_datetime"),
         _records("events", "condition_occurrence", "condition_start_date", "condition_concept_id"),
         _records(
-            "events", "observation", "observation_date", "observation_concept_id", False, value="value_as_concept_id?"
+            "events",
+            "observation",
+            "observation_date",
+            "observation_concept_id",
+            False,
+            value="value_as_concept_id?",
+            **_NUMBER,
         ),
         _records("events", "procedure_occurrence", "procedure_date", "procedure_concept_id", False),
         _records(
-            "events", "measurement", "measurement_date", "measurement_concept_id", False, result="value_as_concept_id?"
+            "events",
+            "measurement",
+            "measurement_date",
+            "measurement_concept_id",
+            False,
+            result="value_as_concept_id?",
+            **_NUMBER,
         ),
         _records(
-            "prescriptions", "drug_exposure", "drug_exposure_start_date", "drug_concept_id", route="route_concept_id?"
+            "prescriptions",
+            "drug_exposure",
+            "drug_exposure_start_date",
+            "drug_concept_id",
+            route="route_concept_id?",
+            **_SUPPLY,
         ),
         _table(
             "concepts",
