@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.compiling import compiled
-from dress_assets.extracts.cleaning.dictionaries import numbers_of
+from dress_assets.extracts.cleaning.dictionaries import NO_CODE, further_numbers, numbers_of
 from dress_assets.extracts.cleaning.keys import KeyIndex
 from dress_assets.extracts.cleaning.placeholder_dates import LAST_PLACEHOLDER
 from dress_assets.extracts.cleaning.supply import Repeats, own_days, usual_days
@@ -42,6 +42,7 @@ class _Task:
     parsed: ParsedExtract
     table: str
     numbers: list[np.ndarray]
+    further_numbers: list[list[np.ndarray]]
     patients: Path
     shards: int
     folder: Path
@@ -62,7 +63,8 @@ def clean_records(
     parsed: ParsedExtract, table: str, spellings: pd.DataFrame, patients: Path, folder: Path, workers: Workers
 ) -> Cleaned:
     """Write the shards of `events` or `prescriptions`."""
-    task = _Task(parsed, table, numbers_of(spellings, parsed, table), patients, shard_count(patients), folder)
+    numbers = numbers_of(spellings, parsed, table), further_numbers(spellings, parsed, table)
+    task = _Task(parsed, table, *numbers, patients, shard_count(patients), folder)
     stretches = workers.stretches(task.shards)
     cleaned = sum(workers.map(f"Cleaning {table}", partial(_clean_shards, task), stretches), Cleaned())
     if table == "prescriptions":
@@ -72,9 +74,10 @@ def clean_records(
 
 def _clean_shards(task: _Task, shards: range) -> Cleaned:
     pieces = defaultdict(list)
-    for entry, numbers in zip(task.parsed.of(task.table), task.numbers, strict=True):
+    for entry, numbers, further in zip(task.parsed.of(task.table), task.numbers, task.further_numbers, strict=True):
         for shard, runs in task.parsed.runs(entry, shards, task.shards):
             pieces[shard].append((runs, numbers))
+            pieces[shard] += [(runs.where(each[runs.columns["value"]] != NO_CODE), each) for each in further]
     return sum((_clean_shard(task, shard, pieces.pop(shard, [])) for shard in shards), Cleaned())
 
 

@@ -31,6 +31,13 @@ class Runs:
     def row_keys(self) -> np.ndarray:
         return np.repeat(self.keys, self.lengths)
 
+    def where(self, is_wanted: np.ndarray) -> "Runs":
+        """Those rows, each as a run of its own."""
+        rows = np.flatnonzero(is_wanted)
+        keys = self.keys[np.searchsorted(self.lengths.cumsum(), rows, side="right")]
+        columns = {role: column[rows] for role, column in self.columns.items()}
+        return Runs(keys, np.ones(len(rows), self.lengths.dtype), columns)
+
 
 def write_piece(batches: Sequence[Runs], path: Path) -> None:
     first_run, first_row = np.zeros((2, _BUCKETS + 1), np.int32)

@@ -195,3 +195,12 @@ def test_a_drug_is_followed_through_a_chain(read):
     related = "52 | 12 | Concept replaced by \n 12 | 51 | Maps to"
     products = read(retired(related, 1, drug_exposure="1 | 2005-05-20 | 52")).dictionaries.products
     assert products.set_index("code").loc["52", "ingredients"] == "naproxen"
+
+
+def test_a_concept_with_several_successors_counts_as_each(read):
+    periods = "\n".join(f"{person} | 2000-01-01 | {end}-12-31" for person, end in ((1, 2010), (2, 2010), (3, 2004)))
+    files = retired("13 | 1 | Maps to \n 13 | 3 | Maps to \n 13 | 9 | Maps to", observation_period=periods)
+    rows = "1 | 2005-06-01 | 1 \n 1 | 2005-06-02 | 6 \n 2 | 2005-06-03 | 13 \n 3 | 2005-06-04 | 13"
+    found = read(files | {"condition_occurrence.csv": cdm(condition_occurrence=rows)["condition_occurrence.csv"]})
+    assert [(day[-1], code) for day, code in found.events] == [("1", "1"), ("2", "6"), *(("3", n) for n in "139")]
+    assert any("2 of them have several" in warning for warning in found.warnings)
