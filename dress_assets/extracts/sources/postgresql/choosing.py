@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout
+from dress_assets.extracts.formats.layouts import NUMBER_ROLES, PATIENT_TABLES, Layout
 from dress_assets.extracts.sources.files import plain_name
 from dress_assets.extracts.sources.postgresql import catalogue
 from dress_assets.extracts.sources.postgresql.catalogue import Relation
@@ -20,7 +20,7 @@ class Choice(NamedTuple):
     known_as: str
     header: list[str]
     columns: dict[str, str]
-    """The needed ones, each with its type."""
+    """The needed ones, each with its type. Those that may hold fractions are read as text, which keeps them exact."""
 
 
 class _Home(NamedTuple):
@@ -129,11 +129,13 @@ class _Chooser:
                 f"This user may not read {', '.join(sorted(barred))} in {relation}, which was read without them. "
                 "That can change the counts: ask for SELECT on them, and run `dress run --reread`."
             )
+        types = {name: columns[name].type for name in sorted({*needed.values()} - barred)}
+        fractions = {name: "text" for role, name in needed.items() if role in NUMBER_ROLES and name in types}
         return Choice(
             relation,
             relation.name if layout.globs else f"{relation.name}.parquet",
             [name for name in columns if name not in barred],
-            {name: columns[name].type for name in sorted({*needed.values()} - barred)},
+            types | fractions,
         )
 
     def _claimed(self, layout: Layout) -> list[Relation]:

@@ -47,6 +47,17 @@ def test_the_server_gives_what_the_files_give(postgres, copy, from_files, types)
     assert (found.content, found.warnings) == (from_files.content, from_files.warnings)
 
 
+@pytest.mark.parametrize("kind", ["float4", "float8", "numeric"])
+def test_results_may_be_fractions(postgres, schema, copy, kind):
+    postgres.sql(f"""SET search_path = {schema};
+        CREATE TABLE measurement (person_id int, measurement_date date, measurement_concept_id int,
+            value_as_number {kind}, range_low float8, range_high numeric);
+        INSERT INTO measurement VALUES (1001, '2008-02-01', 8, 5.3, 3.5, 5.3), (1001, '2008-02-02', 8, 5.4, 3.5, 5.3),
+            (1001, '2008-02-03', 8, 0.00001, 3.5, NULL), (1001, '2008-02-04', 8, 'NaN', 3.5, 5.3);
+        GRANT SELECT ON measurement TO reader;""")
+    assert [result for _, result in reading.read(copy(schema)).results("8")] == ["", "high", "low", ""]
+
+
 def test_only_what_is_needed_is_copied_and_no_password(postgres, schema, copy):
     postgres.sql(f"""SET search_path = {schema}; ALTER TABLE drug_exposure ADD sig text;
         CREATE TABLE drug_exposure_2019 AS TABLE drug_exposure; CREATE TABLE note (words text);
