@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Self
 
 from dress_assets.extracts.formats.cprd import Cprd, extracted
-from dress_assets.extracts.formats.layouts import TEXT, Layout
+from dress_assets.extracts.formats.layouts import TEXT, Layout, product_columns
 from dress_assets.extracts.lookups.aurum import AurumDictionaries
 from dress_assets.study.settings import Settings
 
@@ -55,16 +55,15 @@ _ISSUE = {
     "daily_dose": "daily_dose?",
 }
 _TERM = {"key": "medcodeid", "code": "cleansedreadcode", "description": "term", "snomed": "snomedctconceptid"}
-_PRODUCT = {
-    "code": "prodcodeid",
-    "name": "productname",
-    "other_names": "term from emis|term.from.emis?",
-    "substance": "drugsubstancename|drugsubstance|ingredient?",
-    "route": "routeofadministration|route?",
-    "formulation": "formulation?",
-    "strength": "substancestrength|strength?",
-    "bnf": "bnfchapter|bnfcode?",
-}
+_PRODUCT = product_columns(
+    code="prodcodeid",
+    name="productname",
+    other_names="term from emis?",
+    substance="drugsubstancename",
+    route="routeofadministration",
+    strength="substancestrength",
+    bnf="bnfchapter",
+)
 
 AURUM = Aurum(
     "aurum",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Self
 
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import Layout
+from dress_assets.extracts.formats.layouts import Layout, product_columns
 from dress_assets.study.settings import Settings, TableSettings
 
 
@@ -35,7 +35,7 @@ CUSTOM = Custom(
             "prescriptions", "practice? patient flag? date code days_supply|duration? end_date? quantity? daily_dose?"
         ),
         _table("terms", "key? code description"),
-        _table("products", "code name substance|ingredient? route? formulation? strength? bnf? atc?"),
+        replace(_table("products", ""), columns=product_columns(code="code", name="name")),
         _table("practices", "practice quality? collected?", needed=False),
     ),
 )

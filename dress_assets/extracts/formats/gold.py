@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from dress_assets.extracts.formats.cprd import Cprd, extracted
-from dress_assets.extracts.formats.layouts import PART, TEXT, Layout
+from dress_assets.extracts.formats.layouts import PART, TEXT, Layout, product_columns
 from dress_assets.vocabulary.numbers import whole_number
 
 
@@ -35,18 +35,14 @@ _PATIENT = {
     "sex": "gender|sex?",
 }
 _TERM = {"key": "medcode", "code": "readcode", "description": "desc|readterm"}
-_PRODUCT = {
-    "code": "prodcode",
-    "name": "productname",
-    "substance": "drugsubstance|ingredient|drugsubstancename|substance?",
-    "route": "route|routeofadministration?",
-    "formulation": "formulation?",
-    "strength": "strength|substancestrength?",
-    "bnf": "bnfcode?",
-    "bnf_name": "bnftext|bnfchapter|bnfheader?",
-    "bnf_other": "bnfchapter?",  # the code browser puts the code here, and its name in bnftext
-    "atc": "atc?",
-}
+_PRODUCT = product_columns(
+    code="prodcode",
+    name="productname",
+    substance="drugsubstance|ingredient",
+    bnf="bnfcode",
+    bnf_name="bnftext|bnfchapter|bnfheader?",
+    bnf_other="bnfchapter?",  # the code browser puts the code here, and its name in bnftext
+)
 
 GOLD = Gold(
     "gold",

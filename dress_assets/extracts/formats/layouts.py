@@ -40,6 +40,27 @@ _PARTNERS = {
     "quantity": ("daily_dose",),
     "daily_dose": ("quantity",),
 }
+_USUAL_PRODUCT_NAMES = {
+    "substance": "substance ingredient drugsubstance drugsubstancename substance_name active_ingredient",
+    "route": "route routeofadministration route_of_admin",
+    "formulation": "formulation dose_form",
+    "strength": "strength substancestrength",
+    "bnf": "bnf bnfcode",
+    "atc": "atc atc_code atc5",
+}
+TELLING_WORDS = {
+    "substance": "substance|ingredient|chemical|^(inn|vtm|active)",
+    "route": "route|^roa$",
+    "formulation": "formulation|form(name|desc|$)",
+    "strength": "strength",
+    "bnf": "bnf",
+    "atc": "^atc|atc(code|$|\\d)|whoatc",
+    "other_names": "emis.*term|term.*emis|^term$",
+    "domain": "domain",
+    "kind": "class",
+    "vocabulary": "vocab",
+}
+"""For the dictionaries' optional roles: a column that has such a word in its name, and is not read, may be meant."""
 _YES = ("1", "Y", "YES", "T", "TRUE")
 PRACTICE_ENDING = r"\.([a-z]\d{4})(?:[-_.][^/]*)?"
 """How a file of one practice is named: `medical.a9001`."""
@@ -111,6 +132,15 @@ class Layout:
             keep_is_given=bool(user.keep),
             keep=tuple(value.upper() for value in user.keep) or self.keep,
         )
+
+
+def product_columns(**own: str) -> dict[str, str]:
+    """A product dictionary's columns. Those that any may have go by the format's own names, then by the usual ones."""
+    usual = {
+        role: "|".join(dict.fromkeys([*own.get(role, "").removesuffix("?").split("|"), *names.split()])).lstrip("|")
+        for role, names in _USUAL_PRODUCT_NAMES.items()
+    }
+    return own | {role: f"{names}?" for role, names in usual.items()}
 
 
 def is_of_use(role: str, present: Collection[str]) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import PART, PRACTICE_ENDING, TEXT, Layout
+from dress_assets.extracts.formats.layouts import PART, PRACTICE_ENDING, TEXT, Layout, product_columns
 from dress_assets.extracts.lookups.reader import DictionaryReader
 
 
@@ -62,19 +62,9 @@ _CSV = (
         "products",
         rf"drugcodes[^/]*{TEXT}",
         "drugcodes*.csv",
-        {
-            "code": "drugcode",
-            "name": "genericname",
-            "substance": "substance|ingredient|drugsubstance?",
-            "route": "route?",
-            "formulation": "formulation?",
-            "strength": "strength?",
-            "units": "units?",
-            "bnf": "bnfcode1|bnfcode?",
-            "bnf_2": "bnfcode2?",
-            "bnf_3": "bnfcode3?",
-            "atc": "atc?",
-        },
+        product_columns(
+            code="drugcode", name="genericname", units="units?", bnf="bnfcode1", bnf_2="bnfcode2?", bnf_3="bnfcode3?"
+        ),
     ),
     Layout(
         "practices",

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES, Layout, is_of_use
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES, TELLING_WORDS, Layout, is_of_use
 from dress_assets.extracts.sources.source import Expected, Source, Table
 from dress_assets.extracts.sources.unnamed import named
 from dress_assets.extracts.text.batches import Batch, Span, bare
@@ -63,15 +63,18 @@ class TableFile:
     @property
     def warnings(self) -> list[str]:
         """An optional column is absent, but one that is not read has nearly its name."""
-        roles = self.layout.columns.keys() - self.columns.keys() - ({"practice"} if self.practice else set())
-        absent = {role: self.layout.names(role) for role in sorted(roles) if is_of_use(role, self.columns)}
+        found = {*self.columns, *(["practice"] if self.practice else [])}
+        lacking = [role for role in self.layout.columns if role not in found and is_of_use(role, found)]
+        absent = {role: self.layout.names(role) for role in lacking}
         known = {*self.columns.values(), *self.layout.widths}  # the format's other columns are no slips
         unread = [name for name in self.table.header if name not in known]
+        misses = near_misses(absent, unread, TELLING_WORDS)
+        role_of = {misses[role]: role for role in reversed(lacking) if role in misses}  # each column is named once
         return [
             f"{self.source.name} has no column {absent[role][0]!r}, and its column {near!r} was not read. If that is "
             f'the one, rename it, or set columns = {{ {role} = "{near}" }} under [tables.{self.layout.name}] in '
             "dress.toml."
-            for role, near in near_misses(absent, unread).items()
+            for near, role in sorted(role_of.items())
         ]
 
     def spans(self, size: int) -> list[Span | None]:

@@ -32,13 +32,20 @@ def find_column(names: Sequence[str], header: Sequence[str]) -> str | None:
     return None
 
 
-def near_misses(absent: Mapping[str, Sequence[str]], unread: Sequence[str]) -> dict[str, str]:
-    """For each absent column, given with the names that it may have, an unread one that may be meant for it."""
-    return {
-        key: near[0]
-        for key, names in absent.items()
-        if (near := [column for column in unread if any(_is_near(name, column) for name in names)])
-    }
+def near_misses(
+    absent: Mapping[str, Sequence[str]], unread: Sequence[str], patterns: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """For each absent column, given with the names that it may have, an unread one that may be meant for it.
+
+    A column may also have a pattern, which is searched for in each name without its punctuation.
+    """
+
+    def may_be_meant(key: str, column: str) -> bool:
+        if patterns and key in patterns and re.search(patterns[key], _squeezed(column)):
+            return True
+        return any(_is_near(name, column) for name in absent[key])
+
+    return {key: near[0] for key in absent if (near := [column for column in unread if may_be_meant(key, column)])}
 
 
 def missing_columns(source: str, columns: Sequence[str], header: Sequence[str]) -> DressError:
@@ -54,9 +61,11 @@ def _squeezed(name: str) -> str:
 
 
 def _is_near(name: str, column: str) -> bool:
-    """A slip of the fingers, or a name with something added or cut off at one end."""
+    """A slip of the fingers, a name with something added or cut off at one end, or a short name with more words."""
     short, long = sorted((_squeezed(name), _squeezed(column)[:100]), key=len)
     if len(short) >= _SHORTEST_STEM and (long.startswith(short) or long.endswith(short)):
+        return True
+    if len(short) == _SHORTEST_STEM - 1 and all(short in re.split(r"[\W_\d]", each) for each in (name, column)):
         return True
     is_shuffled = sorted(short) == sorted(long) and sum(map(str.__ne__, short, long)) == 2
     return is_shuffled or difflib.SequenceMatcher(None, short, long).ratio() >= _NEAR

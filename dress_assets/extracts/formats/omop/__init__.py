@@ -102,9 +102,9 @@ OMOP = Omop(
             "concept",
             code="concept_id",
             description="concept_name",
-            domain="domain_id?",
-            vocabulary="vocabulary_id?",
-            kind="concept_class_id?",
+            domain="domain_id|domain?",
+            vocabulary="vocabulary_id|vocabulary?",
+            kind="concept_class_id|concept_class?",
             source_code="concept_code?",
         ),
         _table(
