@@ -20,17 +20,20 @@ def main(arguments: Namespace) -> None:
     if arguments.text is None:
         show_ingredients(drugs, settings)
     else:
-        show_products(drugs, settings.drugs.get(slug_of(arguments.text)) or DrugSettings(name=arguments.text))
+        show_products(
+            drugs, settings.drugs.get(slug_of(arguments.text)) or DrugSettings(name=arguments.text), settings.classes
+        )
 
 
-def show_products(drugs: DrugDictionary, settings: DrugSettings) -> None:
+def show_products(drugs: DrugDictionary, settings: DrugSettings, classes: dict[str, list[str]]) -> None:
     drug = drugs.find(settings)
     for title, products in (("Counted", drug.products), ("Near, but not counted", drug.left_out)):
         if not products.empty:
             terminal.show(f"{title}: {len(products):,} product(s), {products['prescriptions'].sum():,} prescription(s)")
             terminal.show_table(products.sort_values("prescriptions", ascending=False, kind="stable"))
             terminal.show()
-    for warning in drug.warnings:
+    of_class = drugs.warnings_of_no_class(drug.ingredients, classes) if drug.ingredients else []
+    for warning in drug.warnings + of_class:
         terminal.warn(warning)
 
 
@@ -38,7 +41,8 @@ def show_ingredients(drugs: DrugDictionary, settings: Settings) -> None:
     table = drugs.classes(settings.classes).join(drugs.ingredients[["products", "prescriptions"]])
     table = table[table["name"].isin(drugs.every_drug())].drop_duplicates("name")
     table["class_name"] = table["class_name"].mask(table["class_name"] == table["class"], "")
-    table["class"] = table["class"].mask(table["class"] == table["name"], "")
+    table["class"] = table["class"].where(table.pop("has_class"), "")
     terminal.show_table(table.rename(columns={"name": "ingredient"}))
-    for warning in drugs.screening_warnings() + drugs.class_warnings(settings.classes):
+    of_classes = drugs.class_warnings(settings.classes) + drugs.warnings_of_no_classes(settings.classes)
+    for warning in drugs.screening_warnings() + of_classes:
         terminal.warn(warning)

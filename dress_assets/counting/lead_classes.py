@@ -32,7 +32,7 @@ class Formulary:
     def of(cls, drugs: DrugDictionary, own_classes: dict[str, list[str]]) -> "Formulary":
         """`own_classes` is the setting `classes`."""
         classes = drugs.classes(own_classes).assign(prescriptions=drugs.ingredients["prescriptions"])
-        has_class = (classes["class"] != classes["name"]).to_numpy()
+        has_class = classes["has_class"].to_numpy()
         class_of = pd.factorize(classes["class"])[0].astype(np.int32)
         names = _class_names(classes, has_class & ~classes["class_name"].isin(own_classes))
         return cls(ingredient_grouping(drugs), class_of, names, has_class, classes["prescriptions"].to_numpy())
@@ -52,7 +52,7 @@ class Formulary:
         class_products = np.union1d(product[in_class[ingredient]], products)
         named = np.unique(self.class_of[in_class & self.has_class])
         class_name = " and ".join(self.class_names[each] for each in named)
-        return DrugInClass(np.asarray(products), class_products, classes, class_name, sibling)
+        return DrugInClass(np.asarray(products), class_products, classes, class_name, sibling, tuple(ingredients))
 
 
 def _class_names(classes: pd.DataFrame, from_dictionary: pd.Series) -> list[str]:
@@ -74,3 +74,4 @@ class DrugInClass(NamedTuple):
     """Empty if it has none."""
     sibling: np.ndarray
     """By ingredient: its group among the class's other drugs, or -1."""
+    ingredients: tuple[int, ...] = ()

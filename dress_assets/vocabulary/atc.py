@@ -18,4 +18,8 @@ LOCAL_ROUTES = {
     "skin": r"D(?:0[2-46-9]|11|(?:01|05|10)A)|M02|C05[AB]",
 }
 """The start of the codes of each local route."""
-LOCAL = f"(?:{'|'.join(LOCAL_ROUTES.values())})"
+SYSTEMIC_ROUTES = {"inhaled": "R03[AB]", "rectal": "A07EA|A06AG"}
+"""The start of the codes that are for one systemic route above all."""
+
+UNNAMED, INHERITED = 100, 1000
+"""Added to the distance of an OMOP class that has no code in the ingredient's name, or is above the ingredient only."""

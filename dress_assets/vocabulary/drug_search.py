@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import pandas as pd
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import DrugSettings
 from dress_assets.vocabulary.ingredients import (
+    LISTED,
     ingredient_key,
     ingredient_of,
     is_mineral,
@@ -19,10 +21,11 @@ from dress_assets.vocabulary.ingredients import (
     words_of,
 )
 from dress_assets.vocabulary.near_products import BY_ROUTE, NearProducts
-from dress_assets.vocabulary.product_names import lower_case
+from dress_assets.vocabulary.product_names import contents_of_names, lower_case
 from dress_assets.vocabulary.products import product_code
 from dress_assets.vocabulary.resolving import NAMES_IT
-from dress_assets.vocabulary.routes import UNSTATED, routes_meant
+from dress_assets.vocabulary.routes import SEVERAL, UNSTATED, routes_meant
+from dress_assets.vocabulary.strengths import Strength
 
 _LISTED = "listed in dress.toml"
 _FAMILIES = (
@@ -37,7 +40,7 @@ _FAMILIES = (
 @dataclass(frozen=True, eq=False)
 class Drug:
     products: pd.DataFrame
-    """The products that count, by row number: `code`, `name`, `reason`, `prescriptions`, `route`."""
+    """The products that count, by row number: `code`, `name`, `reason`, `prescriptions`, `route`, `strength`."""
     left_out: pd.DataFrame
     """Near products that do not, with the same columns."""
     ingredients: tuple[int, ...]
@@ -63,9 +66,7 @@ class DrugSearch:
 
     def __init__(self, products: pd.DataFrame, links: pd.DataFrame, ingredients: pd.DataFrame) -> None:
         self._products, self._ingredients = products, ingredients
-        self._links = links.join(ingredients[["name", "key", "kind"]], on="ingredient").join(
-            products["route"], on="product"
-        )
+        self._links = links.join(ingredients[["name", "key", "kind"]], on="ingredient")
 
     def find(self, drug: DrugSettings) -> Drug:
         match = self._match(drug.name)
@@ -86,11 +87,11 @@ class DrugSearch:
         if match.by_ingredient:
             left_out = left_out.combine_first(self._near.by_brand_or_code(match.links["product"]))
         left_out = left_out.combine_first(self._near.by_name(match.names))
-        near = self._table(left_out.drop(reasons.index, errors="ignore"))
+        near = self._table(left_out.drop(reasons.index, errors="ignore"), match)
         counted = match.links[match.links["product"].isin(reasons.index)].sort_values("kind", kind="stable")
         numbers = tuple(counted["ingredient"].unique().tolist())
         warnings = [] if drug.products else match.warnings + self._near.warnings(drug.name, near)
-        return Drug(self._table(reasons), near, numbers, match.names, warnings)
+        return Drug(self._table(reasons, match), near, numbers, match.names, warnings)
 
     def nearest(self, text: str) -> list[str]:
         name, prescribed = " ".join(words_of(text)), self._ingredients[self._ingredients["kind"] == "ingredient"]
@@ -119,7 +120,9 @@ class DrugSearch:
                 return match
         phrase = f" {words} "
         own = (" " + links["name"] + " ").str.contains(phrase, regex=False) & (links["kind"] != "unknown")
-        named = self._words.str.contains(phrase, regex=False).to_numpy()[links["product"]]
+        named = self._contents.str.contains(phrase, regex=False).to_numpy()[links["product"]]
+        if not (own.any() or named.any() or words in _FAMILIES or spelling_key(words.split()) in LISTED):
+            named = self._words.str.contains(phrase, regex=False).to_numpy()[links["product"]]  # an appliance, say
         if not words or is_mineral(words_of(text)):  # `potassium` in a name is as a rule another drug's salt
             return _Match(links[:0], (words,), by_ingredient=False)
         found = pd.concat(
@@ -156,28 +159,44 @@ class DrugSearch:
 
     def _nothing_found(self, drug: DrugSettings, match: _Match) -> DressError:
         if not match.links.empty:
-            routes = ", ".join(sorted(set(match.links["route"])))
+            routes = ", ".join(sorted({route for each in match.links["route"] for route in each.split(SEVERAL)}))
             return DressError(f"routes in dress.toml leaves {drug.name} with no product. Its routes are: {routes}.")
         nearest = self.nearest(drug.name)
         advice = f"The nearest names are: {', '.join(nearest)}." if nearest else "No name is near it."
         return DressError(f"No product matches the drug {drug.name!r}. {advice}")
 
-    def _table(self, reasons: pd.Series) -> pd.DataFrame:
+    def _table(self, reasons: pd.Series, match: _Match) -> pd.DataFrame:
+        """The route and the strength are those of the drug's own ingredients, where the product has them."""
         table = self._products.loc[reasons.index].assign(reason=reasons.astype("str")).sort_index()
-        return table[["code", "name", "reason", "prescriptions", "route"]].rename_axis(None)
+        links = self._links[self._links["product"].isin(table.index)]
+        links = pd.concat([match.links, links[~links["product"].isin(match.links["product"])]])
+        strengths: dict[int, list[str]] = defaultdict(list)
+        for product, *strength in zip(*(links[each].tolist() for each in ("product", "strength", "unit")), strict=True):
+            strengths[product].append(str(Strength(*strength)))
+        shown = [" + ".join(strengths[row]) if all(strengths[row]) else "" for row in table.index]
+        table = table.assign(route=_first(links, "route").reindex(table.index), strength=pd.array(shown, dtype="str"))
+        return table[["code", "name", "reason", "prescriptions", "route", "strength"]].rename_axis(None)
 
     @cached_property
     def _words(self) -> pd.Series:
-        """Each name with one space round every word, so that a whole word is a substring."""
-        return (" " + lower_case(self._products["name"]) + " ").str.replace(r"[ -/:-@\[-`{-~]+", " ", regex=True)
+        return _spaced(lower_case(self._products["name"]))
+
+    @cached_property
+    def _contents(self) -> pd.Series:
+        return _spaced(contents_of_names(lower_case(self._products["name"])))
 
     @cached_property
     def _near(self) -> NearProducts:
-        return NearProducts(self._products.assign(words=self._words), self._links)
+        return NearProducts(self._products.assign(words=self._words, contents=self._contents), self._links)
 
     @cached_property
     def _codes(self) -> pd.Series:
         return self._products["code"].map(product_code)
+
+
+def _spaced(names: pd.Series) -> pd.Series:
+    """With one space round every word, so that a whole word is a substring."""
+    return (" " + names + " ").str.replace(r"[ -/:-@\[-`{-~]+", " ", regex=True)
 
 
 def _first(links: pd.DataFrame, column: str) -> pd.Series:
@@ -187,7 +206,9 @@ def _first(links: pd.DataFrame, column: str) -> pd.Series:
 def _of_wanted_routes(links: pd.DataFrame, drug: DrugSettings) -> pd.Series:
     if drug.routes:
         routes = routes_meant(drug.routes, drug.name)
-        return links["route"].isin(routes) | links["local"].map({True: "local", False: "systemic"}).isin(routes)
+        return links["route"].str.contains(rf"\b(?:{'|'.join(routes)})\b") | links["local"].map(
+            {True: "local", False: "systemic"}
+        ).isin(routes)
     local = (links["kind"] == "local").groupby(links["product"]).transform("any")
     local |= links["local"] & (links["kind"] == "unknown") & (~links["local"] & (links["route"] != UNSTATED)).any()
     return ~local | local.all()

@@ -1,24 +1,29 @@
 """From the raw products table to the three tables of a `DrugDictionary`."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from dress_assets.vocabulary.classes import dictionary_classes
+from dress_assets.vocabulary.classes import LOCAL_FORMS, dictionary_classes
 from dress_assets.vocabulary.ingredients import (
     OMOP_JOINS,
     ingredient_key,
     ingredient_of,
     spelling_key,
     substances_in,
+    substances_in_order,
     without_salt,
     words_of,
 )
-from dress_assets.vocabulary.product_names import brands_of, lower_case, phrases_of_names
-from dress_assets.vocabulary.resolving import NAMES_IT, Resolution
+from dress_assets.vocabulary.packs import ingredient_routes
+from dress_assets.vocabulary.product_names import brands_of, contents_of_names, lower_case, phrases_of
+from dress_assets.vocabulary.resolving import BY_BRAND, NAMES_IT, Resolution
 from dress_assets.vocabulary.routes import UNSTATED, is_local, routes_of
+from dress_assets.vocabulary.strengths import Strength, strengths_of
 
-_TEXTS = ["code", "name", "other_names", "substance", "ingredients", "route", "formulation"]
-_TEXTS += ["atc", "atc_name", "bnf", "bnf_name"]
+_TEXTS = ["code", "name", "other_names", "substance", "ingredients", "route", "formulation", "strength"]
+_TEXTS += ["atc", "atc_name", "atc_distance", "bnf", "bnf_name"]
 
 
 def resolved_tables(raw: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -26,21 +31,26 @@ def resolved_tables(raw: pd.DataFrame) -> dict[str, pd.DataFrame]:
     products = products.assign(atc=products["atc"].str.upper(), prescriptions=raw["prescriptions"].to_numpy(np.int64))
     products["name"] = products["name"].mask(products["name"] == "", products["other_names"])
     names = lower_case(products["name"])
-    phrases = phrases_of_names(names)
+    contents = contents_of_names(names)
+    phrases = [phrases_of(name) for name in contents.tolist()]
     brands = brands_of(products["name"], phrases)
     resolution = Resolution(products, phrases, brands)
     products["brand"] = pd.Series([" ".join(brand) for brand in brands], dtype="str")
     products["route"] = pd.Series(routes_of(products, names.where(products["brand"] != "", "")), dtype="str")
 
     links = _links(products, names, resolution)
-    links["local"] = is_local(products["route"].iloc[links["product"]].reset_index(drop=True), links["name"])
+    if strays := _strays_of_local_brands(links):
+        for row in strays:
+            resolution.substances[row] = ()
+        links = _links(products, names, resolution)
+    links[["strength", "unit"]] = _strengths(products, contents, resolution)
     links.loc[_local_forms_of_systemic_drugs(products, links), "kind"] = "local"
     links["name"] = links["name"].replace(_vocabulary_names(products["ingredients"][products["prescriptions"] > 0]))
-    links["name"] = links["name"].mask(links["kind"] == "local", links["name"] + " (local)")
+    links["name"] = links["name"].mask(links["kind"] == "local", links["name"] + LOCAL_FORMS)
     links["ingredient"] = links.groupby(["name", "kind"]).ngroup().astype(np.int32)
     return {
         "products": products[["code", "name", "route", "prescriptions", "brand", "atc"]],
-        "links": links[["product", "ingredient", "substance", "local", "reason"]],
+        "links": links[["product", "ingredient", "substance", "route", "local", "strength", "unit", "reason"]],
         "ingredients": _ingredients(products, links.drop_duplicates(["product", "ingredient"])),
     }
 
@@ -55,7 +65,7 @@ def _links(products: pd.DataFrame, names: pd.Series, resolution: Resolution) -> 
     own = own.mask(own == "", "product " + products["code"]).iloc[rows].reset_index(drop=True)
     name = substances.map({each: ingredient_of(each) for each in substances.unique()}).where(known, own).astype("str")
     reasons = pd.Series(resolution.reasons, dtype="str").iloc[rows].reset_index(drop=True)
-    return pd.DataFrame(
+    links = pd.DataFrame(
         {
             "product": rows,
             "substance": substances,
@@ -65,6 +75,30 @@ def _links(products: pd.DataFrame, names: pd.Series, resolution: Resolution) -> 
             "reason": reasons.where(known, NAMES_IT),
         }
     )
+    routes = ingredient_routes(links, products["route"], names, resolution.lexicon.named_in_text)
+    return links.assign(route=routes, local=is_local(routes, links["name"]))
+
+
+def _strays_of_local_brands(links: pd.DataFrame) -> list[int]:
+    """Systemic products of a brand whose ingredient has only local forms: Canesten's capsule is another drug."""
+    by_brand, is_systemic = links["reason"].str.startswith(BY_BRAND), ~links["local"] & (links["route"] != UNSTATED)
+    only_local = links["key"].isin(links["key"][~by_brand & links["local"]])
+    only_local &= ~links["key"].isin(links["key"][~by_brand & ~links["local"]])
+    return links["product"][by_brand & is_systemic & only_local].tolist()
+
+
+def _strengths(products: pd.DataFrame, contents: pd.Series, resolution: Resolution) -> pd.DataFrame:
+    """`strength` and `unit`, a row for each link."""
+    lexicon, found = resolution.lexicon, []
+    texts = (contents, lower_case(products["strength"]), products["substance"])
+    for substances, name, column, cell in zip(resolution.substances, *(each.tolist() for each in texts), strict=True):
+        # GOLD's older rows, which give a salt a capital, list substances and strengths in different orders.
+        is_in_order = column and len(substances) > 1 and not re.search(r"[a-z] [A-Z][a-z]", cell)
+        in_column = [lexicon.spelling(each) for each in substances_in_order(cell)] if is_in_order else []
+        found += (
+            strengths_of(substances, name, column, in_column, lexicon.named_in_text) if substances else [Strength()]
+        )
+    return pd.DataFrame(found, columns=["strength", "unit"]).astype({"strength": "float64", "unit": "str"})
 
 
 def _local_forms_of_systemic_drugs(products: pd.DataFrame, links: pd.DataFrame) -> pd.Series:
@@ -72,7 +106,7 @@ def _local_forms_of_systemic_drugs(products: pd.DataFrame, links: pd.DataFrame) 
     prescribed = pd.Series(products["prescriptions"].to_numpy()[links["product"]])
     drugs = pd.factorize(links["key"])[0]
     weights = prescribed.mask(prescribed.groupby(drugs).transform("sum") == 0, 1)
-    unstated = (products["route"] == UNSTATED).to_numpy()[links["product"]]
+    unstated = links["route"] == UNSTATED
 
     def total(among: pd.Series) -> pd.Series:
         return (weights * among).groupby(drugs).transform("sum")

@@ -1,5 +1,6 @@
 """The drug dictionary: every product resolved to its ingredients, and what the rest of the program asks of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,12 +9,13 @@ import pandas as pd
 
 from dress_assets.study.errors import did_you_mean
 from dress_assets.study.settings import DrugSettings
-from dress_assets.vocabulary.classes import with_own_classes
+from dress_assets.vocabulary.classes import class_key, class_keys, with_own_classes
 from dress_assets.vocabulary.drug_search import Drug, DrugSearch
 from dress_assets.vocabulary.drug_tables import resolved_tables
-from dress_assets.vocabulary.ingredients import ingredient_key
 
 __all__ = ["Drug", "DrugDictionary"]
+
+_WITH_NO_CLASS = "So an effect of a whole class cannot be told from one of a drug."
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +23,8 @@ class DrugDictionary:
     products: pd.DataFrame
     """By row number: `code`, `name`, `route`, `prescriptions`, `brand`, `atc`."""
     links: pd.DataFrame
-    """A row for each `substance` of each `product`, in order: its `ingredient`, if it is `local`, and the `reason`."""
+    """A row for each `substance` of each `product`, in order: its `ingredient`, its own `route`, if it is `local`, its
+    `strength` (NaN where that cannot be told) in a `unit`, and the `reason`."""
     ingredients: pd.DataFrame
     """By ingredient number: `name`, `key`, `kind`, `products`, `prescriptions`, `class`, `class_name`.
 
@@ -70,18 +73,42 @@ class DrugDictionary:
         ]
 
     def classes(self, own: dict[str, list[str]]) -> pd.DataFrame:
-        """By ingredient number: `name`, `class`, `class_name`. `own` is the setting `classes`."""
+        """By ingredient number: `name`, `class`, `class_name`, `has_class`. `own` is the setting `classes`."""
         return with_own_classes(self.ingredients, own)
 
     def class_warnings(self, own: dict[str, list[str]]) -> list[str]:
         """A warning for each member of the user's classes that is no ingredient here."""
-        keys = set(self.ingredients["key"])
+        keys = {*self.ingredients["key"], *class_keys(self.ingredients)}
         return [
             f"dress.toml: the class {name} lists {member!r}, which is no ingredient of this extract."
             f"{did_you_mean(member.lower(), self.every_drug(0))}"
             for name, members in own.items()
             for member in members
-            if ingredient_key(member) not in keys
+            if class_key(member) not in keys
+        ]
+
+    def warnings_of_no_class(self, ingredients: Sequence[int], own: dict[str, list[str]]) -> list[str]:
+        """For a drug of these ingredients, if none has a class while other drugs do."""
+        classes = self.classes(own).iloc[list(ingredients)]
+        if classes["has_class"].any() or self.warnings_of_no_classes(own):
+            return []
+        if classes.empty:
+            return [
+                f"The drug has no class, since most of its products share no ingredient. {_WITH_NO_CLASS} List fewer."
+            ]
+        return [
+            f"The dictionary gives {' + '.join(classes['name'].head(3))} no class. {_WITH_NO_CLASS} List it with the "
+            f'rest of its class under [classes] in dress.toml, as in my_class = ["{classes["name"].iloc[0]}", ...].'
+        ]
+
+    def warnings_of_no_classes(self, own: dict[str, list[str]]) -> list[str]:
+        """One warning for an extract in which no drug has a class. It stands for each drug's own."""
+        if (self.classes(own)["has_class"] & (self.ingredients["prescriptions"] > 0)).any():
+            return []
+        return [
+            f"No drug has a class, since the dictionary has no ATC or BNF codes for them. {_WITH_NO_CLASS} Supply "
+            "the codes (in OMOP, the ATC rows of concept and concept_ancestor), or list each class under [classes] in "
+            "dress.toml."
         ]
 
     @cached_property

@@ -32,17 +32,17 @@ tetracosactide=tetracosactrin=cosyntropin thiamazole=methimazole thiamine=vitami
 trihexyphenidyl=benzhexol ursodeoxycholic_acid=ursodiol valproate=divalproex
 """
 
-# British names for combinations.
+# British names for combinations, in the order of the strengths that follow them.
 CO_NAMES = """
 co_amilofruse=amiloride+furosemide co_amilozide=amiloride+hydrochlorothiazide co_amoxiclav=amoxicillin+clavulanic_acid
 co_beneldopa=benserazide+levodopa co_careldopa=carbidopa+levodopa co_codamol=codeine+paracetamol
-co_codaprin=aspirin+codeine co_cyprindiol=cyproterone+ethinylestradiol co_danthramer=dantron+poloxamer
-co_danthrusate=dantron+docusate co_dydramol=dihydrocodeine+paracetamol co_fluampicil=ampicillin+flucloxacillin
-co_flumactone=hydroflumethiazide+spironolactone co_magaldrox=aluminium_hydroxide+magnesium_hydroxide
-co_methiamol=methionine+paracetamol co_phenotrope=atropine+diphenoxylate co_prenozide=cyclopenthiazide+oxprenolol
-co_proxamol=dextropropoxyphene+paracetamol co_simalcite=hydrotalcite+simeticone co_tenidone=atenolol+chlortalidone
-co_triamterzide=hydrochlorothiazide+triamterene co_trimoxazole=sulfamethoxazole+trimethoprim
-co_zidocapt=captopril+hydrochlorothiazide
+co_codaprin=codeine+aspirin co_cyprindiol=cyproterone+ethinylestradiol co_danthramer=dantron+poloxamer
+co_danthrusate=dantron+docusate co_dydramol=dihydrocodeine+paracetamol co_fluampicil=flucloxacillin+ampicillin
+co_flumactone=hydroflumethiazide+spironolactone co_magaldrox=magnesium_hydroxide+aluminium_hydroxide
+co_methiamol=methionine+paracetamol co_phenotrope=diphenoxylate+atropine co_prenozide=oxprenolol+cyclopenthiazide
+co_proxamol=dextropropoxyphene+paracetamol co_simalcite=simeticone+hydrotalcite co_tenidone=atenolol+chlortalidone
+co_triamterzide=triamterene+hydrochlorothiazide co_trimoxazole=trimethoprim+sulfamethoxazole
+co_zidocapt=hydrochlorothiazide+captopril
 """
 
 OTHERS = """

@@ -30,6 +30,17 @@ _SALTS = word_set(
     tartrate trisilicate trometamol tromethamine tert butylamine benzathine
     betadex diolamine ethanolamine fosamil polistirex propanediol"""
 )
+# Halves of salts and esters that are ingredients too, in some dictionary.
+_ANIONS = word_set(
+    """adipate ascorbate besilate besylate butyrate caproate decanoate edetate enantate enanthate glutamate hippurate
+    malate mandelate mesilate mesylate nicotinate oleate oxalate palmitate propionate salicylate stearate tannate
+    undecanoate undecenoate valerate"""
+)
+_BASES = word_set(
+    """arginine benethamine benzathine choline diethylamine ethanolamine ethylenediamine lysine meglumine procaine
+    protamine trolamine trometamol tromethamine"""
+)
+_RADICALS = word_set("benzyl butyl ethyl glycol hexyl inositol isopropyl methyl")
 _STARTS_SALT = word_set("acid butyl ethyl methyl phenyl 17 21")  # erythromycin ethyl succinate; 17-butyrate
 _SALT_ENDING = re.compile(r".{3,}ate|.+(chloride|bromide|iodide)")
 _STATES = re.compile(
@@ -99,9 +110,19 @@ def names_of(ingredient: str) -> Words:
 @lru_cache(maxsize=1 << 16)
 def is_salt(word: str) -> bool:
     """Whether the word, after an ingredient's name, only says which salt, ester or hydrate it is."""
-    if word in _SALTS or word in _METALS or _STATES.fullmatch(word):
+    if word in _SALTS or word in _ANIONS or word in _BASES or word in _METALS or _STATES.fullmatch(word):
         return True
     return bool(_SALT_ENDING.fullmatch(word)) and respelled(word) not in LISTED
+
+
+def is_anion(word: str) -> bool:
+    """Whether it is the acid half of many drugs' salts, as `maleate` is and `valproate` is not."""
+    return word in _ANIONS or (word in _SALTS and word not in _BASES)
+
+
+def is_base(word: str) -> bool:
+    """Whether it is the organic half that some salts have in place of a metal."""
+    return word in _BASES
 
 
 def is_mineral(words: Words) -> bool:
@@ -122,6 +143,12 @@ def without_salt(words: Words) -> Words:
     if plain and plain[0] in _METALS and len(plain) > 1 and spelling_key(plain) not in LISTED:
         rest = without_salt(plain[1:_MOST_WORDS])  # sodium valproate
         return rest if spelling_key(rest) in LISTED or rest[0].endswith(("ate", "ide")) else plain
+    if len(plain) > 1 and plain[0] in _BASES | _RADICALS and spelling_key(plain) not in LISTED:
+        rest = without_salt(plain[1:_MOST_WORDS])
+        if plain[0] in _BASES and spelling_key(rest) in LISTED and not is_anion(rest[0]):
+            return rest  # procaine benzylpenicillin
+        if plain[-1].endswith("ate") and (plain[0] in _RADICALS or plain[-1] not in _SALTS):
+            return plain  # choline salicylate and methyl nicotinate are neither of their halves
     while len(plain) > 1 and spelling_key(plain) not in LISTED and is_salt(plain[-1]):
         plain = plain[:-2] if len(plain) > 2 and plain[-2] in _STARTS_SALT else plain[:-1]
     return plain
@@ -141,6 +168,13 @@ def looks_generic(words: Words) -> bool:
 @lru_cache(maxsize=1 << 12)
 def substances_in(text: str, separators: str = JOINS) -> Words:
     """The substances in a dictionary's cell, such as `Codeine phosphate/ Paracetamol`, or in a typed name."""
+    found = substances_in_order(text, separators)
+    return tuple(sorted({name for name in found if name.replace(" ", "") not in _INACTIVE} or set(found)))
+
+
+@lru_cache(maxsize=1 << 12)
+def substances_in_order(text: str, separators: str = JOINS) -> Words:
+    """As they are written, and with those that are inactive."""
     found: list[str] = []
     text = text[:_LONGEST_CELL]
     if spelling_key(words_of(text)) in _PLACEHOLDERS:
@@ -152,7 +186,7 @@ def substances_in(text: str, separators: str = JOINS) -> Words:
             pieces = [without_salt(words_of(part))]  # the comma of `insulin, isophane` joins nothing
         for words in filter(None, pieces):
             found += LISTED.get(spelling_key(words), (" ".join(words),))
-    return tuple(sorted({name for name in found if name.replace(" ", "") not in _INACTIVE} or set(found)))
+    return tuple(found)
 
 
 def ingredient_of(substance: str) -> str:

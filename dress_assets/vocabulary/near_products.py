@@ -13,7 +13,7 @@ _NAMED, _RELATED = "names the drug, but ", "its ingredient is unknown, but its b
 
 
 class NearProducts:
-    """`products` needs the `words` of each name, and `links` the `name` and `kind` of each ingredient."""
+    """`products` needs each name's `words` and `contents`, and `links` the `name` and `kind` of each ingredient."""
 
     def __init__(self, products: pd.DataFrame, links: pd.DataFrame) -> None:
         unknown = products.index.isin(links["product"][links["kind"] == "unknown"])
@@ -32,7 +32,9 @@ class NearProducts:
         reasons = "it is " + links.groupby("product")["name"].agg(" + ".join).astype("str")
         if is_mineral(words_of(names[0])):  # it is these products' salt
             return reasons
-        return reasons.mask(alike.str.contains(f" (?:{pattern}) "), _NAMED + reasons)
+        return reasons.mask(
+            self._prescribed["contents"][alike.index].str.contains(f" (?:{pattern}) "), _NAMED + reasons
+        )
 
     def by_brand_or_code(self, rows: pd.Series) -> pd.Series:
         """The products of unknown ingredient that share an ATC code, or a brand's first word, with these rows."""

@@ -5,12 +5,15 @@ The word lists are model-labelled.
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 import pandas as pd
 
 from dress_assets.vocabulary.ingredients import (
     LISTED,
     Words,
+    is_anion,
+    is_base,
     is_mineral,
     is_salt,
     respelled,
@@ -19,6 +22,7 @@ from dress_assets.vocabulary.ingredients import (
     without_salt,
     word_set,
 )
+from dress_assets.vocabulary.mentions import STRENGTH, contents_of
 
 Phrases = tuple[Words, ...]
 
@@ -35,11 +39,6 @@ _FORMS = word_set(
 _BREAKS = _FORMS | {form + "s" for form in _FORMS}
 _JOINS = word_set("+ / & and with")
 _TOKEN = re.compile(r"\b[a-z]/[a-z]\b|[a-z][a-z0-9_]*|[12][ab]\b|\d[\w.,]*|[^\w\s'.-]")
-_STRENGTH = r"\d[\d.,]* ?(?:%|(?:mg|mcg|micrograms?|iu)\b)"
-_APPLIANCE = (
-    r"\b(needles?|lancets?|strips?|insulin (syringe|pen)s?|garments?|gmt|stockings?|catheters?|bandages?|dressings?|"
-    r"[a-z]*ostomy|stoma|pouch(es)?|flanges?|belts?|sheaths?)\b|mmhg"
-)
 _MAKER = r" \([^()]*(?:\(uk\))?[^()]*\b(?:ltd|plc|limited|inc|gmbh|pharma|pharmaceuticals|healthcare)\)$"
 _LONGEST_NAME = 300  # characters that are read of a name
 _LONGEST_INGREDIENT = 4  # words
@@ -52,34 +51,29 @@ def lower_case(texts: pd.Series) -> pd.Series:
     if accented.any():
         texts = texts.mask(accented, texts[accented].map(unaccented))
     texts = texts.str.lower().str.replace("b 12", "b12", regex=False)
-    glued = texts.str.contains(rf"[a-z]{{3}}{_STRENGTH}")
-    return texts.mask(glued, texts[glued].str.replace(rf"([a-z]{{3}})({_STRENGTH})", r"\1 \2", regex=True))
+    glued = texts.str.contains(rf"[a-z]{{3}}{STRENGTH}")
+    return texts.mask(glued, texts[glued].str.replace(rf"([a-z]{{3}})({STRENGTH})", r"\1 \2", regex=True))
 
 
-def phrases_of_names(names: pd.Series) -> list[Phrases]:
-    """The phrases of each lower-case name. An appliance names no drug (`insulin needles`), so it has none."""
-    is_appliance = names.str.contains(_APPLIANCE.replace("(", "(?:")) & ~names.str.contains(_STRENGTH)
-    names = names.mask(is_appliance, "").str.slice(stop=_LONGEST_NAME).str.replace(_MAKER, "", regex=True)
-    numbers, distinct = pd.factorize(names)
-    phrases = [phrases_of(name) for name in distinct.tolist()]
-    return [phrases[number] for number in numbers.tolist()]
+def contents_of_names(names: pd.Series) -> pd.Series:
+    """What each lower-case name says that the product is, without its maker."""
+    return contents_of(names.str.slice(stop=_LONGEST_NAME).str.replace(_MAKER, "", regex=True))
 
 
+@lru_cache(maxsize=1 << 12)
 def phrases_of(name: str) -> Phrases:
-    """The runs of words between strengths, forms and punctuation, but for what the product is said to lack."""
+    """The runs of words between strengths, forms and punctuation."""
     phrases: list[Words] = []
     words: list[str] = []
     before = "+"
     for token in (*_TOKEN.findall(name), ";"):
-        if token == "free":
-            del words[-1:]
-        elif token not in _BREAKS and token not in _JOINS and token != "without" and _is_word(token):
+        if token not in _BREAKS and token not in _JOINS and _is_word(token):
             words.extend(token.split("_"))
             continue
         # A metal that is not joined on is a salt: `diclofenac 50mg (potassium)`.
-        if words and before != "without" and (before in _JOINS or not phrases or not all(map(is_salt, words))):
+        if words and (before in _JOINS or not phrases or not all(map(is_salt, words))):
             phrases.append(tuple(words))
-        if words or token in _JOINS or token == "without" or token[0].isdigit():
+        if words or token in _JOINS or token[0].isdigit():
             before = token
         words = []
     return tuple(phrases)
@@ -97,6 +91,13 @@ def brands_of(names: pd.Series, phrases: list[Phrases]) -> list[Words]:
     return brands
 
 
+def _ends_a_name(before: str, word: str) -> bool:
+    """Whether the word only completes the one before it: `colfosceril palmitate`, `nicotinyl alcohol`."""
+    if word == "alcohol":
+        return before.endswith("yl")
+    return is_anion(word) and not is_mineral((before,))
+
+
 class Lexicon:
     """The substances that names are searched for: the listed ones, and those that the dictionary teaches."""
 
@@ -112,24 +113,36 @@ class Lexicon:
         self._starts.update(key[:_START] for key in keys)
         return tuple(sorted({each for key, name in keys.items() for each in self._substances.setdefault(key, (name,))}))
 
+    def spelling(self, substance: str) -> str:
+        return self._substances.get(spelling_key(substance.split()), (substance,))[0]
+
     def named_in(self, phrase: Words) -> Words:
         if phrase not in self._found:
             self._found[phrase] = self._mineral(phrase) if is_mineral(phrase) else self._search(phrase)
         return self._found[phrase]
+
+    def named_in_text(self, text: str) -> Words:
+        """In the order of the lower-case text."""
+        return tuple(dict.fromkeys(name for phrase in phrases_of(text) for name in self.named_in(phrase)))
 
     def _mineral(self, phrase: Words) -> Words:
         words = without_salt(phrase)
         return () if words == ("sodium",) else self._substances.get(spelling_key(words), (" ".join(words),))
 
     def _search(self, phrase: Words) -> Words:
-        found: Words = ()
+        if is_base(phrase[0]) and len(words := without_salt(phrase)) > 1 and words[-1].endswith("ate"):
+            return self._substances.get(spelling_key(words), (" ".join(words),))  # choline salicylate is neither
+        names: list[Words] = []
         start = 0
         while start < len(phrase):
-            if end := self._end_of_name(phrase, start):
-                found += self._substances[spelling_key(phrase[start:end])]
+            end = self._end_of_name(phrase, start)
+            if end and not (end == start + 1 and start and _ends_a_name(phrase[start - 1], phrase[start])):
+                names.append(phrase[start:end])
                 while end < len(phrase) and is_salt(phrase[end]):
                     end += 1
             start = end or start + 1
+        names = [name for name in names if not is_base(" ".join(name))] or names  # procaine benzylpenicillin
+        found = tuple(substance for name in names for substance in self._substances[spelling_key(name)])
         if not found and len(phrase) > 2 and is_mineral(phrase[-2:]) and phrase[-2] != "sodium":
             return self._mineral(phrase[-2:])  # strong potassium chloride
         return found

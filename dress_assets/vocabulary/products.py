@@ -2,8 +2,9 @@
 
 It has one row per product, and clean tables refer to a product by its row number. `prescriptions` is a count. The other
 columns are text as the dictionary wrote it, and all but `code` and `name` may be absent: `other_names`, `substance`,
-`route`, `formulation`, `atc`, `bnf` and `bnf_name`. OMOP gives `ingredients`, and the fourth level of `atc` with its
-`atc_name`, each joined by `|`.
+`route`, `formulation`, `strength`, `atc`, `bnf` and `bnf_name`. OMOP gives `ingredients`, and the fourth level of `atc`
+with its `atc_name` and `atc_distance`, each joined by `|`. A product that is prescribed by several routes has a row for
+each, under one code.
 """
 
 import re

@@ -6,10 +6,20 @@ from collections.abc import Iterable
 import pandas as pd
 
 from dress_assets.vocabulary import atc
-from dress_assets.vocabulary.ingredients import JOINS, OMOP_JOINS, Words, looks_generic, substances_in, without_salt
-from dress_assets.vocabulary.product_names import Lexicon, Phrases, lower_case, phrases_of
+from dress_assets.vocabulary.ingredients import (
+    JOINS,
+    OMOP_JOINS,
+    Words,
+    ingredient_of,
+    is_salt,
+    looks_generic,
+    substances_in,
+    without_salt,
+)
+from dress_assets.vocabulary.product_names import Lexicon, Phrases, contents_of_names, lower_case
 
 HAS_INGREDIENT, NAMES_IT = "has the ingredient", "names the drug"
+BY_BRAND = "shares the brand "
 OTHER_NAME = "another of its names names the drug"
 
 
@@ -19,9 +29,9 @@ class Resolution:
     def __init__(self, products: pd.DataFrame, phrases: list[Phrases], brands: list[Words]) -> None:
         self.substances: list[Words] = [()] * len(products)
         self.reasons = [""] * len(products)
-        self._phrases, self._brands, self._lexicon = phrases, brands, Lexicon()
+        self._phrases, self._brands, self.lexicon = phrases, brands, Lexicon()
         self._prescriptions = products["prescriptions"].tolist()
-        self._other_names = lower_case(products["other_names"]).tolist()
+        self._other_names = contents_of_names(lower_case(products["other_names"])).tolist()
         codes = products["atc"].where(products["atc"].str.fullmatch(atc.FULL_CODE), "")
         self._codes = codes.tolist()
         self._combination_codes = set(codes[codes.str.match(atc.COMBINATION)])
@@ -32,7 +42,7 @@ class Resolution:
         self._from_dictionary(products["substance"], JOINS)
         self._infer()
         # What is still unknown may be an ingredient that no list has. Once learned, it is found in other names too.
-        if self._lexicon.learn(self._unlisted_ingredients()):
+        if self.lexicon.learn(self._unlisted_ingredients()):
             for row in [row for row, reason in enumerate(self.reasons) if reason == NAMES_IT]:
                 self.substances[row], self.reasons[row] = (), ""
             self._infer()
@@ -45,8 +55,7 @@ class Resolution:
         self._from_brands(whole=False)
         for row in self._unresolved():
             if self._other_names[row]:
-                phrases = phrases_of(self._other_names[row])
-                self._settle(row, [name for each in phrases for name in self._lexicon.named_in(each)], OTHER_NAME)
+                self._settle(row, self.lexicon.named_in_text(self._other_names[row]), OTHER_NAME)
         self._from_atc_codes()  # a brand that was just resolved may be all that its code has
 
     def _unresolved(self) -> list[int]:
@@ -57,18 +66,25 @@ class Resolution:
             self.substances[row], self.reasons[row] = tuple(sorted(set(substances))), reason
 
     def _named(self, row: int) -> list[str]:
-        return [substance for phrase in self._phrases[row] for substance in self._lexicon.named_in(phrase)]
+        return [substance for phrase in self._phrases[row] for substance in self.lexicon.named_in(phrase)]
 
     def _from_dictionary(self, cells: pd.Series, separators: str) -> None:
         texts = cells.tolist()
-        read = {text: self._lexicon.learn(substances_in(text, separators)) for text in sorted(set(texts))}
+        read = {text: self.lexicon.learn(substances_in(text, separators)) for text in sorted(set(texts))}
         for row in self._unresolved():
-            self._settle(row, read[texts[row]], HAS_INGREDIENT)
+            listed = read[texts[row]]
+            self._settle(row, [each for each in listed if not self._is_salt_of(row, each, listed)], HAS_INGREDIENT)
+
+    def _is_salt_of(self, row: int, substance: str, listed: Words) -> bool:
+        """Whether the name shows a listed substance to be half of another: `Losartan/Potassium`."""
+        if len(listed) < 2 or not is_salt(substance) or substance in map(ingredient_of, self._named(row)):
+            return False
+        return any(substance in each and set(self.lexicon.named_in(each)) & set(listed) for each in self._phrases[row])
 
     def _from_names(self, generic_only: bool) -> None:
         """A generic name has its ingredient in its first phrase. Such names tell what an ATC code stands for."""
         for row in self._unresolved():
-            if self._phrases[row] and (not generic_only or self._lexicon.named_in(self._phrases[row][0])):
+            if self._phrases[row] and (not generic_only or self.lexicon.named_in(self._phrases[row][0])):
                 self._settle(row, self._named(row), NAMES_IT)
 
     def _from_atc_codes(self) -> None:
@@ -97,7 +113,7 @@ class Resolution:
             by_words = self.reasons[row] == NAMES_IT and self._brands[row] == self._phrases[row][0]
             if self.substances[row] and not by_words:
                 seen[self._brands[row]].add(self.substances[row])
-        brands = {b: found for b, found in seen.items() if len("".join(b)) > 2 and not self._lexicon.named_in(b)}
+        brands = {b: found for b, found in seen.items() if len("".join(b)) > 2 and not self.lexicon.named_in(b)}
         families: dict[Words, set[Words]] = defaultdict(set)
         for brand, found in brands.items():
             families[brand[:1]] |= found
@@ -111,7 +127,7 @@ class Resolution:
             if not whole and brand not in brands and own in families and len(_shared(families[own])) == 1:
                 shared = _shared(families[own])  # but `Nurofen Plus` alone does not tell what `Nurofen` is
             if shared:
-                self._settle(row, [*shared, *self._named(row)], f"shares the brand {' '.join(brand).title()}")
+                self._settle(row, [*shared, *self._named(row)], f"{BY_BRAND}{' '.join(brand).title()}")
 
     def _unlisted_ingredients(self) -> list[str]:
         """The commonest name under each ATC code that is still unknown, and other names that look generic."""
@@ -125,7 +141,7 @@ class Resolution:
                 under_code[code][phrases[0]].append(self._prescriptions[row])
                 phrases = phrases[1:]
             others.update(phrases)
-        learned = {phrase for phrase in others if not self._lexicon.named_in(phrase) and looks_generic(phrase)}
+        learned = {phrase for phrase in others if not self.lexicon.named_in(phrase) and looks_generic(phrase)}
         for names in under_code.values():
             learned.add(max(sorted(names), key=lambda n: (looks_generic(n), len(names[n]), sum(names[n]))))
         return sorted(" ".join(without_salt(phrase)) for phrase in learned)

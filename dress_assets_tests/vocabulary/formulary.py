@@ -23,3 +23,8 @@ def counted_as(drugs):
     starts, numbers = drugs.any_drug()
     names = drugs.ingredients["name"].to_numpy()
     return ["+".join(sorted(names[numbers[starts[p] : starts[p + 1]]])) for p in range(len(drugs.products))]
+
+
+def expected(text):
+    """The last cell of each product's line."""
+    return [line.rpartition(";")[2].strip() for line in text.splitlines()[1:]]

@@ -151,3 +151,10 @@ def test_it_is_the_same_after_storing(tmp_path):
 def test_a_metal_is_not_taken_for_a_brand_of_the_drug_whose_salt_it_is():
     with pytest.raises(DressError, match="No product matches the drug 'magnesium'"):
         found(dictionary("name \n Magnesium valproate 200mg tablets \n Sodium valproate 200mg tablets"), "magnesium")
+
+
+def test_a_drug_that_is_only_mentioned_is_not_found_by_its_words():
+    drugs = dictionary("name \n Lamictal Non-Valproate pack \n Insulin needles \n Insulin glargine injection")
+    assert (found(drugs, "insulin"), found(drugs, "insulin needles")) == ([3], [2])
+    with pytest.raises(DressError, match="No product matches"):
+        found(drugs, "valproate")

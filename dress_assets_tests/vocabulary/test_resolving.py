@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from dress_assets.vocabulary.drugs import DrugDictionary
-from dress_assets_tests.vocabulary.formulary import counted_as, dictionary
+from dress_assets_tests.vocabulary.formulary import counted_as, dictionary, expected
 
 
 @pytest.mark.parametrize(
@@ -68,11 +68,53 @@ from dress_assets_tests.vocabulary.formulary import counted_as, dictionary
         LOCAL-0042                                   ;                           ; paracetamol tabs ; acetaminophen
         {21 (Mestranol) / 7 (Inert Ingredients)} Pack; mestranol|Inert Ingredients;                 ; mestranol
         12 HR Naproxen sodium 220 MG Oral Tablet     ;                           ;                  ; naproxen""",
+        """name                                               ; substance    ; is
+        Lamictal 50mg tablets                                 ; Lamotrigine  ; lamotrigine
+        LAMICTAL NON-VALPROATE ADD-ON START PACK TAB 25 mg    ;              ; lamotrigine
+        Lamictal Sodium Valproate Add-On 25mg starter pack    ;              ; lamotrigine
+        Lamictal with valproate starter pack                  ;              ; lamotrigine
+        Lamotrigine add-on 25mg starter pack                  ;              ; lamotrigine
+        Lamotrigine kit (for patients not taking phenytoin)   ;              ; lamotrigine
+        Lamotrigine 25mg tablets for use with valproic acid   ;              ; lamotrigine
+        Codeine 8mg with aspirin 400mg starter pack           ;              ; aspirin+codeine
+        Non-drowsy cetirizine 10mg tablets                    ;              ; cetirizine
+        Codeine linctus alcohol and sugar free                ;              ; codeine
+        Aspirin and codeine sugar free                        ;              ; aspirin+codeine
+        Aspirin tablets free from caffeine                    ;              ; aspirin
+        Aspirin tablets w/o caffeine or codeine               ;              ; aspirin
+        Lidocaine 1% injection (no adrenaline)                ;              ; lidocaine
+        Amiloride 5mg potassium-sparing tablets               ;              ; amiloride
+        Goserelin 3mg powder and solvent for injection        ;              ; goserelin
+        Goserelin with diluent                                ;              ; goserelin
+        Sterile diluent for goserelin                         ;              ; sterile
+        Zedco methadone diluent                               ;              ; zedco
+        Digoxin-specific antibody 40mg injection              ;              ; digoxin-specific
+        Urine morphine 2mg test strips                        ;              ; urine""",
+        """name                                  ; substance                  ; is
+        Zedco 1                                  ; Choline/Procaine/Protamine ; choline+procaine+protamine
+        Zedco 2                                  ; Palmitic acid/Maleate      ; maleate+palmitic acid
+        Choline salicylate 100mg tablets         ;                            ; choline salicylate
+        Zedco 3                                  ; Choline salicylate         ; choline salicylate
+        Choline chloride 100mg tablets           ;                            ; choline
+        Choline fenofibrate 135mg capsules       ;                            ; fenofibrate
+        Sodium salicylate 300mg tablets          ;                            ; salicylic acid
+        Zedco 4                                  ; Physostigmine salicylate   ; physostigmine
+        Physostigmine salicylate 1mg injection   ;                            ; physostigmine
+        Procaine benzylpenicillin 1g injection   ;                            ; benzylpenicillin
+        Zedco 5                                  ; Procaine benzylpenicillin  ; benzylpenicillin
+        Procaine hydrochloride 2% injection      ;                            ; procaine
+        Insulin aspart protamine injection       ;                            ; insulin aspart
+        Madeupol maleate 5mg tablets             ;                            ; madeupol
+        Pipotiazine palmitate 50mg injection     ;                            ; pipotiazine palmitate
+        Nicotinyl alcohol 25mg tablets           ;                            ; nicotinyl alcohol
+        Acme Alendronate 70mg tablets            ;                            ; alendronic acid
+        Losartan potassium 50mg tablets          ; Losartan/Potassium         ; losartan
+        Furosemide with potassium tablets        ; Furosemide/Potassium       ; furosemide+potassium""",
     ],
-    ids=["words", "brands", "atc", "omop"],
+    ids=["words", "brands", "atc", "omop", "mentions", "salts"],
 )
 def test_what_each_product_is(table):
-    assert counted_as(dictionary(table)) == [line.rpartition(";")[2].strip() for line in table.splitlines()[1:]]
+    assert counted_as(dictionary(table)) == expected(table)
 
 
 def test_an_appliance_is_no_drug():

@@ -1,10 +1,12 @@
 """A product's route, and which forms make the drug."""
 
+from itertools import permutations
+
 import pytest
 
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import DrugSettings
-from dress_assets_tests.vocabulary.formulary import counted_as, dictionary, found
+from dress_assets_tests.vocabulary.formulary import counted_as, dictionary, expected, found
 
 ROUTES = """name                                  ; route          ; formulation ; atc     ; bnf      ; is
 Ibuprofen 200mg liquid gel capsules               ;                ;             ;         ;          ; oral
@@ -39,7 +41,18 @@ Acme 10mg                                         ; Not applicable ; Cream      
 Acme 10mg/ml solution                             ;                ;             ; S01AE01 ;          ; eye
 Acme 10mg/ml solution                             ;                ;             ;         ; 13040000 ; skin
 Acme 10mg capsules                                ;                ;             ; D10BA01 ; 13060200 ; oral
+Acme 10mg                                         ; Respiratory tract ;          ;         ;          ; inhaled
+Acme 100units/5ml gel injection                   ;                ;             ;         ;          ; injected
+Acme 10mg capsules with inhaler                   ;                ;             ;         ;          ; inhaled
+Acme Hair, Skin and Nail tablets                  ;                ;             ;         ;          ; oral
+Acme Duo capsule & cream                          ; Oral           ;             ;         ;          ; oral/skin
+Acme Duo                                          ;                ; Cream+Tablet;         ;          ; oral/skin
 Acme                                              ;                ;             ;         ;          ; unstated"""
+
+CANESTEN = """name         ; substance    ; route
+Canesten 1% cream          ; Clotrimazole
+Canesten 500mg pessary     ; Clotrimazole
+Fluconazole 150mg capsules ; Fluconazole"""
 
 DRUGS = dictionary(
     """name                            ; prescriptions
@@ -57,8 +70,7 @@ DRUGS = dictionary(
 
 
 def test_the_route_of_each_product():
-    expected = [line.rpartition(";")[2].strip() for line in ROUTES.splitlines()[1:]]
-    assert dictionary(ROUTES).products["route"].tolist() == expected
+    assert dictionary(ROUTES).products["route"].tolist() == expected(ROUTES)
 
 
 @pytest.mark.parametrize(
@@ -95,3 +107,49 @@ def test_a_local_form_is_another_drug_to_any_drug_and_is_not_screened():
 def test_a_route_that_does_not_fit(route, expected):
     with pytest.raises(DressError, match=expected):
         found(DRUGS, "ibuprofen", routes=[route])
+
+
+@pytest.mark.parametrize(
+    ("name", "routes", "route"),
+    [
+        ("Acme injection", ["Intracameral", "Intravenous", "Intramuscular"], "injected"),
+        ("Acme gel", ["Oral", "Cutaneous"], "skin"),
+        ("Acme drops", ["Auricular", "Ocular", "Nasal"], "eye/ear/nasal"),
+        ("Acme solution", ["Not applicable", "Rectal", "Oral"], "oral/rectal"),
+    ],
+)
+def test_routes_come_in_any_order(name, routes, route):
+    lines = (f"{name}; {join.join(order)}" for order in permutations(routes) for join in ("/", "/ ", ", ", " or "))
+    assert set(dictionary("\n".join(["name; route", *lines])).products["route"]) == {route}
+
+
+def test_any_of_a_product_s_routes_can_be_asked_for():
+    drugs = dictionary("name; route \n Betamethasone drops; Ocular/Auricular \n Betamethasone eye ointment")
+    assert [found(drugs, "betamethasone", routes=[route]) for route in ("ear", "eye")] == [[1], [1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("pack", "fluconazole"),
+    [
+        ("Canesten Oral And Cream Duo Capsules And Cream 150 mg + 2 %", [3]),
+        ("Canesten Oral & Cream Duo; Clotrimazole/Fluconazole", [3, 4]),
+        ("Zedco Duo; Clotrimazole/Fluconazole; Oral/Cutaneous", [3, 4]),
+        ("Zedco Duo; Clotrimazole/Fluconazole; Cutaneous/Oral", [3, 4]),
+        ("Clotrimazole 2% cream and fluconazole 150mg capsule", [3, 4]),
+        ("{1 (clotrimazole 20 MG/ML Topical Cream) / 1 (fluconazole 150 MG Oral Capsule)} Pack", [3, 4]),
+    ],
+)
+def test_each_ingredient_of_a_pack_has_its_own_route(pack, fluconazole):
+    drugs = dictionary(f"{CANESTEN}\n{pack}")
+    assert (found(drugs, "clotrimazole"), found(drugs, "fluconazole")) == ([1, 2, 4], fluconazole)
+    assert drugs.find(DrugSettings(name="clotrimazole")).products["route"].tolist() == ["skin", "vaginal", "skin"]
+
+
+def test_a_pack_s_name_ties_each_ingredient_to_its_part():
+    drugs = dictionary("name \n Misoprostol 1mg tablets \n Mifepristone 2mg tablets + misoprostol 1mg vaginal tablets")
+    assert counted_as(drugs) == ["misoprostol", "mifepristone+misoprostol (local)"]
+
+
+def test_a_brand_alone_does_not_make_a_local_drug_systemic():
+    drug = dictionary(f"{CANESTEN}\nCanesten Oral 150mg capsule").find(DrugSettings(name="clotrimazole"))
+    assert len(drug.products) == 2 and "such as Canesten Oral 150mg capsule" in drug.warnings[0]

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dress_assets.extracts.cleaning.prescribed_routes import by_route
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.formats.layouts import PATIENT_TABLES, QUALIFIED
 from dress_assets.extracts.lookups.reader import DictionaryReader
@@ -64,16 +65,13 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
         for code in (codes[value], *reader.further_codes(value))
     ]
     vocabulary = with_records(vocabulary, (meaning for _, meaning in events))
+    rows = {pair: count for pair, count in reader.recorded.qualified("prescriptions").items() if pair[0] in drugs}
+    products, numbers = by_route(products, [(drugs[value], reader.route(route)) for value, route in rows])
     if max(len(vocabulary.recorded), len(products)) >= MOST_CODES:
         raise DressError(f"{delivery.root} has over {MOST_CODES:,} distinct codes. Check which column holds the code.")
 
-    rows = {
-        written: count for written, count in reader.recorded.qualified("prescriptions").items() if written[0] in drugs
-    }
-    prescribed = _spellings(
-        "prescriptions", [(written, drugs[written[0]]) for written in rows], products["code"].tolist()
-    )
-    products["prescriptions"] = np.bincount(prescribed["number"], list(rows.values()), len(products)).astype(np.int64)
+    products["prescriptions"] = np.bincount(numbers, list(rows.values()), len(products)).astype(np.int64)
+    prescribed = _spellings("prescriptions", list(zip(rows, numbers.tolist(), strict=True)), range(len(products)))
     recorded = vocabulary.recorded.itertuples(index=False, name=None)
     spellings = pd.concat([_spellings("events", events, recorded), prescribed], ignore_index=True)
     lookups = {layout.table for layout in delivery.format.layouts} - set(PATIENT_TABLES)
@@ -81,7 +79,10 @@ def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: boo
         *(warning for file in delivery.files(*lookups) for warning in file.warnings),
         *reader.warnings,
         *_unknown("event code", vocabulary.codes.loc[vocabulary.codes["description"] == NO_DESCRIPTION, "code"]),
-        *_unknown("product", products.loc[(products["name"] == "") & (products["prescriptions"] > 0), "code"]),
+        *_unknown(
+            "product",
+            products.loc[(products["name"] == "") & (products["prescriptions"] > 0), "code"].drop_duplicates(),
+        ),
     ]
     return Dictionaries(vocabulary, products, spellings, warnings)
 

@@ -32,8 +32,8 @@ from dress_assets.vocabulary.read_codes import ReadDictionary, are_well_formed, 
 from dress_assets.vocabulary.terms import result_in
 
 PRODUCT_COLUMNS = [
-    *("code", "name", "other_names", "substance", "route", "formulation"),
-    *("bnf", "bnf_name", "atc", "atc_name", "ingredients", "concept_class"),
+    *("code", "name", "other_names", "substance", "route", "formulation", "strength"),
+    *("bnf", "bnf_name", "atc", "atc_name", "atc_distance", "ingredients", "concept_class"),
 ]
 """All text, as the dictionary writes it, and empty where it does not say."""
 
@@ -41,6 +41,7 @@ Meanings = dict[str, str]
 """The code that each value in the records stands for. A value that is no code is left out."""
 
 _ZERO = re.compile(r"0+([.,]0+)?")
+_BNF_CODE = r"\d[\d.,]{4}"
 _DOTTED = re.compile(r"[1-9]\d?\d?(\.\d{3})+")
 """With points between the thousands. It cannot be mended: `1.000` would be taken for 1."""
 
@@ -106,7 +107,18 @@ class DictionaryReader:
 
     def product_rows(self) -> pd.DataFrame:
         """Hook: the product dictionary's rows, with a column for each role."""
-        return read_lookup(self.recorded.delivery.files("products"), PRODUCT_COLUMNS)
+        rows = read_lookup(self.recorded.delivery.files("products"), [*PRODUCT_COLUMNS, "units", "bnf_other"])
+        lacks_unit = rows["strength"].str.fullmatch(r"[\d.,]+")
+        is_other_code = ~rows["bnf"].str.contains("[1-9]") & rows["bnf_other"].str.match(_BNF_CODE)
+        return rows.assign(
+            strength=rows["strength"].mask(lacks_unit, rows["strength"] + rows["units"]),
+            bnf=rows["bnf"].mask(is_other_code, rows["bnf_other"]),
+            bnf_name=rows["bnf_name"].mask(rows["bnf_name"].str.match(_BNF_CODE), ""),
+        )
+
+    def route(self, written: str) -> str:
+        """The words for a prescription's own route."""
+        return written
 
     def completed(self, terms: pd.DataFrame) -> pd.DataFrame:
         """Hook: give a `code` to terms that have none, and say whether it lies `outside_tree`."""

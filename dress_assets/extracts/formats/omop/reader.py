@@ -45,7 +45,23 @@ class ConceptReader(DictionaryReader):
         products = product_table(set(map(int, meanings.values())), self._concepts)
         if not (products.loc[products["code"].isin(set(meanings.values())), "ingredients"] != "").any():
             self.warnings.append("concept_ancestor gives no drug an ingredient, so drugs are found by name.")
+        pairs = self.recorded.qualified("prescriptions")
+        if unknown := [(route, rows) for (_, route), rows in pairs.items() if self._name_of(route) is None]:
+            self.warnings.append(
+                f"{self.recorded.parsed.files_of('prescriptions')}: {sum(rows for _, rows in unknown):,} row(s) have a "
+                f"route that is not in concept, such as {whole_number(unknown[0][0])}, and take their product's route. "
+                "Add the concepts of the domain Route."
+            )
         return meanings, products
+
+    def route(self, written: str) -> str:
+        return self._name_of(written) or ""
+
+    def _name_of(self, written: str) -> str | None:
+        """Of a concept, or None if the vocabulary lacks it. Words stand for themselves."""
+        if not re.fullmatch(_IDENTIFIER, number := whole_number(written)):
+            return written
+        return self._concepts.table["description"].get(int(number)) if int(number) else ""
 
     @cached_property
     def _written(self) -> dict[str, dict[str, list[int]]]:
