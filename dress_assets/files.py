@@ -2,9 +2,11 @@
 
 import json
 import os
+import stat
+import sys
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,21 +16,50 @@ UNFINISHED = ".unfinished"
 """The ending of a file that is still being written, or whose writer was killed."""
 
 HAS_CHANGE_TIME = os.name != "nt"
+OWNER_ONLY = 0o600
 
+_ACCESS_LIST = "system.posix_acl_access"
 _ALWAYS_HASHED_BYTES = 1 << 18
 _SAMPLES, _SAMPLE_BYTES = 64, 1 << 14
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` only if the block succeeds."""
+    """Yield a scratch path that takes the place of `path` only if the block succeeds.
+
+    A symbolic link stays, and the file that it leads to is replaced. A file keeps its permissions and owners.
+    """
+    path = Path(os.path.realpath(path)) if path.is_symlink() else path
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{UNFINISHED}")
     try:
+        if path.is_file():
+            scratch.touch(OWNER_ONLY)
         yield scratch
+        if path.is_file():
+            copy_permissions(path, scratch)
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def copy_permissions(source: Path, target: Path) -> None:
+    """As far as we may. If the group cannot be kept, the new group gets only what everyone has."""
+    status = source.stat()
+    if sys.platform != "win32":
+        for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(target, owner, group)
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.removexattr(target, _ACCESS_LIST)  # one that it inherited from its folder
+        with suppress(OSError):
+            os.setxattr(target, _ACCESS_LIST, os.getxattr(source, _ACCESS_LIST))
+    mode = stat.S_IMODE(status.st_mode)
+    if target.stat().st_gid != status.st_gid:
+        mode = mode & ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3
+    with suppress(PermissionError):  # some network drives have no modes to set
+        target.chmod(mode)
 
 
 def write_together(contents: Mapping[Path, bytes]) -> None:

@@ -1,5 +1,7 @@
 import os
 import shutil
+import stat
+import struct
 import subprocess
 import sys
 
@@ -7,6 +9,7 @@ import pytest
 
 from dress_assets import files
 from dress_assets.source_hash import PACKAGE
+from dress_assets.study.folder import Study
 
 LOOP = """
 from dress_assets.compiling import compiled
@@ -54,3 +57,39 @@ def test_a_read_only_install_keeps_compiled_code_at_home_or_nowhere(tmp_path, ha
     assert subprocess.check_output(command, cwd=tmp_path, env=os.environ | places, text=True).strip() == "3"
     kept = [path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*.nbi")]
     assert [name.startswith("home/") and "/dress/" in name for name in kept] == [True] * has_home
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
+def test_settings_that_are_rewritten_keep_their_mode_owners_and_link(tmp_path, mode):
+    real, study = tmp_path / "shared.toml", Study(tmp_path / "study")
+    real.write_text('extract = "extract"')
+    real.chmod(mode)
+    if os.geteuid() == 0:
+        os.chown(real, 1234, 4321)
+    study.root.mkdir()
+    study.settings_file.symlink_to("../shared.toml")
+    before = real.stat()
+    study.remember_drugs(["ofloxacin"])
+    after = real.stat()
+    assert study.settings_file.is_symlink()
+    assert "ofloxacin" in real.read_text()
+    assert (stat.S_IMODE(after.st_mode), after.st_uid, after.st_gid) == (mode, before.st_uid, before.st_gid)
+
+
+def test_a_private_file_is_private_while_it_is_rewritten_too(tmp_path):
+    (path := tmp_path / "dress.toml").touch(0o600)
+    with files.replacing(path) as scratch:
+        scratch.write_text("secret")
+        assert stat.S_IMODE(scratch.stat().st_mode) == 0o600
+
+
+def test_a_rewritten_file_keeps_its_access_list(tmp_path):
+    entries = [(1, 6, -1), (2, 4, 1234), (4, 0, -1), (16, 4, -1), (32, 0, -1)]  # the owner, and user 1234 to read
+    access = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    (path := tmp_path / "dress.toml").touch()
+    try:
+        os.setxattr(path, "system.posix_acl_access", access)
+    except (OSError, AttributeError):
+        pytest.skip("this file system has no access lists")
+    files.write_whole(path, "new")
+    assert os.getxattr(path, "system.posix_acl_access") == access

@@ -12,6 +12,7 @@ from dress_assets.cache.store import Store
 from dress_assets.pipeline.overview import update_overview
 from dress_assets.pipeline.server import read_server
 from dress_assets.pipeline.session import Fetching, Session
+from dress_assets.review.decisions import remember_order
 from dress_assets.study.errors import DressError, os_errors_explained
 from dress_assets.study.folder import Study
 from dress_assets.workers import Progress, no_progress
@@ -33,6 +34,8 @@ def open_session(
         return
     with os_errors_explained(), locked(study, say):
         read_server(study, progress, say)
+        with suppress(DressError, OSError):  # the drugs that read the file say what is wrong with it
+            remember_order(study)
         session = _OPEN[place] = Session(study, recipes, fetching, progress)
         try:
             yield session

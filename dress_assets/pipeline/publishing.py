@@ -5,7 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from dress_assets.cache.store import Stored
-from dress_assets.files import hash_bytes, hash_file, read_json, remove_unfinished, write_together, write_whole
+from dress_assets.files import (
+    copy_permissions,
+    hash_bytes,
+    hash_file,
+    read_json,
+    remove_unfinished,
+    write_together,
+    write_whole,
+)
 from dress_assets.pipeline.session import Session
 
 
@@ -52,6 +60,7 @@ def remove_result(session: Session, slug: str, name: str) -> None:
 def _keep(session: Session, path: Path, content: str) -> None:
     kept = (session.study.kept / path.relative_to(session.study.results)).with_stem(f"{path.stem}-{content[:8]}")
     write_whole(kept, path.read_bytes())
+    copy_permissions(path, kept)
     notice = (
         f"Files in results/ that you had changed, or that an earlier DRESS wrote, are kept in {session.study.kept}."
     )

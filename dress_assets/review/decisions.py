@@ -12,12 +12,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from dress_assets.extracts.text.delimited import read_small_table
-from dress_assets.files import hash_file
+from dress_assets.files import copy_permissions, hash_file
 from dress_assets.reports.escaping import for_terminal
 from dress_assets.review.appending import append_row, is_blank
+from dress_assets.review.ordering import Seen, in_order
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.folder import Study, slug_of
 
@@ -57,10 +58,16 @@ class DecisionLog(NamedTuple):
 
 def read_decisions(study: Study) -> DecisionLog:
     """An editor that saves an old copy of the file drops our newest rows. The copy in `history` shows that."""
-    written = _read(_copy_of(study))  # first, since a row reaches the file before its copy
-    log = _read(study.decisions_file)
-    warnings = [*_lost(study, log.decisions, written.decisions), *_strange(study, log.decisions, written.decisions)]
+    log, written, _ = _ordered(study)
+    warnings = [*_lost(study, log.decisions, written), *_strange(study, log.decisions, written)]
     return DecisionLog(log.decisions, log.warnings + warnings)
+
+
+def remember_order(study: Study) -> None:
+    """Note where the rows that were typed in stand, before a sort can move them."""
+    if not is_blank(study.decisions_file):
+        with _lock(study):
+            _ordered(study)[2].save(_seen_file(study))
 
 
 def add_decision(study: Study, decision: Decision) -> Decision:
@@ -69,17 +76,19 @@ def add_decision(study: Study, decision: Decision) -> Decision:
         raise DressError(_no_status(decision.status))
     if max(len(decision.note), len(decision.by)) > LONGEST_NOTE:
         raise DressError(f"A note can have at most {LONGEST_NOTE:,} characters. Shorten it, and try again.")
-    study.history.mkdir(parents=True, exist_ok=True)
-    with FileLock(study.history / "decisions.lock"):
-        earlier = [*_read(study.decisions_file).decisions, *_read(_copy_of(study)).decisions]
+    with _lock(study):
+        _, written, seen = _ordered(study)
+        seen.save(_seen_file(study))
         decision = decision._replace(
             note=_tidy(decision.note),
             by=_tidy(decision.by) or login_name(),
             when=f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
-            number=max((each.number for each in earlier), default=0) + 1,
+            number=max([seen.highest, *(each.number for each in written)]) + 1,
         )
         for path in (study.decisions_file, _copy_of(study)):
             append_row(path, decision._asdict(), [*_REQUIRED, "note", "by", "when", "number"])
+        copy_permissions(study.decisions_file, _copy_of(study))
+        seen._replace(highest=decision.number).save(_seen_file(study))
     return decision
 
 
@@ -114,6 +123,23 @@ def _copy_of(study: Study) -> Path:
     return study.history / study.decisions_file.name
 
 
+def _seen_file(study: Study) -> Path:
+    return study.history / "typed_decisions.json"
+
+
+def _lock(study: Study) -> BaseFileLock:
+    study.history.mkdir(parents=True, exist_ok=True)
+    return FileLock(study.history / "decisions.lock")
+
+
+def _ordered(study: Study) -> tuple[DecisionLog, list[Decision], Seen]:
+    """The file's decisions in their order, those that we wrote, and what to remember of the file."""
+    written = sorted(_read(_copy_of(study)).decisions, key=lambda decision: decision.number)
+    log = _read(study.decisions_file)  # after the copy, since a row reaches the file first
+    decisions, seen = in_order(log.decisions, written, Seen.read(_seen_file(study)))
+    return DecisionLog(decisions, log.warnings), written, seen
+
+
 def _read(path: Path) -> DecisionLog:
     return DecisionLog([], []) if is_blank(path) else _parsed(path, hash_file(path))
 
@@ -122,24 +148,22 @@ def _read(path: Path) -> DecisionLog:
 def _parsed(path: Path, content: str) -> DecisionLog:
     """`content` only keys the cache: a run asks once for each drug."""
     rows = read_small_table(path, _REQUIRED, [name for name in Decision._fields if name not in _REQUIRED])
-    decisions, warnings, highest = [], list(rows.attrs["warnings"]), 0
+    decisions, warnings = [], list(rows.attrs["warnings"])
     for row in rows.to_dict("records"):
         line = row.pop("line")
         try:
-            decisions.append(_decision({name: cell.removeprefix("'") for name, cell in row.items()}, highest))
-            highest = max(highest, decisions[-1].number)
+            decisions.append(_decision({name: cell.removeprefix("'") for name, cell in row.items()}))
         except DressError as fault:
             warnings.append(f"{path.name}, line {line} is not applied: {fault}")
-    return DecisionLog(sorted(decisions, key=lambda decision: decision.number), warnings)
+    return DecisionLog(decisions, warnings)
 
 
-def _decision(cells: dict[str, str], highest: int) -> Decision:
-    """A row with no number comes after the rows above it."""
+def _decision(cells: dict[str, str]) -> Decision:
     if cells["status"].lower() not in STATUSES:
         raise DressError(_no_status(cells["status"]))
     if not cells["code"].strip("%. "):
         raise DressError("its code is missing.")
-    number = _number(cells["number"])
+    number = _count(cells["number"])
     return Decision(
         drug=slug_of(cells["drug"]),
         code=cells["code"].replace("…", "..."),
@@ -148,16 +172,22 @@ def _decision(cells: dict[str, str], highest: int) -> Decision:
         by=cells["by"],
         when=cells["when"],
         description=cells["description"],
-        cases=_number(re.sub(r"[.,\s](?=\d{3}\b)", "", cells["cases"])),
+        cases=_count(cells["cases"]),
         expected=_number(cells["expected"]),
         probability=_number(cells["probability"]),
-        number=int(number) if math.isfinite(number) else highest,
+        number=int(number) if math.isfinite(number) else 0,
     )
 
 
+def _count(text: str) -> float:
+    return _number(re.sub(r"(?<=\d)[.,](?=\d{3}\b)", "", text))
+
+
 def _number(text: str) -> float:
+    """In any country's form: the last point or comma is the decimal one."""
+    digits = re.sub(r"[\s'’%]|[.,](?=.*[.,])", "", text).replace(",", ".")
     try:
-        return float(text.replace(",", "."))
+        return float(digits) / (100 if text.endswith("%") else 1)
     except ValueError:
         return math.nan
 

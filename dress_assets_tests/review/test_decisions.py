@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dress_assets.review.decisions import LONGEST_NOTE, Decision, add_decision, read_decisions
+from dress_assets.review.decisions import LONGEST_NOTE, STATUSES, Decision, add_decision, read_decisions, remember_order
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
 
@@ -114,3 +114,71 @@ def test_what_cannot_be_kept_whole_is_refused_and_the_file_stays(folder):
         mark(folder, "R021.", note="a" * (LONGEST_NOTE + 1))
     assert folder.decisions_file.read_text() == typed
     assert told(folder) == [("K04%", "watch", "")]
+
+
+def type_in(folder, row):
+    with folder.decisions_file.open("a", encoding="utf-8") as file:
+        file.write(f"naproxen,{row}\n")
+
+
+def resave(folder, change):
+    change(table_in(folder)).to_csv(folder.decisions_file, index=False)
+
+
+@settings(max_examples=25)
+@given(
+    steps=st.lists(
+        st.tuples(st.booleans(), st.sampled_from(["K04%", "K040."]), st.sampled_from(STATUSES), st.integers(0, 99)),
+        min_size=1,
+        max_size=6,
+    )
+)
+def test_marked_and_typed_decisions_keep_their_order_through_any_sorts(tmp_path_factory, steps):
+    folder = Study(tmp_path_factory.mktemp("study"))
+    folder.decisions_file.write_text(",".join(Decision._fields) + "\n")
+    for is_typed, code, status, seed in steps:
+        type_in(folder, f"{code},{status}") if is_typed else mark(folder, code, status)
+        resave(folder, lambda table, seed=seed: table.sample(frac=1, random_state=seed))
+        before = read_decisions(folder)
+        remember_order(folder)  # as a run does
+        assert repr(read_decisions(folder)) == repr(before)
+    assert told(folder) == [(code, status, "") for _, code, status, _ in steps]
+
+
+def test_a_mark_holds_over_an_earlier_typed_row_after_a_sort_by_status(folder):
+    folder.decisions_file.write_text(",".join(Decision._fields) + "\nnaproxen,K04..,dismissed\n")
+    mark(folder, "K04..", "confirmed")
+    resave(folder, lambda table: table.sort_values("status").assign(note="added later"))
+    assert [status for _, status, _ in told(folder)] == ["dismissed", "confirmed"]
+
+
+def test_a_row_that_is_copied_and_changed_is_the_latest(folder):
+    mark(folder, "K04%", "watch")
+    mark(folder, "K04%", "dismissed")
+    resave(folder, lambda table: pd.concat([table[:1].assign(status="confirmed"), table]))
+    assert [status for _, status, _ in told(folder)] == ["watch", "dismissed", "confirmed"]
+
+
+def test_the_order_outlives_the_column_of_numbers(folder):
+    for status in ("watch", "dismissed", "confirmed"):
+        mark(folder, "K04%", status)
+    resave(folder, lambda table: table.drop(columns="number").sort_values("status"))
+    assert [status for _, status, _ in told(folder)] == ["watch", "dismissed", "confirmed"]
+    assert read_decisions(folder).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("code", "saved"), [("1737.", "1737"), ("0111.", "111"), ("744E2", "74400"), ("1234567890123456", "1.23457E+15")]
+)
+def test_a_code_that_a_spreadsheet_took_for_a_number_is_put_back(folder, code, saved):
+    mark(folder, code)
+    resave(folder, lambda table: table.assign(code=saved))
+    assert told(folder) == [(code, "dismissed", "")]
+    resave(folder, lambda table: table.assign(code="1738"))
+    assert told(folder) == [("1738", "dismissed", "")]
+
+
+def test_the_evidence_is_read_as_a_spreadsheet_formats_it(folder):
+    mark(folder, "K04%")
+    resave(folder, lambda table: table.assign(cases="1,200", expected="1.034,50", probability="95%", number="1.00"))
+    assert read_decisions(folder).decisions[0][-4:] == (1200, 1034.5, 0.95, 1)
