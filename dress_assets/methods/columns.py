@@ -20,7 +20,8 @@ class Column:
     type: str
     meaning: str
     reveals: Sequence[Count] | None = None
-    """The counts that a reader could work out from it. An export shows a cell only where none of them is small.
+    """The counts that a reader could work out from it. An export shows a cell only where none of them is small,
+    nor hidden for another's sake: `reports.clearing` says how the exact ones overlap.
 
     An empty list says that it gives no count away. A column that says nothing here never leaves in an export.
     """
@@ -43,24 +44,19 @@ def _smallest(counts: Sequence[Count], table: pd.DataFrame) -> pd.Series:
     return pd.concat([counts_of(count, table) for count in counts], axis=1).min(axis=1)
 
 
-AFTER = ("after", "cohort - after")
-BEFORE = ("before", "cohort - before")
-OVERLAP = (*BEFORE, "both", "after - both", "before - both")
+OVERLAP = ("before", "both", "after - both", "before - both")
 AGAINST_CONTROL_PERIOD = ("n_risk", "n_control_period")
 AGAINST_CONTROLS = ("case_any", "case_unexpected", "control", "controls - control")
 
 
 def _within_branch(level: str, table: pd.DataFrame) -> pd.Series:
-    """A branch's total gives away each of its codes' counts, and what is left when they are taken from it."""
-    branch = table[level]
-    rests = [table[f"{level}_{side}"] - table[side].groupby(branch).transform("sum") for side in ("after", "before")]
-    codes = _smallest([*AFTER, *BEFORE], table).groupby(branch).transform("min")
-    return pd.concat([codes, *(rest.where(rest > 0) for rest in rests)], axis=1).min(axis=1)
+    """A branch's totals are shown only if each of its codes' counts is."""
+    return _smallest(["after", "before"], table).groupby(table[level]).transform("min")
 
 
 def _compared_for_removal(table: pd.DataFrame) -> pd.Series:
     """Every reason but an irrelevant branch says which of two counts is the larger. One with a number never leaves."""
-    compared = _smallest([*AFTER, *OVERLAP, "n_risk", "n_prior", "n_same_day"], table)
+    compared = _smallest(["after", *OVERLAP, "n_risk", "n_prior", "n_same_day"], table)
     reason = table["removed_because"]
     return compared.mask(reason.isin(["", "irrelevant branch"]), np.inf).mask(reason.str.contains(r"\d"), 0)
 
@@ -68,24 +64,23 @@ def _compared_for_removal(table: pd.DataFrame) -> pd.Series:
 _CANDIDATE = {
     "code": text("The event code", []),
     "description": text("Its preferred term", []),
-    "after": whole("Cohort patients with the code in days 1..30", AFTER),
-    "before": whole("Cohort patients with the code in days −30..−1", BEFORE),
+    "after": whole("Cohort patients with the code in days 1..30", ["after"]),
+    "before": whole("Cohort patients with the code in days −30..−1", ["before"]),
 }
 
 ATTRIBUTE_COLUMNS = _CANDIDATE | {
-    "ab_ratio_30": decimal("`after` over `before`", BEFORE),
-    "ab_ratio_365": decimal(
-        "The same for the year after and the year before", ["year_before - before", "year_after - after"]
-    ),
-    "dop": decimal(
-        "Patients with the code on day 0, over those with it in the year before", ["year_before - before", "day_of"]
-    ),
+    "ab_ratio_30": decimal("`after` over `before`", ["before"]),
+    "ab_ratio_365": decimal("The same for the year after and the year before", ["year_before", "year_after"]),
+    "dop": decimal("Patients with the code on day 0, over those with it in the year before", ["year_before", "day_of"]),
     "expect": decimal("The share of `after` who also had the code in days −30..−1", OVERLAP),
     "ab_ratio_lev3": decimal(
         "`ab_ratio_30` for all codes with the same first three characters, or the same parent",
-        [partial(_within_branch, "level3")],
+        ["level3_after", "level3_before", partial(_within_branch, "level3")],
     ),
-    "ab_ratio_lev2": decimal("The same for two characters, or the grandparent", [partial(_within_branch, "level2")]),
+    "ab_ratio_lev2": decimal(
+        "The same for two characters, or the grandparent",
+        ["level2_after", "level2_before", partial(_within_branch, "level2")],
+    ),
     "ic_delta": estimate(
         "The information component after the prescription, against that of two years before", AGAINST_CONTROL_PERIOD
     ),

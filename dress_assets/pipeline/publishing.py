@@ -43,7 +43,7 @@ def write_results(session: Session, slug: str, contents: Mapping[str, bytes]) ->
     written = read_json(_written_file(session, slug))
     for name, new in after.items():
         if before[name] and before[name] not in written.get(name, []):
-            _keep(session, folder / name, before[name])
+            _keep(session, folder / name)
         written[name] = [before[name], new]  # both, since the run may be killed before the file is replaced
     write_whole(_written_file(session, slug), json.dumps(written))
     remove_unfinished(folder)
@@ -57,10 +57,15 @@ def remove_result(session: Session, slug: str, name: str) -> None:
         path.unlink()
 
 
-def _keep(session: Session, path: Path, content: str) -> None:
-    kept = (session.study.kept / path.relative_to(session.study.results)).with_stem(f"{path.stem}-{content[:8]}")
+def keep(path: Path, place: Path) -> None:
+    """Copy a file of the user's to that place, under a name that no other version of it has."""
+    kept = place.with_stem(f"{place.stem}-{hash_file(path)[:8]}")
     write_whole(kept, path.read_bytes())
     copy_permissions(path, kept)
+
+
+def _keep(session: Session, path: Path) -> None:
+    keep(path, session.study.kept / path.relative_to(session.study.results))
     notice = (
         f"Files in results/ that you had changed, or that an earlier DRESS wrote, are kept in {session.study.kept}."
     )

@@ -103,19 +103,23 @@ def _cards(leads: pd.DataFrame, findings: Findings) -> list[Card]:
         card.chances = sorted(
             ((share, words) for words, share in chances.items() if share >= _LEAST_NAMED), reverse=True
         )
-        card.compared = _compared(card)
+        card.compared = _compared(card, has_class=bool(findings.compared_with.get("class")))
         card.likeliest = EXPLANATIONS[card.explanation] + (f": {card.explained_by}" if card.explained_by else "")
     return cards
 
 
-def _compared(lead: Card) -> list[tuple[str, float, float]]:
-    """Where else an excess would show if the drug were not its cause. An empty or hidden group is left out."""
+def _compared(lead: Card, has_class: bool) -> list[tuple[str, float, float]]:
+    """Where else an excess would show if the drug were not its cause. An empty group is left out; a hidden one not."""
     groups = [
-        ("The days before the drug", lead.cases_before, lead.expected_before),
-        ("The rest of its class", lead.class_cases, lead.class_expected),
-        (f"{lead.comparator}, without this class", lead.comparator_cases, lead.comparator_expected),
+        ("The days before the drug", lead.cases_before, lead.expected_before, True),
+        ("The rest of its class", lead.class_cases, lead.class_expected, has_class),
+        (f"{lead.comparator}, without this class", lead.comparator_cases, lead.comparator_expected, lead.comparator),
     ]
-    return [(words, cases, expected) for words, cases, expected in groups if expected > 0]
+    return [
+        (words, cases, expected)
+        for words, cases, expected, exists in groups
+        if expected > 0 or (exists and pd.isna(expected))
+    ]
 
 
 def _records(table: pd.DataFrame) -> list[SimpleNamespace]:

@@ -10,7 +10,6 @@ from dress_assets.methods.columns import Column, Count, counts_of
 from dress_assets.reports.findings import MARKER
 
 _FITTED_DIGITS = 3
-_STEPS_OF_EVERY_DRUG = 2
 _ONSET_BLOCKS = 6
 
 
@@ -58,22 +57,6 @@ def rounded(counts: Any, min_cell: int) -> np.ndarray:
     """To the nearest multiple of the threshold, and NaN where small. For counts that add up to one that is shown."""
     counts = np.asarray(counts, float)
     return np.where(counts >= min_cell, np.floor(counts / min_cell + 0.5) * min_cell, np.nan)
-
-
-def if_apart(count: float, others: Sequence[float], min_cell: int) -> float:
-    """The count, or NaN if taking it from one of the others would leave a small one."""
-    return count if all(abs(count - other) >= min_cell for other in others) else np.nan
-
-
-def steps_apart(patients: list[float], min_cell: int) -> np.ndarray:
-    """Which steps of the attrition to show, so that no loss between two of them is small.
-
-    The extract's own steps are settled first, or one drug's page could show what another's hides. Then the cohort.
-    """
-    steps, shown = range(len(patients)), np.zeros(len(patients), bool)
-    for step in [*steps[:_STEPS_OF_EVERY_DRUG], *reversed(steps[_STEPS_OF_EVERY_DRUG:])]:
-        shown[step] = pd.notna(if_apart(patients[step], [0, *np.compress(shown, patients)], min_cell))
-    return shown
 
 
 def pooled(onset: np.ndarray, min_cell: int) -> np.ndarray:

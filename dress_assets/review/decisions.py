@@ -27,6 +27,8 @@ STATUSES = ("dismissed", "watch", "confirmed", "new")
 LONGEST_NOTE = 5_000
 
 _REQUIRED = ("drug", "code", "status")
+_PLAIN = {ord("…"): "...", **{wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}}
+"""For what autocorrection and keyboards with full-width letters make of a code or a number."""
 
 
 class Decision(NamedTuple):
@@ -159,15 +161,16 @@ def _parsed(path: Path, content: str) -> DecisionLog:
 
 
 def _decision(cells: dict[str, str]) -> Decision:
-    if cells["status"].lower() not in STATUSES:
+    cells |= {name: cell.translate(_PLAIN) for name, cell in cells.items() if name not in ("note", "by", "description")}
+    if (status := cells["status"].lower().rstrip(".")) not in STATUSES:
         raise DressError(_no_status(cells["status"]))
     if not cells["code"].strip("%. "):
         raise DressError("its code is missing.")
     number = _count(cells["number"])
     return Decision(
-        drug=slug_of(cells["drug"]),
-        code=cells["code"].replace("…", "..."),
-        status=cells["status"].lower(),
+        drug=slug_of(cells["drug"].rstrip(".")),
+        code=cells["code"],
+        status=status,
         note=cells["note"],
         by=cells["by"],
         when=cells["when"],

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dress_assets.counting import counts as c
-from dress_assets.reports.disclosure import release
+from dress_assets.reports.disclosure import release, release_together
 from dress_assets.reports.findings import MARKER, Findings
 from dress_assets_tests.reports.made_up import ATTRITION, DAYS, attrition_of, made_up
 from dress_assets_tests.reports.made_up_leads import EPISODES, lead_fields
@@ -188,17 +188,49 @@ def test_a_lead_with_few_cases_keeps_its_place_and_no_figure(roomy, cases):
     assert set(released.lead_onset["code"]) == {"A%"}
 
 
-def test_a_leads_periods_are_rounded_so_that_a_small_one_is_not_left_over(roomy):
+def test_a_leads_periods_are_rounded_and_leave_no_small_one_over(roomy):
     onset = released_leads(roomy, ("A%", "AA0..", 37)).lead_onset.query("series == 'drug'")
-    np.testing.assert_array_equal(onset["cases"], [np.nan, 20, 10, np.nan, 35])  # of 4, 22, 11, 4 and 37
-    np.testing.assert_array_equal(onset["rate"], [np.nan, 11, 5.5, np.nan, 19])
+    np.testing.assert_array_equal(onset["cases"], [np.nan, 20, np.nan, np.nan, 35])  # of 4, 22, 11, 4 and 37
+    np.testing.assert_array_equal(onset["rate"], [np.nan, 11, np.nan, np.nan, 19])
 
 
-@pytest.mark.parametrize(("cases", "is_shown"), [(33, False), (36, True)])
-def test_a_lead_does_not_give_away_a_hidden_code_or_lead_under_it(roomy, cases, is_shown):
+@pytest.mark.parametrize(("cases", "is_shown"), [(33, False), (28, False), (36, True), (30, True)])
+def test_of_two_counts_that_leave_a_small_one_the_lesser_in_importance_is_hidden(roomy, cases, is_shown):
     by_codes = released_leads(roomy, ("A%", "AA0.. AB0..", cases), AA0=30, AB0=3)
     by_leads = released_leads(roomy, ("Mine", "Y Z", cases), ("Y%", "Y", 30), ("Z%", "Z", 3))
-    assert [pd.notna(each.leads["cases"][0]) for each in (by_codes, by_leads)] == [is_shown] * 2
+    assert by_codes.leads["cases"][0] == by_leads.leads["cases"][0] == cases
+    assert pd.notna(by_codes.signals.set_index("code").loc["AA0..", "after"]) == is_shown
+    assert pd.notna(by_leads.leads["cases"][1]) == is_shown
+
+
+def test_a_lead_is_hidden_if_it_shows_that_each_of_its_codes_has_one_case(roomy):
+    ones = dict.fromkeys(["AA0", "AB0", "AC0", "AD0", "AE0", "AF0"], 1)
+    lead = "A%", " ".join(f"{code}.." for code in ones)
+    assert released_leads(roomy, (*lead, 6), **ones).leads["cases"].isna().all()
+    assert released_leads(roomy, (*lead, 7), **ones | {"AF0": 2}).leads["cases"].tolist() == [7]
+
+
+def test_drugs_that_share_products_do_not_differ_by_a_few_patients(roomy):
+    wider = replace(
+        roomy,
+        slug="wider",
+        products=pd.concat([roomy.products, roomy.products.assign(code="2")]),
+        attrition=attrition_of([*ATTRITION[:2], ATTRITION[2] + 50, *(step + 2 for step in ATTRITION[3:])]),
+    )
+    apart = replace(wider, products=roomy.products.assign(code="2"))
+    shown = [list(release_together([roomy, other], 5))[1].attrition["patients"].notna() for other in (wider, apart)]
+    assert [each.tolist() for each in shown] == [[True, True, True, False, False], [True] * 5]
+
+
+@pytest.mark.parametrize(("class_cases", "is_shown"), [(39, False), (50, True)])
+@pytest.mark.parametrize("column", ["class_cases", "comparator_cases"])
+def test_a_class_less_an_exported_member_leaves_no_small_count(roomy, column, class_cases, is_shown):
+    member = replace(roomy, slug="b", products=roomy.products.assign(code="2"), compared_with={"class": ["PPIs"]})
+    groups = {"class": ["PPIs"]} if column == "class_cases" else {"companions": ["PPIs"]}
+    drug = replace(roomy, leads=roomy.leads.assign(comparator="PPIs", **{column: class_cases}), compared_with=groups)
+    first, second = release_together([drug, member], 5)
+    assert second.leads["cases"][0] == 36
+    assert pd.notna(first.leads[column][0]) == is_shown
 
 
 def test_a_reason_is_hidden_if_it_compares_small_counts_or_holds_a_number():
@@ -221,9 +253,10 @@ def test_onset_days_are_pooled_so_that_none_is_left_over(days):
     assert plotted.any() == (days > 1)
     for pools, counts in zip(released[plotted], onset[plotted], strict=True):
         ends = np.flatnonzero(np.isfinite(pools))
-        assert pools[ends].cumsum().tolist() == counts.cumsum()[ends].tolist()
+        exact_pools = np.diff(counts.cumsum()[ends], prepend=0)
+        assert pools[ends].tolist() == (5 * np.round(exact_pools / 5)).tolist()
         assert ends[-1] == days - 1
-        assert pools[ends].min() >= 5
+        assert exact_pools.min() >= 5
 
 
 def test_a_chronograph_is_rounded_and_has_no_small_month():

@@ -37,7 +37,7 @@ def findings():
     found.signals["label"] = "noise"
     leads = lead_fields([("R024.", MARKUP, *LEADS[0][2:]), *LEADS[1:]])
     leads["lead_onset"]["name"] = f"'\"{MARKUP}"
-    listed = pd.DataFrame([["AA0..", "noise", "phrase", MARKUP, MARKUP, MARKUP, MARKUP]], columns=found.listed.columns)
+    listed = pd.DataFrame([["AA0..", "", "noise", "phrase", *[MARKUP] * 4]], columns=found.listed.columns)
     return replace(
         found,
         **leads,

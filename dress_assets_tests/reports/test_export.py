@@ -1,21 +1,27 @@
 import csv
 import json
+import os
 import re
+import shutil
+import subprocess
+import sys
 import zipfile
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import openpyxl
 import pandas as pd
 import pytest
 
 from dress_assets.counting import counts as c
+from dress_assets.reports.case_list import COLUMNS, NOTICE
 from dress_assets.reports.export import export
 from dress_assets.reports.findings import MARKER
 from dress_assets.review.decisions import Decision, add_decision
 from dress_assets.study.errors import DressError
 from dress_assets.study.folder import Study
-from dress_assets_tests.commands import dress
+from dress_assets_tests.commands import dress, label_top_signal, run
 from dress_assets_tests.reports.made_up import made_up
 
 FILES = ["attributes.csv", "leads.csv", "report.html", "results.xlsx", "signals.csv"]
@@ -101,14 +107,11 @@ def test_a_drug_left_from_an_earlier_export_stops_it_and_nothing_changes(finding
 
 
 def test_a_failure_half_way_changes_nothing(findings, tmp_path):
-    def failing():
-        yield findings
-        raise OSError("the disk is full")
-
     export([findings], tmp_path, 1)
+    (tmp_path / "other").touch()  # where a folder must go
     earlier = contents_of(tmp_path)
-    with pytest.raises(OSError, match="full"):
-        export(failing(), tmp_path, 5)
+    with pytest.raises(OSError, match="other"):
+        export([findings, replace(findings, slug="other")], tmp_path, 5)
     assert contents_of(tmp_path) == earlier
 
 
@@ -119,6 +122,86 @@ def test_a_file_of_the_users_is_not_replaced(findings, tmp_path, name):
     with pytest.raises(DressError, match="not from an earlier export"):
         export([findings], tmp_path, 5)
     assert {content for content in contents_of(tmp_path).values() if content} == {b"mine"}
+
+
+@pytest.mark.parametrize("name", ["index.html", *(f"examplol/{name}" for name in FILES)])
+def test_an_edit_stops_the_next_export_and_nothing_changes(findings, tmp_path, name):
+    export([findings], tmp_path, 5)
+    with (tmp_path / name).open("ab") as file:
+        file.write(b"checked")
+    edited = contents_of(tmp_path)
+    with pytest.raises(DressError, match=f"{name} was changed"):
+        export([findings], tmp_path, 10)
+    assert contents_of(tmp_path) == edited
+
+
+def test_an_export_without_seals_is_replaced_only_once_it_is_kept(findings, tmp_path):
+    export([findings], tmp_path, 5)
+    page, kept = tmp_path / "examplol" / "report.html", []
+    page.write_bytes(page.read_bytes().rpartition(b"<!--")[0])
+    with pytest.raises(DressError, match="earlier DRESS"):
+        export([findings], tmp_path, 5)
+    export([findings], tmp_path, 5, keep=kept.append)
+    assert sorted(path.name for path in kept) == FILES
+
+
+CASES = pd.DataFrame([["A1", *[""] * (len(COLUMNS) - 2), NOTICE]], columns=COLUMNS)
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda path: CASES.to_csv(path, index=False, lineterminator="\r\n", encoding="utf-8-sig"),
+        lambda path: CASES.assign(mine=1).to_csv(path, sep="\t", encoding="utf-16"),
+        lambda path: CASES[["patient", "days_to_onset"]].to_csv(path, sep=";", quoting=csv.QUOTE_ALL),
+        lambda path: CASES.to_csv(path, header=False),
+        lambda path: CASES.to_csv(path, compression="zip"),
+        lambda path: CASES.to_excel(path.with_suffix(".xlsx")),
+    ],
+)
+def test_a_case_list_in_the_folder_stops_the_export_however_it_was_saved(tmp_path, save):
+    (tmp_path / "dress.toml").write_text('extract = "extract"')
+    (tmp_path / "out" / "checks").mkdir(parents=True)
+    save(tmp_path / "out" / "checks" / "list.csv")
+    done = dress("export", "--study", tmp_path, "--out", tmp_path / "out")
+    assert done.returncode == 1
+    assert "identifies patients" in done.stderr
+
+
+AS_ANOTHER_USER = """
+import os, sys
+from dress_assets.cli import main
+
+study, out = sys.argv[1:]
+if os.geteuid() == 0:  # root may write anywhere. The libraries are loaded first, as they may be root's alone.
+    main(["export", "--study", study + "-copy", "--out", out + "-first"])
+    os.setgroups([]), os.setgid(65534), os.setuid(65534)
+sys.exit(main(["export", "--study", study, "--out", out]))
+"""
+
+
+def test_a_study_that_may_only_be_read_is_exported_and_left_untouched(finished, delivery):
+    with TemporaryDirectory() as name:
+        (folder := Path(name)).chmod(0o777)
+        study, out = shutil.copytree(finished, folder / "study"), folder / "out"
+        shutil.copytree(delivery / "extract", study / "extract")
+        run(study, "--extract", study / "extract")
+        shutil.copytree(study, folder / "study-copy")
+        for path in (study, *study.rglob("*")):
+            path.chmod(0o555 if path.is_dir() else 0o444)
+        before, command = contents_of(study), [sys.executable, "-c", AS_ANOTHER_USER, study, out]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        assert contents_of(study) == before
+        assert sorted(path.name for path in (out / "naproxen").iterdir()) == FILES
+
+
+def test_a_read_only_study_that_is_out_of_date_is_not_exported(study, tmp_path, monkeypatch):
+    label_top_signal(study)
+    monkeypatch.setattr(os, "access", lambda path, mode, **_: mode != os.W_OK)
+    done = dress("export", "--study", study, "--out", tmp_path / "out")
+    assert "The results for naproxen are out of date" in done.stderr
+    assert not (tmp_path / "out").exists()
 
 
 def texts_in(folder):

@@ -18,7 +18,7 @@ from dress_assets_tests.reports.made_up_leads import LEADS, lead_fields
 @pytest.fixture(scope="module")
 def findings():
     found = made_up(20).findings()
-    listed = [["K040.", "side_effect", "phrase", "kidney failure", "leaflet.html", "Section 4.8", "very rare"]]
+    listed = [["K040.", "", "side_effect", "phrase", "kidney failure", "leaflet.html", "Section 4.8", "very rare"]]
     return replace(found, listed=pd.DataFrame(listed, columns=found.listed.columns), not_weighed=["It has no class."])
 
 
@@ -143,3 +143,13 @@ def test_the_index_gathers_an_event_across_drugs_and_hides_the_leads_of_one_that
     ]
     page.fill("#find", "rash")
     assert page.locator(".event:visible").count() == page.locator("article:visible").count() == 1
+
+
+def test_a_hidden_comparator_is_marked_in_the_card_and_in_the_picture(findings, show):
+    leads = findings.leads.assign(comparator="Back pain", class_cases=2)
+    onset = findings.lead_onset.assign(cases=lambda table: table["cases"].where(table["series"] == "drug", 0))
+    released = release(replace(findings, leads=leads, lead_onset=onset, compared_with={"class": ["NSAIDs"]}), 5)
+    card = show(render_report(released)).locator("#new .lead").first
+    assert f"The rest of its class: {MARKER}" in card.inner_text()
+    assert "Back pain, without this class: 100 cases" in card.inner_text()
+    assert f"The rest of its class {MARKER}" in card.locator("svg").text_content()

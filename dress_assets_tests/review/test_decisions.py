@@ -178,6 +178,12 @@ def test_a_code_that_a_spreadsheet_took_for_a_number_is_put_back(folder, code, s
     assert told(folder) == [("1738", "dismissed", "")]
 
 
+def test_full_width_letters_and_full_stops_are_read_as_plain(folder):
+    drug, code = ("".join(chr(ord(letter) + 0xFEE0) for letter in text) for text in ("naproxen", "K0"))
+    folder.decisions_file.write_text(f"drug,code,status,note\n{drug}.,{code}…,Watch.,{code}\n", "utf-8")
+    assert [each[:4] for each in read_decisions(folder).decisions] == [("naproxen", "K0...", "watch", code)]
+
+
 def test_the_evidence_is_read_as_a_spreadsheet_formats_it(folder):
     mark(folder, "K04%")
     resave(folder, lambda table: table.assign(cases="1,200", expected="1.034,50", probability="95%", number="1.00"))

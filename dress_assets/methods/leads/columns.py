@@ -2,7 +2,7 @@
 
 from dress_assets.methods.columns import decimal, estimate, text, whole
 
-_CASES = ["cases", "episodes - cases"]
+_CASES = ["cases"]
 _CHANCES = {
     "drug": "this drug alone",
     "class": "the drug with its class",

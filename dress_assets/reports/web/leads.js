@@ -12,7 +12,12 @@ function timeToOnset(card) {
   }));
   const drug = all.find(({ kind }) => kind === "drug");
   if (!drug?.periods.some(({ rate }) => known(rate))) return null;
-  const others = all.filter((series) => series !== drug && series.periods.some(({ rate }) => known(rate)));
+  const others = all.filter((series) => series !== drug);
+  const legendOf = ({ kind, name, periods }) => {
+    const hidden = periods.filter(({ rate }) => !known(rate)).length;
+    const mark = hidden === periods.length ? ` ${about.marker}` : hidden ? " [part hidden]" : "";
+    return (kind === "class" ? "The rest of its class" : name) + mark;
+  };
   const [from, to] = card.dataset.window.split("-").map(Number);
   const daysOf = ({ first, last }) => (last < 0 ? "before" : `${first}–${last}`);
   const slotOf = (period) => drug.periods.findIndex(({ first }) => first === period.first);
@@ -50,7 +55,7 @@ function timeToOnset(card) {
     legend([
       [drug.name, svg("rect", { class: "bar risk", x: 2, y: -9, width: 10, height: 10 })],
       ["Expected without it", svg("path", { class: "without", d: "M-2-4h18" })],
-      ...others.map(({ kind, name }) => [kind === "class" ? "The rest of its class" : name, svg("g", { class: `series ${kind}` }, svg("path", { d: "M-2-4h18" }), point(kind, 7, -4, name))]),
+      ...others.map((series) => [legendOf(series), svg("g", { class: `series ${series.kind}` }, svg("path", { d: "M-2-4h18" }), point(series.kind, 7, -4, series.name))]),
     ]),
   );
 }
