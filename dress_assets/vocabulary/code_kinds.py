@@ -9,19 +9,21 @@ Kind = Literal["medcodeid", "medcode", "conceptid", "code", "readcode", "snomed"
 Of a row's codes that disagree, the kind that comes first here decides."""
 
 _WORDS_OF_A_HEADER = re.compile(
-    r"(?:code|id|identifier|concept|read|oxmis|ctv|version|v|\d|char(?:acter)?|byte|digit|med|medical|snomed|sct|ct|"
+    r"(?:code|id|identifier|concept|read|oxmis|ctv|(?:version|v)?\d|char(?:acter)?|byte|digit|med|medical|snomed|sct|ct|"
     r"omop|cprd|gold|aurum|thin|emis|uk|cleansed|clean|full|clinical|diagnosis|diagnostic|event|standard|condition|"
     r"icd|opcs|cm|prod|product|drug|dmd|bnf|atc|gemscript|multilex|s)+"
 )
-_FOREIGN = r"icd|opcs|prod|drug|dm\+?d|bnf|atc|gemscript|multilex"
+_READ_CODE = re.compile(r"(?i)(?!icd)(?=.?\d|.*[.\d]\d$|.*\.$)[a-z\d.]{5}(\d\d)?")
+"""Such as `71AtC00`, whose letters can spell those words."""
+_FOREIGN = "icd|opcs|(prod|drug).*(code|id)|dmd|bnf|atc|gemscript|multilex"
 _HEADERS: dict[Kind, str] = {
     "foreign": _FOREIGN,
     "snomed": "snomed|sct",
     "readcode": "read|ctv",
-    "medcodeid": "med.*code.*id|aurum.*(code|id)|code.*aurum",
+    "medcodeid": "(med|emis).*code.*id|aurum.*(code|id)|code.*aurum",
     "medcode": "med.*code|gold.*code|code.*gold",
     "conceptid": "conceptid|omop",
-    "code": "^(?!condition).*code",
+    "code": "^(?!condition).*code(?!id)",
 }
 _SYSTEMS: dict[Kind, str] = {
     "foreign": _FOREIGN,
@@ -41,8 +43,9 @@ def key_of(name: str) -> str:
 @lru_cache(maxsize=1024)
 def kind_of_header(name: str) -> Kind | None:
     """`Read v2 Code` and `SnomedCTConceptId` head codes. `ReadcodeDescr` and `EmisCodeCategoryId` do not."""
-    key = key_of(name)
-    return _first_match(_HEADERS, key) if len(key) < 40 and _WORDS_OF_A_HEADER.fullmatch(key) else None
+    if len(key := key_of(name)) > 40 or not _WORDS_OF_A_HEADER.fullmatch(key) or _READ_CODE.fullmatch(name):
+        return None
+    return _first_match(_HEADERS, key)
 
 
 @lru_cache(maxsize=1024)

@@ -17,6 +17,8 @@ DIGITS_KEPT = 15
 
 def whole_number(written: str) -> str:
     """`8001` for `08001`, `8001.0`, `8,001`, `#8001` or `8001#`. What is no whole number stays as it is."""
+    if written[:1].isalpha():
+        return written
     if found := _WHOLE.fullmatch(ungrouped(unicodedata.normalize("NFKC", written).strip("#"))):
         return "0" if found[2] == "0" else found[1] + found[2]
     if _EXACT_POWER.fullmatch(written) and (number := Decimal(written)) == int(number):

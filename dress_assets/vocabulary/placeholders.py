@@ -5,8 +5,8 @@ import re
 _PLACEHOLDER = re.compile(
     r"[\W_]*(n[/. ]?a|n/?k|nan|nat|nil|null|none|missing|blank|empty|unk|unknown|undefined|unsure|unmapped|uncoded|"
     r"t\.?b\.?[acd]|to ?do|pending|to be (confirmed|decided|added)|no( code| match(ing concept)?)?|"
-    r"not (known|recorded|applicable|available|found|mapped|coded|sure)|ref!|value!|name\?|x{3,}|z{5,}0*)?[\W_]*|"
-    r"-(1|9+)(\.0+)?|9{7,}|\.[a-z]",
+    r"not (known|recorded|applicable|available|found|mapped|coded|sure)|ref!|value!|name\?|num!|div/0!|"
+    r"x{3,}|z{5,}0*)?[\W_]*|-(1|9+)(\.0+)?|9{7,}|\.[a-z]",
     re.IGNORECASE,
 )
 _ZERO = re.compile(r"#?0+([.,]0+)?#?")

@@ -5,6 +5,7 @@ They never widen each other: the row names what they have in common.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple, get_args
 
 from dress_assets.vocabulary.code_index import CodeIndex
@@ -48,15 +49,22 @@ def _together(cells: list[tuple[Kind, Resolved]], index: CodeIndex) -> Resolved:
     is_key = first_kind in ("medcodeid", "medcode")
     if not (is_key and first.codes):
         usable.sort(key=lambda each: (each.status == "no_such_term", not each.term_ids, _is_branch(each)))
-    row = usable[0]
-    for other in usable[1:]:
-        row = _narrowed(row, other)
-    if first.codes or not is_key:
-        return row
-    if not row.term_ids and (_is_branch(row) or any(len(index.terms.get(code, ())) > 1 for code in row.codes)):
-        return first._replace(note=f"{first.note} {row.written!r} beside it does not say which term is meant.")
-    fault = "has been rounded by a spreadsheet" if first.status == "rounded" else "is not in the dictionary"
-    return row._replace(note=f"the {first_kind} {first.written!r} {fault}, so {row.written!r} beside it was read.")
+    row, *others = usable
+    if row.status == "found" and any(row.term_ids & other.term_ids and not other.note for other in others):
+        row = row._replace(note="")  # it only looked rounded
+    row = reduce(_narrowed, others, row)
+    is_wide = not row.term_ids and (_is_branch(row) or any(len(index.terms.get(code, ())) > 1 for code in row.codes))
+    if is_key and not first.codes:
+        if is_wide:
+            return first._replace(note=f"{first.note} {row.written!r} beside it does not say which term is meant.")
+        return _instead_of(first, row)
+    lost = [each for kind, each in cells if kind == "snomed" and not each.codes]
+    return _instead_of(lost[0], row) if lost and is_wide else row
+
+
+def _instead_of(lost: Resolved, row: Resolved) -> Resolved:
+    fault = "has been rounded by a spreadsheet" if lost.status == "rounded" else "is not in the dictionary"
+    return row._replace(note=f"{lost.written!r} {fault}, so {row.written!r} beside it was read.")
 
 
 def _narrowed(row: Resolved, other: Resolved) -> Resolved:

@@ -2,12 +2,14 @@ import zipfile
 from datetime import date
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from dress_assets.labels.code_rows import CodeRows
 from dress_assets.labels.finding import find_label_file, unread_files
 from dress_assets.labels.label_file import read_label_file, unread_columns
 from dress_assets.study.errors import DressError
+from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets_tests.vocabulary.termed import aurum, thin
 
 
@@ -151,3 +153,11 @@ def test_a_row_names_what_its_codes_have_in_common(tmp_path):
 def test_a_term_that_labels_its_whole_code_is_pointed_out(tmp_path, has_terms, lines):
     (path := tmp_path / "a.csv").write_text("label,code\nnoise,K584.11\nnoise,44J3.00\n")
     assert [row.line for row in CodeRows(read_label_file(path), thin(has_terms), "a.csv").widened()] == lines
+
+
+def test_a_retired_concept_labels_its_successor(tmp_path):
+    codes = pd.DataFrame({"code": ["11"], "term": "Bleed", "lineage": "11"})
+    aliases = pd.DataFrame({"kind": "retired", "alias": ["91"], "code": "11"})
+    (path := tmp_path / "a.csv").write_text("label,concept_id\nnoise,91\n")
+    (found,) = CodeRows(read_label_file(path), Vocabulary("omop", codes, codes, aliases=aliases), "").resolved.values()
+    assert (found.codes, found.note) == (("11",), "the concept '91' is retired, and was read as 11 (Bleed).")

@@ -10,6 +10,7 @@ from typing import Literal
 from dress_assets.labels.code_lists.tables import Table
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.code_kinds import key_of
+from dress_assets.vocabulary.numbers import whole_number
 
 Role = Literal["descendants", "mapped", "include", "exclude"]
 
@@ -159,7 +160,7 @@ def _role_by_name(name: str) -> tuple[Role | None, bool]:
 
 
 def _word(cell: str) -> str:
-    return cell.lower().removesuffix(".0").strip("'\ufe0f").replace("'", " ")
+    return whole_number(re.sub(r"[Ee]\+0+$", "", cell.strip("'\ufe0f"))).lower().replace("'", " ")
 
 
 def _tally(counted: Counter[str]) -> str:

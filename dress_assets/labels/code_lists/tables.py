@@ -19,12 +19,14 @@ from dress_assets.vocabulary.code_kinds import key_of, kind_of_header
 Line = tuple[int, list[str]]
 """A row's line in its file, and its cells."""
 
-LAST_RESORTS = ("id", "originalreadcode")
+LAST_RESORTS = ("id", "codeid", "originalreadcode")
 """Headers that are read only if no other names a code. An `id` may number the rows, and EMIS has codes of its own."""
 
 _TOP = 100
 _MOST_NAMED = 10
-_LIKE_A_CODE = re.compile(r"[!#'=\"]*(?:(?=\S*[\d.…%])[\w.…:+%]+|[XY][a-zA-Z]{4})[#\"]*")
+_LIKE_A_CODE = re.compile(
+    r"[!#'=\"]*(?:(?=\S*[\d.…%])[\w.…:+%]+|(?=[A-Z][a-zA-Z]{4}\b)(?:[XY]|.yu|.+[a-z][A-Z]|.+z\b)\w*)[#\"]*"
+)
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _RULE = re.compile(r"[-+= ]*")
 
