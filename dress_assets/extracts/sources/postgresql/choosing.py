@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from dress_assets.extracts.formats.layouts import NUMBER_ROLES, PATIENT_TABLES, Layout
+from dress_assets.extracts.formats.layouts import NUMBER_ROLES, PATIENT_TABLES, Layout, is_of_use
 from dress_assets.extracts.sources.files import plain_name
 from dress_assets.extracts.sources.postgresql import catalogue
 from dress_assets.extracts.sources.postgresql.catalogue import Relation
@@ -122,7 +122,8 @@ class _Chooser:
     def choice(self, relation: Relation, layout: Layout) -> Choice:
         """An optional column that the user may not read is left out. Any other fails when it is selected."""
         columns = {column.name: column for column in catalogue.columns(self.server, relation)}
-        needed = spellings(str(relation), list(columns), columns_for(layout, str(relation), header_of(columns)))
+        found = spellings(str(relation), list(columns), columns_for(layout, str(relation), header_of(columns)))
+        needed = {role: name for role, name in found.items() if is_of_use(role, found)}
         barred = {name for role, name in needed.items() if layout.is_optional(role) and not columns[name].may_be_read}
         if barred:
             self.warnings.append(

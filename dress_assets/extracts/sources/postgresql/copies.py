@@ -120,7 +120,7 @@ class ServerTable(ParquetSource):
     def warnings(self) -> Sequence[str]:
         if not (lacking := ", ".join(self._lacking())):
             return self.warnings_of_copy
-        own = f"The copy of {self.name} lacks {lacking}, which DRESS now uses, and which can change the results."
+        own = f"The copy of {self.name} lacks {lacking}, which DRESS can now use, and which may change the results."
         return [*self.warnings_of_copy, f"{own} {_REREAD}"]
 
     @property

@@ -58,15 +58,53 @@ def test_results_may_be_fractions(postgres, schema, copy, kind):
     assert [result for _, result in reading.read(copy(schema)).results("8")] == ["", "high", "low", ""]
 
 
-def test_only_what_is_needed_is_copied_and_no_password(postgres, schema, copy):
-    postgres.sql(f"""SET search_path = {schema}; ALTER TABLE drug_exposure ADD sig text;
+@pytest.mark.parametrize("kind", ["numeric", "double precision"])
+def test_results_supplies_routes_and_deaths_come_as_from_files(postgres, copy, tmp_path, kind):
+    header, first, *others = TABLES["person"].splitlines()
+    who = first.split(",")[0]
+    tables = TABLES | {
+        "person": "\n".join([f"{header},death_datetime", f"{first},2009-03-01 23:30:00", *map("{},".format, others)]),
+        "concept": TABLES["concept"].rstrip()
+        + "\n8,Creatinine,Measurement,LOINC,Lab Test,908\n9,Abnormal,Meas Value,SNOMED,Qualifier Value,909"
+        + "\n10,Topical,Route,SNOMED,Qualifier Value,910",
+        "measurement": "person_id,measurement_date,measurement_concept_id,value_as_number,range_low,range_high,"
+        "value_as_concept_id\n"
+        + "\n".join(
+            f"{who},2009-01-0{day},8,{values}"
+            for day, values in enumerate(["1.25,0.6,1.1,", "-0.5,0.6,,", "1.1,0.6,1.1,", "NaN,0.6,1.1,", ",,,9"], 1)
+        ),
+        "drug_exposure": "person_id,drug_exposure_start_date,drug_concept_id,days_supply,drug_exposure_end_date,"
+        "quantity,daily_dose,route_concept_id\n"
+        + "\n".join(
+            f"{who},2009-01-0{day},51,{values}"
+            for day, values in enumerate(["7.5,,,,", ",2009-01-11,,,", ",,2.8,0.1,", "5,,,,10"], 1)
+        ),
+    }
+    (files := tmp_path / "files").mkdir()
+    for name, text in tables.items():
+        (files / f"{name}.csv").write_text(text, "utf-8")
+    numbers = ["value_as_number", "range_low", "range_high", "days_supply", "quantity", "daily_dose"]
+    postgres.load(cdm := f"cdm{next(NUMBERS)}", tables, dict.fromkeys(numbers, kind) | {"death_datetime": "timestamp"})
+    found, wanted = reading.read(copy(cdm)), reading.read(files)
+    assert (found.content, found.results("8")) == (wanted.content, wanted.results("8"))
+    assert len(found.warnings) == len(wanted.warnings)
+    assert [result for _, result in found.results("8")] == ["high", "low", "", "", "abnormal"]
+    assert [days for *_, days in found.supplies] == [8, 10, 28, 5]
+    assert "topical" in set(found.dictionaries.products["route"].str.lower())
+    assert (1950, 0, "2009-03-01") in found.people
+
+
+def test_only_what_is_needed_is_copied_and_no_password(postgres, schema, copy, from_files):
+    postgres.sql(f"""SET search_path = {schema}; ALTER TABLE drug_exposure ADD sig text, ADD quantity numeric;
         CREATE TABLE drug_exposure_2019 AS TABLE drug_exposure; CREATE TABLE note (words text);
         REVOKE SELECT ON drug_exposure FROM reader;
         GRANT SELECT (person_id, drug_concept_id, drug_exposure_start_date) ON drug_exposure TO reader;""")
     folder = copy(schema)
     sources = {source.name: source for source in list_sources(folder)}
     assert sources.keys() == {f"{schema}.{name}" for name in TABLES}
-    assert "sig" not in pq.read_schema(sources[f"{schema}.drug_exposure"].file.path).names
+    assert {"sig", "quantity"}.isdisjoint(pq.read_schema(sources[f"{schema}.drug_exposure"].file.path).names)
+    assert reading.read(folder).content == from_files.content
+    assert not any(source.warnings for source in sources.values())
     assert not any(b"s3cr" in content for content in contents(folder).values())
 
 

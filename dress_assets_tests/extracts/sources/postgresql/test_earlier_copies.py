@@ -18,13 +18,18 @@ REQUESTS = {
     'extract = "postgresql://u:s3cr@h/omop?application_name=x"\ncdm_schema = "cdm"\n'
     '[tables.death]\nfiles = "deaths"\ncolumns = { died = "Day" }': "4acdfc9942a8dac0332bf59dac68970a",
 }
+UNREAD = {
+    "person": ["death_datetime"],
+    "observation": ["value_as_number", "range_low", "range_high"],
+    "drug_exposure": ["days_supply", "drug_exposure_end_date", "route_concept_id", "sig"],
+}
 
 
 def make_earlier(folder, **changes):
     record = json.loads((folder / RECORD).read_text())
     del record["asked"], record["warnings"]
     for table in record["tables"]:
-        table["header"] += ["route_concept_id", "sig"] * table["name"].endswith("drug_exposure")
+        table["header"] += UNREAD.get(table["name"].partition(".")[2], [])
     (folder / RECORD).write_text(json.dumps(record | changes))
     return folder
 
@@ -45,9 +50,13 @@ def test_it_serves_for_the_same_settings_with_no_driver(schema, copy, tmp_path, 
 def test_the_columns_that_it_lacks_are_named(schema, copy):
     before = reading.read(folder := copy(schema))
     found = reading.read(make_earlier(folder))
-    general, own = (warning for warning in found.warnings if warning not in before.warnings)
+    general, *own = (warning for warning in found.warnings if warning not in before.warnings)
     assert "did not look for row security" in general
-    assert f"{schema}.drug_exposure lacks route_concept_id, which" in own
-    assert "dress run --reread" in own
+    assert {warning.partition(", which")[0] for warning in own} == {
+        f"The copy of {schema}.person lacks death_datetime",
+        f"The copy of {schema}.observation lacks range_high, range_low, value_as_number",
+        f"The copy of {schema}.drug_exposure lacks days_supply, drug_exposure_end_date, route_concept_id",
+    }
+    assert all("dress run --reread" in warning for warning in own)
     assert found.content == before.content
     assert reading.read(copy(schema)).warnings == before.warnings
