@@ -36,7 +36,7 @@ def resolved_tables(raw: pd.DataFrame) -> dict[str, pd.DataFrame]:
     brands = brands_of(products["name"], phrases)
     resolution = Resolution(products, phrases, brands)
     products["brand"] = pd.Series([" ".join(brand) for brand in brands], dtype="str")
-    products["route"] = pd.Series(routes_of(products, names.where(products["brand"] != "", "")), dtype="str")
+    products["route"] = pd.Series(routes_of(products, names.where(contents != "", "")), dtype="str")
 
     links = _links(products, names, resolution)
     if strays := _strays_of_local_brands(links):

@@ -130,7 +130,8 @@ def is_mineral(words: Words) -> bool:
     if _METALS.isdisjoint(words):
         return False
     plain = [word for word in words if not _STATES.fullmatch(word)]
-    return plain[0] in _METALS and all(word in _SALTS or word in _METALS for word in plain)
+    is_active = _MINERALS.get(plain[0]) in ("iron", "lithium")  # ferrous ascorbate is given for its iron
+    return plain[0] in _METALS and all(w in _SALTS or w in _METALS or (is_active and w in _ANIONS) for w in plain)
 
 
 def without_salt(words: Words) -> Words:

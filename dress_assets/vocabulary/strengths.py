@@ -78,14 +78,15 @@ def _in_name(substances: Sequence[str], name: str, named_in: Reader) -> list[Str
     pieces = _RUN.split(_without_asides(name[:_LONGEST]))
     texts, runs = pieces[::2], [_amounts(run) for run in pieces[1::2]]
     told: dict[str, set[Strength]] = {substance: set() for substance in substances}
+    is_brand = len(substances) == 1 and (len(runs) == 1 or not named_in(name))
     for place, amounts in enumerate(runs):
         before, after = texts[place : place + 2]
         parts = [named_in(part) for part in re.split(_JOIN, before)]
         if place and len(parts) > 1 and not parts[0]:
             del parts[0]  # the rest of the previous ingredient's part
         owners = [each for part in parts for each in part or ("",)]
-        if len(substances) == 1 and owners == [""] and (len(runs) == 1 or re.search(rf"(?:{_JOIN}) *$", before)):
-            owners = list(substances)  # a brand's name, or a second strength
+        if owners == [""] and (is_brand or (len(substances) == 1 and re.search(rf"(?:{_JOIN}) *$", before))):
+            owners = list(substances)
         # In `10mg with paracetamol 500mg/5ml`, the first may be for 5 ml too.
         may_share = re.match(rf" ?(?:{_JOIN})", after) and "/" in runs[-1][-1].unit and "/" not in amounts[-1].unit
         is_unclear = may_share or _UNCLEAR.search(before) or re.match(r" ?[/+] ?\d", after)

@@ -73,6 +73,13 @@ from dress_assets_tests.vocabulary.formulary import counted_as, dictionary, expe
         LAMICTAL NON-VALPROATE ADD-ON START PACK TAB 25 mg    ;              ; lamotrigine
         Lamictal Sodium Valproate Add-On 25mg starter pack    ;              ; lamotrigine
         Lamictal with valproate starter pack                  ;              ; lamotrigine
+        Lamictal Valproate Starter Pack                       ;              ; lamotrigine
+        Sodium valproate starter pack                         ;              ; valproate
+        Naloxone 400mcg injection for morphine overdose       ;              ; naloxone
+        Acme for Children ibuprofen 100mg tablets             ;              ; ibuprofen
+        Acme for colds with aspirin                           ;              ; aspirin
+        Codeine tablets (does not contain aspirin)            ;              ; codeine
+        Placebo (matching codeine) tablets                    ;              ; placebo
         Lamotrigine add-on 25mg starter pack                  ;              ; lamotrigine
         Lamotrigine kit (for patients not taking phenytoin)   ;              ; lamotrigine
         Lamotrigine 25mg tablets for use with valproic acid   ;              ; lamotrigine
@@ -97,6 +104,7 @@ from dress_assets_tests.vocabulary.formulary import counted_as, dictionary, expe
         Zedco 3                                  ; Choline salicylate         ; choline salicylate
         Choline chloride 100mg tablets           ;                            ; choline
         Choline fenofibrate 135mg capsules       ;                            ; fenofibrate
+        Ferrous ascorbate 100mg tablets          ;                            ; iron
         Sodium salicylate 300mg tablets          ;                            ; salicylic acid
         Zedco 4                                  ; Physostigmine salicylate   ; physostigmine
         Physostigmine salicylate 1mg injection   ;                            ; physostigmine

@@ -54,6 +54,7 @@ def strengths(drugs):
         Zedco 500mg tablets         ; Naproxen                        ;                 ; 500 mg
         Zedco 500mg tablets         ; Naproxen                        ; n/a             ; 500 mg
         Zedco 12 hour 10mg          ; Naproxen                        ; 1.000gram       ; 1000 mg
+        Zedco 5mg tablet + 2% gel   ; Naproxen                        ;                 ; ?
         Zedco solution              ; Morphine                        ; 2.000mg/1.000ml ; 2 mg/ml
         Zedco tablets               ; Naproxen                        ; 250             ; ?
         Acme 8mg/2mg tablets        ; Naloxone/Buprenorphine          ; 2mg + 8mg       ; 8 mg, 2 mg
