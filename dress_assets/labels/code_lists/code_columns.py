@@ -134,9 +134,9 @@ class CodeColumns:
             return (
                 f"this extract has no codes of the kind in the column {columns}. Use a list in the extract's own codes"
             )
-        if self._named or not self._table.lines:
+        if self._named:
             return "it lists no code. List the extract's own codes in it"
-        return "no column can be told to hold this extract's codes. Give that column the header 'code'"
+        return "no column can be told to hold this extract's codes. Put them in one of their own, headed 'code'"
 
 
 def _mostly_systems(values: Sequence[str]) -> bool:

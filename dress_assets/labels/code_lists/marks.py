@@ -19,7 +19,9 @@ _OUT = (
     r"(?:ex(?:cl|clud(?:e|ed|ing)|clusion|c)|drop(?:ped)?|removed?|omit(?:ted)?|deleted?|reject(?:ed)?|ignored?|"
     r"discard(?:ed)?|skip(?:ped)?|leave ?out|left ?out|out|(?:do ?not|don ?t|not) ?(?:included?|used?|keep|relevant))"
 )
-_MARK = re.compile(rf"(?:is|to|final)?(?:(?P<exclude>{_OUT})|{_IN}|relevant)(?:s|flag|yn|yesno|10|01)?")
+_MARK = re.compile(
+    rf"(?:is|to|final)?(?:(?P<exclude>{_OUT})|{_IN}|relevant|wanted)(?:s|codes?|flag|out|yn|yesno|10|01)?"
+)
 _HOLDS_A_MARK = re.compile(
     rf"(?P<exclude>exclu[ds]|\b(?!out\b){_OUT}\b)|inclu[ds]|\b(?!inc?\b|(?<=.)use){_IN}\b|relevant|"
     r"\bin ?(the )?(final|(code ?)?list)"
@@ -131,14 +133,15 @@ class Marks:
     def _look_over(self, place: int, words: list[str]) -> None:
         """A row that any column marks "exclude" is left out. Of other marks the user is told."""
         name, key, kinds = self._table.name(place), key_of(self._table.header[place]), set(words)
-        is_sorting = _SORTS_ROWS.search(key)
-        if len(kinds) < 2 or _SAYS_NOTHING_OF_THE_CASE.fullmatch(key) or (_DESCRIBES.search(key) and not is_sorting):
+        is_sorting = _SORTS_ROWS.search(key) or _DOUBTFUL.search(key)
+        is_description = _DESCRIBES.search(key) and not is_sorting and "exclude" not in kinds
+        if len(kinds) < 2 or _SAYS_NOTHING_OF_THE_CASE.fullmatch(key) or is_description:
             return
         is_out = [_LEAVES_OUT.fullmatch(word) is not None for word in words]
         self._leave_out(place, is_out, tell=True)
         counted = Counter(cell for cell, now in zip(self._table.columns[place], is_out, strict=True) if not now)
         is_flag = kinds <= {"", *_YES, *_NO}
-        is_doubtful = _DOUBTFUL.search(key) or (key and any(map(_DOUBTFUL.search, kinds)))
+        is_doubtful = key and any(map(_DOUBTFUL.search, kinds))
         if len(counted) > 1 and (is_sorting or is_flag or is_doubtful):
             self.warnings.append(
                 f"rows were counted whatever the column {name} says: {_tally(counted)}. To leave some out, remove "
@@ -160,6 +163,8 @@ def _role_by_name(name: str) -> tuple[Role | None, bool]:
 
 
 def _word(cell: str) -> str:
+    """Without the reason in `No - too vague`, or a number's decimals."""
+    cell = re.sub(r"(?i)^(yes|no|include|exclude)\s*[-,:;(] ?.*", r"\1", cell) if " " in cell else cell
     return whole_number(re.sub(r"[Ee]\+0+$", "", cell.strip("'\ufe0f"))).lower().replace("'", " ")
 
 

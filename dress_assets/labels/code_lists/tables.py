@@ -27,6 +27,8 @@ _MOST_NAMED = 10
 _LIKE_A_CODE = re.compile(
     r"[!#'=\"]*(?:(?=\S*[\d.…%])[\w.…:+%]+|(?=[A-Z][a-zA-Z]{4}\b)(?:[XY]|.yu|.+[a-z][A-Z]|.+z\b)\w*)[#\"]*"
 )
+_NAMES_A_COLUMN = re.compile(r"[a-zA-Z_]{3}|^[vVxX]|^20\d\d$")
+"""Though it is like a code, as `reviewer1`, `V1` and a year are."""
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 _RULE = re.compile(r"[-+= ]*")
 
@@ -81,7 +83,7 @@ def _named_header(rows: Sequence[Line]) -> int | None:
         if any(len(cell) > 2 and is_like_a_code(cell) for place in places for cell in cells[place : place + 1]):
             break
         named = [place for place, cell in enumerate(cells) if _names_codes(cell)]
-        if named and not any(is_like_a_code(cell) and not re.search("[a-zA-Z_]{3}|^[vVxX]", cell) for cell in cells):
+        if named and not any(is_like_a_code(cell) and not _NAMES_A_COLUMN.search(cell) for cell in cells):
             found, places = number, named
     return found
 
