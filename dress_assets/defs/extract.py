@@ -88,12 +88,15 @@ def dictionaries(delivery: Delivery, parsed_extract: ParsedExtract, step: StepCo
 
 @extract_asset(
     group="extract",
+    settings=["classes"],
     columns={"name": text("An ingredient"), "class_name": text("Its class"), "prescriptions": whole("Its valid rows")},
     show=lambda stored: {"ingredients": len(stored.value.ingredients)},
 )
-def drug_dictionary(dictionaries: Dictionaries) -> DrugDictionary:
+def drug_dictionary(dictionaries: Dictionaries, step: StepContext) -> DrugDictionary:
     """Every product's ingredients and route, and every ingredient's class."""
-    return DrugDictionary.resolve(dictionaries.products)
+    drugs = DrugDictionary.resolve(dictionaries.products)
+    step.warnings += drugs.warnings_of_no_classes(step.settings.classes)
+    return drugs
 
 
 @extract_asset(

@@ -69,8 +69,9 @@ def comparator_counts(
     population = Population(dictionaries.vocabulary, code_tree, population_counts, design, settings.irrelevant)
     formulary = Formulary.of(drug_dictionary, settings.classes)
     drugs = [formulary.drug(drug.products.index.to_numpy(), drug.ingredients) for drug in drug_products]
-    for each in step:
+    for each, drug in zip(step, drugs, strict=True):
         each.warnings += drug_dictionary.class_warnings(settings.classes)
+        each.warnings += drug_dictionary.warnings_of_no_class(drug.ingredients, settings.classes)
 
     first = count_episodes(tables, code_tree, formulary, drugs, design, workers)
     plans = [plan_comparison(population, formulary, drug, *counts) for drug, counts in zip(drugs, first, strict=True)]

@@ -1,6 +1,7 @@
 """The commands that show a study without ranking anything."""
 
 from dress_assets_tests.commands import add_to, dress
+from dress_assets_tests.extracts.deliveries import thin, without, write
 
 
 def test_drugs_lists_brands_and_combinations_and_follows_the_settings(study):
@@ -25,3 +26,17 @@ def test_labels_gives_reasons_and_what_matched_nothing_as_inert_text(study):
 def test_simulate_never_replaces_a_study_s_own_extract(study, tmp_path):
     assert "already has an extract" in dress("simulate", "--study", study).stderr
     assert "Simulated 50 patients" in dress("simulate", "--patients", 50, "--study", tmp_path / "new").stdout
+
+
+def test_a_drug_with_no_class_is_warned_of_until_it_is_given_one(tmp_path):
+    files = thin()
+    files["drugcodes.csv"] = without(files["drugcodes.csv"], "atc")
+    write(tmp_path / "extract", files)
+
+    def warnings(*settings):
+        (tmp_path / "dress.toml").write_text("\n".join(['extract = "extract"', *settings]))
+        said = dress("run", "naproxen", "ofloxacin", "--study", tmp_path, "--offline").stderr
+        return [line.split()[1] for line in said.splitlines() if "[classes]" in line]
+
+    assert warnings() == ["No"]
+    assert warnings("[classes]", 'mine = ["naproxen"]') == ["ofloxacin:"]
