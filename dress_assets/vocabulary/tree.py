@@ -35,7 +35,8 @@ class Grouping(NamedTuple):
 
     @classmethod
     def of_pairs(cls, code: ArrayLike, node: ArrayLike, codes: int, nodes: int, death: int = NO_NODE) -> "Grouping":
-        pairs = np.unique(np.asarray(code, np.int64) << 32 | np.asarray(node, np.int64))
+        pairs = np.sort(np.asarray(code, np.int64) << 32 | np.asarray(node, np.int64), axis=None)
+        pairs = pairs[np.diff(pairs, prepend=pairs[:1] - 1) != 0]  # np.unique hashes, which is many times slower
         first = (pairs >> 32).searchsorted(np.arange(codes + 1))
         return cls(first.astype(np.int32), (pairs & 0xFFFFFFFF).astype(np.int32), int(nodes), int(death))
 
