@@ -2,14 +2,14 @@
 
 import calendar
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 
 import numpy as np
-import pandas as pd
 
 from dress_assets.extracts.cleaning.placeholder_dates import LAST_PLACEHOLDER, is_never
 from dress_assets.extracts.parsing.index import IndexEntry, ParsedExtract
-from dress_assets.extracts.text.dates import DAY_ZERO, date_of
+from dress_assets.extracts.text.dates import DAY_ZERO, LAST_DAY, date_of
 from dress_assets.study.errors import DressError
 
 _ROLES = {
@@ -31,7 +31,7 @@ _EFFECTS = {
 }
 _LEAST_SHARE = {"year": 0.05, "month": 0.1}
 _FEWEST_ROWS, _FEWEST_DATES = 20, 4
-_LAST_OF_MONTH = 31
+_LAST_OF_MONTH, _MONTH = 31, 32
 _FEWEST_LATE_DAYS, _LEAST_LATE_SHARE = 3, 0.01
 
 
@@ -49,15 +49,14 @@ def piled_dates(parsed: ParsedExtract) -> Iterator[str]:
 def _piled(parsed: ParsedExtract, entries: list[IndexEntry], role: str) -> str:
     days, rows = parsed.days(entries, role)
     is_real = (days > LAST_PLACEHOLDER) & ~is_never(days, parsed.shifted)
-    if not is_real.any():
+    rows, in_year = rows[is_real], _places_in_year()[days[is_real]]
+    (place, yearly), (number, monthly) = _pile(in_year, rows, "year"), _pile(in_year % _MONTH, rows, "month")
+    if not (yearly or monthly):
         return ""
-    dates, rows = pd.DatetimeIndex(np.datetime64(DAY_ZERO) + days[is_real]), rows[is_real]
-    day = np.where(dates.is_month_end, _LAST_OF_MONTH, dates.day)
-    piles = {"year": _pile(100 * dates.month + day, rows, "year"), "month": _pile(day, rows, "month")}
-    if not (found := [(share * (2 if unit == "year" else 1), unit) for unit, (_, share) in piles.items() if share]):
-        return ""
-    unit = max(found)[1]  # a pile on 1 January is one on the 1st too
-    (month, number), share = divmod(piles[unit][0], 100), piles[unit][1]
+    is_yearly = 2 * yearly > monthly  # a pile on 1 January is one on the 1st too
+    unit, share, (month, number) = (
+        ("year", yearly, divmod(place, _MONTH)) if is_yearly else ("month", monthly, (0, number))
+    )
     when = f"the {_ordinal(number)} of {calendar.month_name[month] or 'the month'}"
     return (
         f"{parsed.names_of(entries)}: {share:.0%} of the {_ROLES[role]} fall on {when}, so they seem to be known only "
@@ -70,12 +69,23 @@ def _pile(places: np.ndarray, rows: np.ndarray, unit: str) -> tuple[int, float]:
 
     Each place is judged without its fullest date, since one busy day, such as that of a change of system, is no pile.
     """
-    found = pd.Series(rows).groupby(np.asarray(places)).agg(["sum", "max", "size"])
-    spread = (found["sum"] - found["max"]).sort_values(ascending=False, kind="stable")
-    place, others = spread.index[0], spread.iloc[3:].to_numpy().max(initial=0)  # the 1st and the 15th may both pile up
+    totals, fullest = np.zeros((2, 13 * _MONTH), np.int64)
+    np.add.at(totals, places, rows)
+    np.maximum.at(fullest, places, rows)
+    spread = totals - fullest
+    place, others = spread.argmax(), np.sort(spread)[-4]  # not the second, as the 1st and the 15th may both pile up
     stands_out = spread[place] >= max(_FEWEST_ROWS, _LEAST_SHARE[unit] * rows.sum(), 3 * others)
-    is_pile = stands_out and found["size"][place] >= _FEWEST_DATES
-    return int(place), found["sum"][place] / rows.sum() if is_pile else 0.0
+    is_pile = stands_out and np.count_nonzero(places == place) >= _FEWEST_DATES
+    return int(place), totals[place] / rows.sum() if is_pile else 0.0
+
+
+@cache
+def _places_in_year() -> np.ndarray:
+    """By day, its month times `_MONTH`, plus its day of the month. Every month's last day is `_LAST_OF_MONTH`."""
+    dates = np.datetime64(DAY_ZERO) + np.arange(LAST_DAY + 1)
+    months = dates.astype("datetime64[M]")
+    day = np.where(np.roll(months, -1) > months, _LAST_OF_MONTH, (dates - months).astype(np.int64) + 1)
+    return (months.astype(np.int64) % 12 + 1) * _MONTH + day
 
 
 def _ordinal(day: int) -> str:

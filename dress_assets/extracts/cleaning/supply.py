@@ -55,6 +55,7 @@ def own_days(
     products = np.flatnonzero(is_used := _used(records.code, records.code.max(initial=0) + 1))
     gaps, lacking = np.zeros((len(products), _LENGTHS), np.int32), np.zeros(len(products), np.int64)
     _count_repeats(records, supply, is_used.cumsum() - 1, gaps, lacking)
+    gaps[:, 0] = 0
     place, days = np.nonzero(gaps)
     counts = pd.Series(gaps[place, days], products[place] * _LENGTHS + days), pd.Series(lacking, products)
     stated = int(np.count_nonzero(supply > STATED))
@@ -128,11 +129,13 @@ def _keep_greatest(
 def _count_repeats(
     records: Records, supply: np.ndarray, place_of: np.ndarray, gaps: np.ndarray, lacking: np.ndarray
 ) -> None:
+    """The first column of `gaps` takes those that are too long, so that there is no branch to mispredict."""
+    first_row, days, codes = records
     latest = np.full(len(lacking), -_LENGTHS, np.int64)
-    for patient in range(len(records.first_row) - 1):
-        for row in range(records.first_row[patient], records.first_row[patient + 1]):
-            place, time = place_of[records.code[row]], (patient << 32) + records.day[row]
-            if time - latest[place] < _LENGTHS:
-                gaps[place, time - latest[place]] += 1
+    for patient in range(len(first_row) - 1):
+        for row in range(np.uint64(first_row[patient]), np.uint64(first_row[patient + 1])):
+            place, time = np.uint64(place_of[np.uint64(codes[row])]), (patient << 32) + days[row]
+            gap = time - latest[place]
+            gaps[place, np.uint64(gap * (gap < _LENGTHS))] += 1
             latest[place] = time
             lacking[place] += supply[row] == 0

@@ -12,7 +12,7 @@ from dress_assets.extracts.text.date_columns import DateReader
 from dress_assets.extracts.text.dates import UNREADABLE
 
 _TOO_MANY_FOR_CHANCE = 20
-_UNREADABLE = "value(s) in this table are no number that we can read, and count as empty. Their rows are kept."
+_UNREADABLE = "value(s) in this table cannot be read, and count as empty. Their rows are kept."
 _DOUBTFUL_COMMA = " A comma, as in 1,250, could mark decimals or thousands here: export the numbers without one."
 _REVERSED = (
     "range(s) in this table end below their start, so their numbers are neither high nor low. Their rows are kept."
@@ -50,16 +50,16 @@ def doubts_about(parsed: list[tuple[Part, ParsedPart]]) -> Iterator[str]:
         for doubt in doubts:
             found.setdefault((layout.name, doubt), f"{name}: {doubt}")
     yield from found.values()
-    yield from _unused_numbers(parsed)
+    yield from _unused_values(parsed)
 
 
-def _unused_numbers(parsed: list[tuple[Part, ParsedPart]]) -> Iterator[str]:
+def _unused_values(parsed: list[tuple[Part, ParsedPart]]) -> Iterator[str]:
     """Counted for each column of each table, naming the first file that has one."""
     counts: Counter[tuple[str, str, str]] = Counter()
     places: dict[tuple[str, str, str], str] = {}
     for part, result in parsed:
         sentence = _UNREADABLE if part.decimal_mark else _UNREADABLE + _DOUBTFUL_COMMA
-        faults = [(role, sentence, count) for role, count in result.unreadable_numbers.items()]
+        faults = [(role, sentence, count) for role, count in result.unreadable_values.items()]
         for role, sentence, count in [*faults, ("range_low", _REVERSED, result.reversed_ranges)]:
             if count:
                 counts[key := (part.file.layout.name, role, sentence)] += count

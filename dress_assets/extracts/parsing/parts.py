@@ -16,6 +16,7 @@ from dress_assets.cache.identities import damaged
 from dress_assets.extracts.cleaning.placeholder_dates import LAST_PLACEHOLDER, is_never
 from dress_assets.extracts.parsing.parser import Parser, Part
 from dress_assets.extracts.parsing.pieces import write_piece
+from dress_assets.extracts.text.dates import UNREADABLE
 from dress_assets.files import FileStamp, replacing, write_whole
 
 
@@ -34,7 +35,8 @@ class ParsedPart:
     valid_rows: int = 0
     decimal_marks: list[str] = field(default_factory=list)
     """The evidence of its columns of numbers."""
-    unreadable_numbers: dict[str, int] = field(default_factory=dict)
+    unreadable_values: dict[str, int] = field(default_factory=dict)
+    """By role, for the columns that a row can do without."""
     reversed_ranges: int = 0
     seals: dict[str, Any] = field(default_factory=dict)
 
@@ -69,7 +71,9 @@ def parse_part(part: Part) -> ParsedPart:
         parsed.first_day, parsed.last_day = int(days.min()), int(days.max())
     parsed.valid_rows, parsed.reversed_ranges = parser.valid_rows, parser.reversed_ranges
     parsed.decimal_marks = sorted({sign for numbers in parser.numbers.values() for sign in numbers.evidence})
-    parsed.unreadable_numbers = {role: numbers.unreadable for role, numbers in parser.numbers.items()}
+    parsed.unreadable_values = {role: numbers.unreadable for role, numbers in parser.numbers.items()}
+    if "end_date" in parser.dates:
+        parsed.unreadable_values["end_date"] = int(parser.dates["end_date"].rows[UNREADABLE])
     parsed.evidence = {role: dates.evidence for role, dates in parser.dates.items()}
     parsed.letters = parser.letters.tolist()
     parsed.unreadable = [role for role, dates in parser.dates.items() if dates.has_unreadable]

@@ -32,7 +32,7 @@ def settle_styles(columns: Sequence[DateColumn], date_order: str, time_zone: str
         styles.append(
             DateStyle(is_month_first(column, tables[column.file.layout.table], date_order), time_zone, midnights)
         )
-        if "short_year" in column.evidence:
+        if "short_year" in column.evidence and column.role != "end_date":  # a wrong century is no plausible supply
             _check_centuries(column)
             warnings.setdefault(
                 ("", "short_year"),

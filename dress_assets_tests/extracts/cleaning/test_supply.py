@@ -67,6 +67,16 @@ def test_omop_takes_the_stated_days_and_else_the_end_date(read):
     assert [row[2] for row in read(omop() | {"drug_exposure.csv": table(rows)}).supplies] == [10, 30, 1, 28, 28, 28]
 
 
+@pytest.mark.parametrize(("end", "warned"), [("31-DEC-49", []), ("ongoing", [True])])
+def test_a_bad_end_date_loses_no_prescription(read, end, warned):
+    rows = (
+        f"person_id | drug_exposure_start_date | drug_concept_id | drug_exposure_end_date \n 1001|2005-01-01|51|{end}"
+    )
+    found = read(omop() | {"drug_exposure.csv": table(rows)})
+    assert found.supplies == [("2005-01-01", "51", 28)]
+    assert ["1 value(s) in this table cannot be read" in warning for warning in found.warnings] == warned
+
+
 def test_gold_s_columns(read):
     rows = """patid | eventdate  | prodcode | qty | ndd | numdays
               1001  | 13/01/2005 | 1001998  | 56  | 4   | 0

@@ -79,7 +79,7 @@ def test_unreadable_numbers_and_reversed_ranges_are_counted_and_their_rows_kept(
     found = read(with_tests(measurement=measured(table("clotted | 1 | 2 \n 1,250 | 1 | 2 \n 9 | 5 | 3 \n 9 | 1 | 2"))))
     assert [result for _, result in found.results("8")] == ["", "", "", "high"]
     unreadable, reversed_ranges = found.warnings
-    assert unreadable.startswith("measurement.csv, column value_as_number: 2 value(s) in this table are no number")
+    assert unreadable.startswith("measurement.csv, column value_as_number: 2 value(s) in this table cannot be read")
     assert "decimals or thousands" in unreadable and "clotted" not in unreadable
     assert reversed_ranges.startswith("measurement.csv, column range_low: 1 range(s)")
 
