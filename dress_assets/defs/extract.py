@@ -66,7 +66,7 @@ def parsed_extract(delivery: Delivery, step: StepContext) -> ParsedExtract:
         step.settings,
         step.workers,
     )
-    step.warnings += [*parsed.warnings, *piled_dates(parsed)]
+    step.warnings += parsed.warnings
     step.store.sweep_parts(keep={entry.folder for entry in parsed.entries})
     step.files_elsewhere = parsed.seals()
     step.facts |= {f"rows: {entry.table}": parsed.rows(entry.table) for entry in parsed.entries}
@@ -161,6 +161,7 @@ def clean_therapy(
 def _accounted(step: StepContext, parsed: ParsedExtract, table: str, tally: np.ndarray) -> Path:
     """Note what became of every row, and return the folder of shards."""
     step.warnings += judge(table, tally, parsed.files_of(table))
+    step.warnings += piled_dates(parsed, table, *(("persons", "deaths") if table == "patients" else ()))
     step.notes["cleaning"] = tally_table(table, tally)
     message = f"{describe_faults(tally, parsed.files_of(table))} `dress check` counts each reason."
     step.check("few_rows_dropped", faulty_share(tally) <= HIGH_SHARE, message)

@@ -71,7 +71,7 @@ class _Checker:
         files = self._open()
         self._read_lookups([file for file in files if file.layout.table not in PATIENT_TABLES])
         parsed = self._parse([file for file in files if file.layout.table in PATIENT_TABLES])
-        self.found.warnings += [*parsed.warnings, *piled_dates(parsed)]
+        self.found.warnings += [*parsed.warnings, *piled_dates(parsed, *PATIENT_TABLES)]
         self.found.tables.append(self._contents(files, parsed))
         self.delivery = replace(self.delivery, claims=[(file.source, file.layout) for file in files])
         self._clean(parsed, self._spellings(parsed))

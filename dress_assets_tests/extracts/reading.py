@@ -18,6 +18,7 @@ from dress_assets.extracts.cleaning.records import clean_records
 from dress_assets.extracts.cleaning.supply import supply_table
 from dress_assets.extracts.cleaning.tally import judge, tally_table
 from dress_assets.extracts.delivery import find_delivery
+from dress_assets.extracts.formats.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.index import parse_extract
 from dress_assets.extracts.shards import CleanTables, Shard
 from dress_assets.extracts.text.dates import date_of
@@ -130,7 +131,13 @@ def read(path, drug=None, **given):
         parsed = parse_extract(delivery, scratch / "parts", lambda source: "", settings, workers)
         dictionaries = read_dictionaries(delivery, parsed, settings.trust_code_case)
         tally, warnings = write_patients(delivery, parsed, settings, tables.patients, workers, TODAY)
-        warnings = delivery.warnings() + parsed.warnings + list(piled_dates(parsed)) + dictionaries.warnings + warnings
+        warnings = (
+            delivery.warnings()
+            + parsed.warnings
+            + list(piled_dates(parsed, *PATIENT_TABLES))
+            + dictionaries.warnings
+            + warnings
+        )
         outcomes = {}
         for table in ("patients", "events", "prescriptions"):
             if table != "patients":

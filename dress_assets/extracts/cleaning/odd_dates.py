@@ -35,9 +35,9 @@ _LAST_OF_MONTH, _MONTH = 31, 32
 _FEWEST_LATE_DAYS, _LEAST_LATE_SHARE = 3, 0.01
 
 
-def piled_dates(parsed: ParsedExtract) -> Iterator[str]:
+def piled_dates(parsed: ParsedExtract, *tables: str) -> Iterator[str]:
     """A warning for each column whose dates pile up on one day of the month or of the year, in all or in one file."""
-    for layout in dict.fromkeys(entry.layout for entry in parsed.entries):
+    for layout in dict.fromkeys(entry.layout for entry in parsed.of(*tables)):
         entries = [entry for entry in parsed.entries if entry.layout == layout]
         files = [list(parts) for _, parts in groupby(entries, key=lambda entry: entry.file)]
         for role in _ROLES:

@@ -10,7 +10,7 @@ from dress_assets.extracts.text.batches import EMPTY_WORDS, bare, is_text
 from dress_assets.extracts.text.interning import Interner
 
 _NOTHING = pa.array(sorted({*map(str.lower, EMPTY_WORDS), "none", "-"}))
-_SPACE_IN_THOUSANDS = r"(\d)[ '\x{2019}\x{a0}\x{202f}](\d\d\d)"
+_SPACE_IN_THOUSANDS = r"[ '\x{2019}\x{a0}\x{202f}](\d\d\d)"
 
 
 def _form(mark: str, other: str) -> str:
@@ -48,7 +48,7 @@ class NumberReader:
 
     def _of_distinct(self, texts: pa.StringArray) -> np.ndarray:
         """Infinite where one is unreadable."""
-        texts = pc.replace_substring(pc.replace_substring_regex(texts, _SPACE_IN_THOUSANDS, r"\1\2"), "\u2212", "-")
+        texts = pc.replace_substring(pc.replace_substring_regex(texts, _SPACE_IN_THOUSANDS, r"\1"), "\u2212", "-")
         point, comma, has_point, has_comma = (
             pc.match_substring_regex(texts, form).to_numpy(False) for form in (_WITH_POINT, _WITH_COMMA, r"\.", ",")
         )

@@ -6,7 +6,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from dress_assets_tests.extracts.deliveries import changed, is_date, omop, table, thin, tiny
+from dress_assets_tests.commands import dress
+from dress_assets_tests.extracts.deliveries import changed, is_date, omop, table, thin, tiny, write
 
 ROUNDINGS = {
     "the 1st of the month, so they seem to be known only to the month": lambda day: day.replace(day=1),
@@ -31,6 +32,16 @@ def test_a_pile_is_named_with_what_it_does(read, where, share):
     [warning] = read(tiny() | {"medical.csv": events_on(dates)}).warnings
     assert warning.startswith(f"medical.csv: {'100%' if share == 1 else '2'}")
     assert f"of the dates fall on {where}" in warning and "side effects are missed" in warning
+
+
+def test_check_and_run_and_the_report_all_say_so(tmp_path):
+    files = thin()
+    files["study_med.csv"] = changed(files["study_med.csv"], "eventdate", lambda day: f"{day[:6]}01")
+    extract = write(tmp_path / "extract", files)
+    study = ("--study", tmp_path / "study")
+    said = [dress("check", extract, *study), dress("run", "naproxen", "--extract", extract, "--offline", *study)]
+    report = (tmp_path / "study/results/naproxen/report.html").read_text()
+    assert all("fall on the 1st of the month" in text for text in (*(each.stderr for each in said), report))
 
 
 def test_a_pile_in_one_file_of_many_and_in_the_other_tables(read):
