@@ -17,6 +17,7 @@ from dress_assets.labels.matching.index import TermIndex
 from dress_assets.methods.columns import text
 from dress_assets.pipeline.context import StepContext
 from dress_assets.pipeline.observed.labels import files_passed_over
+from dress_assets.reports.label_sheet import label_sheet
 
 FEW_SEEDS = 3
 
@@ -79,7 +80,7 @@ def label_set(
         "suggestions": found.suggestions,
         "unused": found.unused,
     }
-    step.notes["rows"] = [(row.label, row.term, row.code) for row in rows]
+    step.notes["rows"] = label_sheet(label_file, rows, dictionaries.vocabulary)
     step.notes["file"] = {name: hash_file(label_file)} if label_file else {}
     seeds = Counter(found.labels["label"].tolist())
     step.facts |= {f"seeds: {label}": count for label, count in sorted(seeds.items())}

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dress_assets.methods.columns import AGAINST_CONTROL_PERIOD, AGAINST_CONTROLS, decimal, estimate
+from dress_assets.methods.columns import AGAINST_CONTROL_PERIOD, AGAINST_CONTROLS, estimate
 from dress_assets.methods.scores import IRRELEVANT, Candidates, Method, Scores, first_reason
 
 
@@ -37,7 +37,7 @@ def _leverage(attributes: pd.DataFrame, cases_with_code: str) -> pd.Series:
 
 
 OE_RATIO = Method("oe", "OE ratio", oe_ratio, estimate("`ic_delta`", AGAINST_CONTROL_PERIOD))
-MUTARA = Method("mutara", "MUTARA", mutara, decimal("Its unexpected leverage", AGAINST_CONTROLS))
+MUTARA = Method("mutara", "MUTARA", mutara, estimate("Its unexpected leverage", AGAINST_CONTROLS))
 HUNT = Method(
     "hunt", "HUNT", hunt, estimate("Its rank by leverage, over its rank by unexpected leverage", AGAINST_CONTROLS)
 )

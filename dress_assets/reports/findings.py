@@ -71,8 +71,8 @@ class Findings:
     """9 × 9: the learned distance, on attributes scaled to unit spread. None if clustering was skipped."""
 
     # The labels
-    label_rows: list[list[str]] = field(default_factory=list)
-    """The label file: label, term, code."""
+    label_rows: dict[str, Any] = field(default_factory=dict)
+    """The label file, as `label_sheet` gives it."""
     listed: pd.DataFrame = field(default_factory=_empty("code term_id label rule phrase source section frequency"))
     """Why each code is listed, the deciding row first."""
     unused: pd.DataFrame = field(default_factory=_empty("file line label term code why"))

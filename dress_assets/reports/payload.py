@@ -57,7 +57,7 @@ def _about(findings: Findings) -> dict[str, object]:
         "meanings": {name: column.meaning for name, column in (SIGNALS | ATTRIBUTE_COLUMNS).items()},
         "minCell": findings.min_cell,
         "marker": MARKER,
-        "labelRows": findings.label_rows,
+        "labelSheet": findings.label_rows,
         "labelReasons": {
             code: _WORDINGS.get(rule, "the phrase “{phrase}” in {source}").format(phrase=phrase, source=source)
             for code, rule, phrase, source in listed[["code", "rule", "phrase", "source"]].to_numpy().tolist()

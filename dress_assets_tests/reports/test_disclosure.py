@@ -160,7 +160,7 @@ def test_a_field_that_is_not_listed_stays_behind(roomy):
     class Grown(Findings):
         novel: str = ""
 
-    private = {"extract": "x", "hashes": {"counts": "0a1b"}, "label_rows": [["noise", "x", ""]], "changed_since": "x"}
+    private = {"extract": "x", "hashes": {"counts": "0a1b"}, "label_rows": {"lines": ["x"]}, "changed_since": "x"}
     released = release(Grown(**vars(roomy) | private, novel="seen twice"), 5)
     assert [name for name in [*private, "novel"] if getattr(released, name, None)] == []
     assert released.metric is released.positions is None

@@ -45,7 +45,6 @@ def findings():
         warnings=[MARKUP],
         products=found.products.assign(name=MARKUP),
         listed=listed,
-        label_rows=[["noise", "=1+1", ""]],
         label_sources=[MARKUP],
     )
 
@@ -74,8 +73,8 @@ def test_a_downloaded_label_file_has_no_formula_and_reads_back_the_same(page, tm
     with page.expect_download() as download:
         page.click("#download")
     download.value.save_as(path := tmp_path / "labels.csv")
-    assert [row["term"][:2] for row in csv.DictReader(path.read_text().splitlines())] == ["'=", "'="]
-    assert [row.term for row in read_label_file(path)] == ["=1+1", '=1+1, "quoted"']
+    assert [row["term"][:2] for row in csv.DictReader(path.read_text().splitlines())] == ["'="]
+    assert [row.term for row in read_label_file(path)] == ['=1+1, "quoted"']
 
 
 def test_csv_guards_formulas_but_not_numbers():

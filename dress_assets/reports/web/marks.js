@@ -24,28 +24,36 @@ function markPicker(row) {
   }
 }
 
-/** The user's rows in their order, with marked codes relabelled in place; then the newly marked codes. */
-function labelRows() {
-  const labels = new Map([...marks].map(([row, label]) => [row.code, label]));
-  const listed = new Set(about.labelRows.map(([, , code]) => code));
-  return [
-    ...about.labelRows.map(([label, term, code]) => [labels.get(code) ?? label, term, code]),
-    ...[...marks]
-      .filter(([row]) => !listed.has(row.code))
-      .map(([row, label]) => [label, row.description.slice(0, LONGEST_TERM), row.code]),
-  ];
+const NO_LABEL_FILE = { lines: ["label,term,code\n"], delimiter: ",", roles: ["label", "term", "code"], coded: [] };
+
+/** The user's file as they wrote it, with marked codes relabelled in place; then the newly marked codes. */
+function labelFile({ lines: written, delimiter, roles, coded }) {
+  const lines = [...written];
+  const end = lines.join("").match(/\r\n?|\n/)?.[0] ?? "\n";
+  const quoted = (cell) => (/[",;\r\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell);
+  const asLine = (cells) => cells.map(quoted).join(delimiter) + end;
+  if (!/[\r\n]$/.test(lines.at(-1))) lines[lines.length - 1] += end;
+  for (const [{ code, description }, label] of marks) {
+    const rows = coded.filter((row) => row.code === code);
+    for (const { cells, line, length } of rows) {
+      lines.fill("", line, line + length);
+      lines[line] = asLine(cells.map((cell, place) => (roles[place] === "label" ? label : cell)));
+    }
+    const cells = { label, term: description.slice(0, LONGEST_TERM), code };
+    if (!rows.some((row) => row.isWhole)) lines.push(asLine(roles.map((role) => asText(cells[role] ?? ""))));
+  }
+  return lines.join("");
 }
 
-function csvCell(text) {
-  const line = text.replace(/[\s\p{Cc}]+/gu, " ").trim();
-  const guarded = /^[=+\-@]/.test(line) ? `'${line}` : line;
-  return /[",;]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
-}
+/** On one line, and no formula. */
+const asText = (text) => text.replace(/[\s\p{Cc}]+/gu, " ").trim().replace(/^[=+\-@]/, "'$&");
 
 function downloadLabels() {
-  const lines = [["label", "term", "code"], ...labelRows()].map((cells) => `${cells.map(csvCell).join(",")}\n`);
-  const href = URL.createObjectURL(new Blob(lines, { type: "text/csv" }));
-  html("a", { href, download: `${about.slug}.csv` }).click();
+  const sheet = { ...NO_LABEL_FILE, ...about.labelSheet };
+  const [name, text] = [`${about.slug}.csv`, labelFile(sheet)];
+  const mark = /[^\0-\x7f]/.test(text) ? "\ufeff" : ""; // by which a spreadsheet knows UTF-8
+  html("a", { href: URL.createObjectURL(new Blob([mark, text], { type: "text/csv" })), download: name }).click();
   marksAreSaved = true;
-  byId("mark-note").textContent = `Save it in the study as labels/${about.slug}.csv, then run DRESS again.`;
+  const away = sheet.name && sheet.name !== name ? `, move ${sheet.name} away` : "";
+  byId("mark-note").textContent = `Save it in the study as labels/${name}${away}, then run DRESS again.`;
 }
