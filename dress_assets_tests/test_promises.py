@@ -122,6 +122,8 @@ def table_of(study, drug, name):
 
 def test_a_study_of_the_second_release_opens_whole(second):
     assert dress("status", "--study", second).stdout.count(": up to date") == 3
+    formats = [json.loads((each / "store/format.json").read_bytes())["format"] for each in (SECOND, second)]
+    assert formats[0] == 2 < formats[1]  # so that release refuses the store, whose shards it would misread
     patterns = ("dress.toml", "*/dagster.yaml", "**/decisions.csv", "labels/*", "pages/*", "outcomes/*", "extract/*")
     for pattern in patterns:
         then, now = ({path.name: path.read_bytes() for path in each.glob(pattern)} for each in (SECOND, second))
