@@ -76,10 +76,12 @@ def hard_files(size: int = 140_000) -> dict[str, str]:
     layouts = {
         "SmPC": "4.1 Therapeutic indications\n{0}\n4.8 Undesirable effects\n{0}",
         "NHS": "<h2 id=what-its-for>a</h2><p>{0}<h2 id=side-effects>b</h2><p>{0}",
+        "leaflet": "4. Possible side effects\n{0}\n• {0}",
         "netdoctor": "<h2>Side effects</h2><p>{0}<li>{0}",
     }
     units = ["(", "a", "1 ", "in a ", "liver, ", "rash, ", "no not ", "skin and ", "effects ", "affects 1 in 1 ", "a\t"]
     units += ["[see ", "rash in patients with ", "Common: ", "Rash. ", "eye disorders: ", "and\n"]
+    units += ["if you have ", "4. How to store ", "which may ", "rash; ", "ab-\n", "from the nose\n"]
     for name, layout in layouts.items():
         files |= {f"{name}: {unit!r} repeated": layout.format(unit * (size // len(unit))) for unit in units}
     return files

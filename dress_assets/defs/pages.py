@@ -23,7 +23,7 @@ def _show_terms(stored: Stored) -> Shown:
 @drug_asset(
     group="labels",
     after=["extract_ready"],
-    drug_settings=ADDRESS_SETTINGS,
+    drug_settings=["name", *ADDRESS_SETTINGS],
     before=fetch_addresses,
     columns={
         "label": text("side_effect or indication"),
@@ -37,7 +37,7 @@ def _show_terms(stored: Stored) -> Shown:
 )
 def netdoctor_scrape(saved_pages: SavedPages, step: StepContext) -> list[ListedTerm]:
     """One row per use or side effect on the drug's leaflets. Materialising it fetches its addresses again."""
-    listing = read_listing(saved_pages.paths, addresses_of(step.drug), history_file(step), step.today)
+    listing = read_listing(saved_pages.paths, addresses_of(step.drug), history_file(step), step.today, step.drug.name)
     step.warnings += saved_pages.passed_over + listing.warnings
     step.check("leaflets_read", not listing.failures, " ".join(listing.failures))
     step.notes["versions"] = listing.versions

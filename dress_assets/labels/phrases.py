@@ -10,13 +10,14 @@ _SITES = plain_words(
     intestines joints kidneys knees legs levels ligaments limbs lining lips liver lower lungs mood mouth
     muscles muscular nails neck nerves nose oesophagus pancreas platelets pressure rate shoulders sinuses skin
     sleep smell soft spine stomach stools taste tendons tests throat tissue toes tongue tract upper
-    urine vagina vision hearing weight whites appetite airways duodenum memory teeth tooth"""
+    urine vagina vision hearing weight whites appetite airways duodenum memory teeth tooth
+    breathing swallowing periods gullet womb veins arteries scalp eyesight genitals wrists"""
 )
 _QUALIFIERS = plain_words(
     """abnormal acute chronic common decreased dry fast frequent high increased irregular large long low mild
     minor moderate more most other painful persistent raised rapid rare rarely red reduced serious severe
     short slow small sometimes sore sudden swollen temporary term uncommon unusual usually very white left
-    right primary secondary itchy heavy bacterial viral fungal recurrent"""
+    right primary secondary itchy heavy bacterial viral fungal recurrent uneven underactive overactive"""
 )
 _GENERAL = plain_words(
     """abnormalities attacks changes complications conditions damage decrease difficulty diseases disorders
@@ -30,10 +31,10 @@ _BYSTANDERS = plain_words(
     treatment under use used when which with women years you administration intervention accident"""
 )
 
-_ADJECTIVE = re.compile(r"(?!colic|panic|withdrawal|arousal|refusal)[a-z]{3,}(?:al|ic|ary|ory|ular)")
+_ADJECTIVE = re.compile(r"(?!colic|crystal|panic|withdrawal|arousal|refusal)[a-z]{3,}(?:al|ic|ary|ory|ular)")
 _UNSPLITTABLE = re.compile(
     r"pins and needles|hand,? foot,? and mouth|foot and mouth|feeling (?:and|or) being sick|with or without"
-    r"|eosinophilia and systemic symptoms"
+    r"|eosinophilia and systemic symptoms|one or both"
 )
 _INVERTED = re.compile(rf"[a-z' -]+, (?:{_ADJECTIVE.pattern}|[a-z]{{5,}}ous)(?: type)?")
 """One name with its adjective last, as in "hypertension, renovascular"."""
@@ -45,15 +46,28 @@ _NEW_LIST = re.compile(
     r"|associated with|resulting in|leading to|causing|particularly|especially)(?!\w)"
     r"|\b(?:increased|higher|greater|the) risk of\b|\b(?:that|which)\b[^,;(]*"
 )
-_EXCEPTION = re.compile(r"\b(?:but not|except|excluding|other than|rather than|without)\b.*")
+_EXCEPTION = re.compile(r"\b(?:but not|except|excluding|other than|rather than)\b.*|\bwithout\b[^,]*")
 _NEXT_ITEM = re.compile(r",|\band/or\b|\b(?:and|or)\b|&|(?<=\w{3})\s*/\s*(?=\w{3})")
-_PREPOSITIONS = ("of", "in", "on", "from", "to", "around")
+_PREPOSITIONS = ("of", "in", "on", "from", "to", "around", "into", "under")
+_OF_A_SITE = plain_words("aches cramps pain spasms stiffness swelling tenderness weakness")
+"""They mean something alone, and may also share the site before them: "muscle pain or WEAKNESS"."""
+_MISPLACED = re.compile(r"\b(?:blood|pressure) (?:in|from) ")
 
 
 def is_vague(words: str) -> bool:
     """Whether plain words name no condition: "severe", "lips" or "problems", but not "liver problems"."""
     rest = {word for word in words.split() if word not in _BYSTANDERS and not word.isdigit()}
-    return all(map(_is_site, rest)) or rest <= _QUALIFIERS | _GENERAL
+    return (all(map(_is_site, rest)) and not _MISPLACED.match(words)) or rest <= _QUALIFIERS | _GENERAL
+
+
+def is_a_site(words: str) -> bool:
+    """Whether plain words name only parts of the body."""
+    rest = [word for word in words.split() if word not in _BYSTANDERS]
+    return bool(rest) and all(map(_is_site, rest)) and is_vague(words)
+
+
+def opens_with_a_site(words: str) -> bool:
+    return any(map(_is_site, words.split()[:4]))
 
 
 def _is_site(word: str) -> bool:
@@ -64,6 +78,7 @@ def _is_site(word: str) -> bool:
 def items(phrase: str) -> list[str]:
     """What the phrase lists, in plain form. A phrase that lists nothing is its own only item."""
     text = _UNSPLITTABLE.sub(lambda found: re.sub(r"\W+", "_", found[0]), fold(phrase).removeprefix("[d]"))
+    text = re.sub(r"\b(under|over)[- ](?=active)|\bnew (?:onset )?or worse(?:ning)? ", r"\1", text)
     if _INVERTED.fullmatch(text) and len(_NEXT_ITEM.findall(text)) == 1:
         return [plain(text)]
     asides = []
@@ -81,11 +96,21 @@ def items(phrase: str) -> list[str]:
 def _list_items(text: str) -> list[str]:
     parts = [plain(part).removeprefix("a ").split() for part in _NEXT_ITEM.split(_EXCEPTION.sub("", text))]
     parts = [part for part in parts if part]
-    return [" ".join(_completed(part, parts[:i], parts[i + 1 :])) for i, part in enumerate(parts)]
+    found = [" ".join(_completed(part, parts[:i], parts[i + 1 :])) for i, part in enumerate(parts)]
+    site = ""
+    for first, *rest in parts:
+        if site and not rest and first in _OF_A_SITE:
+            found.append(f"{site} {first}")
+        else:
+            site = first if first in _SITES and len(rest) == 1 and rest[0] in _OF_A_SITE else ""
+    return found
 
 
 def _completed(item: list[str], before: list[list[str]], after: list[list[str]]) -> list[str]:
     """An item with the words that it shares with its neighbours, if it means nothing alone."""
+    if item[0] in _PREPOSITIONS and len(item) > 1 and all(_is_site(w) or w in _QUALIFIERS for w in item[1:]):
+        heads = (other[:at] for other in reversed(before) for at, word in enumerate(other) if word in _PREPOSITIONS)
+        return next(filter(None, heads), []) + item  # bleeding in the gut or FROM THE NOSE
     if not is_vague(" ".join(item)):
         return item
     previous = next((other for other in reversed(before) if not is_vague(" ".join(other))), [])

@@ -21,8 +21,12 @@ _LISTING = plain_words(
     treat treats treating treatment relieve relieves relieving relief prevent prevents preventing prevention
     prophylaxis management reduce ease for some any also both either common commonly uncommon rare rarely frequent
     frequently most more such like than that which who if when while where because after during following before
-    especially particularly usually sometimes often active confirmed suspected established known adult patient"""
+    especially particularly usually sometimes often active confirmed suspected established known adult patient
+    constant continuous bad nasty troublesome unexpected existing prolonged extremely slightly little occasionally
+    mostly mainly possibly probably lasting containing affecting starting occurring spreading ranging preceded
+    notice noticed doctor you become becoming getting having suffer suffering throbbing tickly watery widespread"""
 )
+_FOOTNOTE_MARKS = frozenset("bcdefgh")
 _SETTING = plain_words("in with after during following when while if who because before")
 """What follows these says in whom or when, as in "headache in people with gout"."""
 
@@ -61,7 +65,7 @@ def _stands_alone(units: Sequence[Unit], start: int, end: int, named: set[int]) 
     def is_edge(place: int, step: int) -> bool:
         if not 0 <= place < len(units) or place in named:
             return True
-        if (unit := units[place]).words in _LISTING or unit.words[0].isdigit():
+        if (unit := units[place]).words in _LISTING or unit.words[0].isdigit() or unit.words in _FOOTNOTE_MARKS:
             return True
         if len(units) > _LONGEST_NAME:
             return unit.meaning <= NEUTRAL

@@ -1,13 +1,13 @@
 """Finding the layouts in this folder, and reading a leaflet by the one that fits it best."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
 from typing import Protocol
 
-from dress_assets.labels.listed import ListedTerm
+from dress_assets.labels.listed import SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading.document import Document, Fit
 from dress_assets.labels.sources.reading.faults import PageFault
 
@@ -29,12 +29,23 @@ def layouts() -> dict[str, Layout]:
     return {name: module for name, module in modules.items() if hasattr(module, "fit")}
 
 
+def _terms(document: Document) -> Iterator[ListedTerm]:
+    """If the best layout finds no side effects, another that fits fairly may."""
+    fits = sorted(((layout.fit(document), name) for name, layout in layouts().items()), reverse=True)
+    found: set[str] = set()
+    for rank, (fit, name) in enumerate(fits):
+        if SIDE_EFFECT in found or fit <= (Fit.LAST_RESORT if rank and fits[0][0] > Fit.POSSIBLE else Fit.NONE):
+            return
+        terms = [term for term in layouts()[name].read(document) if term.label not in found]
+        found.update(term.label for term in terms)
+        yield from terms
+
+
 def read_leaflet(content: bytes, source: str, drug: str = "") -> list[ListedTerm]:
     """Each phrase once, in the leaflet's order, from where it states a frequency if it does. Raises PageFault."""
     document = Document(content, source, drug)
-    fit, name = max((layout.fit(document), name) for name, layout in layouts().items())
     terms: dict[tuple[str, str], ListedTerm] = {}
-    for term in layouts()[name].read(document) if fit else ():
+    for term in _terms(document):
         key = term.label, term.phrase.casefold()
         if key not in terms or (term.frequency and not terms[key].frequency):
             terms[key] = term

@@ -8,6 +8,7 @@ from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading.document import Document, Fit
 from dress_assets.labels.sources.reading.lay_effects import lay_effects
 from dress_assets.labels.sources.reading.markup import parse_html
+from dress_assets.labels.sources.reading.medicines import require_own
 from dress_assets.labels.sources.reading.outline import Block, outline
 from dress_assets.labels.sources.reading.uses import uses_in
 
@@ -17,6 +18,8 @@ def fit(document: Document) -> Fit:
 
 
 def read(document: Document) -> Iterator[ListedTerm]:
+    about = _parts(document.json, ("about",))
+    require_own(_field(document.json, "name") or "".join(_field(part, "name") for part in about[:1]), document.drug)
     return terms_of_aspects(document.json, document.source)
 
 

@@ -11,9 +11,11 @@ from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.nhs_api import terms_of_aspects
 from dress_assets.labels.sources.reading.document import Document, Fit
 from dress_assets.labels.sources.reading.lay_effects import lay_effects
+from dress_assets.labels.sources.reading.medicines import require_own
 from dress_assets.labels.sources.reading.outline import Block, outline
 from dress_assets.labels.sources.reading.sections import Section
 from dress_assets.labels.sources.reading.tags import attribute, short_text
+from dress_assets.labels.sources.reading.titles import title_of
 from dress_assets.labels.sources.reading.uses import uses_in
 
 _ANCHORS = {"what-its-for": INDICATION, "side-effects": SIDE_EFFECT}
@@ -35,18 +37,21 @@ def fit(document: Document) -> Fit:
 
 def read(document: Document) -> list[ListedTerm]:
     assert document.html is not None
+    require_own(title_of(document), document.drug)
     blocks = outline(document.html.find("main") or document.html, _is_clutter)
     terms = []
     for label, title, part in _sections(blocks):
         if label == INDICATION:
             terms += [ListedTerm(label, use, document.source, title) for use in uses_in(part, only_if_announced=True)]
         else:
-            terms += [ListedTerm(label, text, document.source, title, band) for text, band in lay_effects(part)]
+            terms += [
+                ListedTerm(label, text, document.source, title, band) for text, band in lay_effects(part, document.drug)
+            ]
     return terms or list(_terms_of_front_page(document.html, document.source))
 
 
 def _is_clutter(tag: Tag) -> bool:
-    return _CLUTTER.search(attribute(tag, "class")) is not None
+    return tag.name == "aside" or _CLUTTER.search(attribute(tag, "class")) is not None
 
 
 def _sections(blocks: list[Block]) -> list[Section]:

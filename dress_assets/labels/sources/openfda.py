@@ -6,12 +6,11 @@ from typing import Any
 
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading.document import Document, Fit
-from dress_assets.labels.sources.reading.faults import PageFault
 from dress_assets.labels.sources.reading.markup import parse_html
+from dress_assets.labels.sources.reading.medicines import Medicine, described_by, own_labels, subject_of
 from dress_assets.labels.sources.reading.outline import outline
 from dress_assets.labels.sources.reading.plain_text import text_outline
 from dress_assets.labels.sources.reading.sections import Section, terms_of_sections
-from dress_assets.labels.wording import holds, plain
 
 _READ = {
     "indications_and_usage": (INDICATION, "Indications and usage"),
@@ -27,7 +26,8 @@ def fit(document: Document) -> Fit:
 
 
 def read(document: Document) -> Iterator[ListedTerm]:
-    labels, sections = _of_the_drug(_labels(document.json), document.drug), []
+    labels = own_labels([(_medicine(label), label) for label in _labels(document.json)], document.drug)
+    sections = []
     for key, (label, title) in _READ.items():
         if tables := [table for each in labels for table in _texts(each.get(f"{key}_table"))]:
             sections.append(Section(label, title, outline(parse_html("".join(tables)))))
@@ -42,20 +42,18 @@ def _labels(content: Any) -> list[dict[str, Any]]:
     return [result for result in results if isinstance(result, dict) and _READ.keys() & result.keys()]
 
 
-def _of_the_drug(labels: list[dict[str, Any]], drug: str) -> list[dict[str, Any]]:
-    """A search can find other medicines too, and combinations. The drug's own labels go before those."""
-    names = [_generic_name(label) for label in labels]
-    if len(set(names) - {""}) < 2:
-        return labels
-    own = {name for name in names if holds(name, plain(drug))}
-    if not (wanted := {name for name in own if not holds(name, "and")} or own):
-        raise PageFault("it holds the labels of several medicines, and none has the drug's name. Save only one")
-    return [label for label, name in zip(labels, names, strict=True) if name in wanted]
-
-
-def _generic_name(label: dict[str, Any]) -> str:
-    names = label["openfda"].get("generic_name") if isinstance(label.get("openfda"), dict) else None
-    return plain(re.sub("[,/]", " and ", "".join(_texts(names)[:1])[:200]))
+def _medicine(label: dict[str, Any]) -> Medicine:
+    """Many labels have nothing under `openfda`. Their data elements start with the brand and the ingredients."""
+    names = label["openfda"] if isinstance(label.get("openfda"), dict) else {}
+    generic, substances, brands = (_texts(names.get(f"{kind}_name")) for kind in ("generic", "substance", "brand"))
+    if generic or substances:
+        return Medicine(" and ".join(substances if substances[1:] else generic or substances), brands=tuple(brands))
+    if elements := " ".join(_texts(label.get("spl_product_data_elements"))).strip():
+        return Medicine(described=elements, brands=(*brands, elements.split()[0]), is_named=True)
+    uses, active = (" ".join(_texts(label.get(key))) for key in ("indications_and_usage", "active_ingredient"))
+    return described_by(" ".join(brands), subject_of(_OWN_TITLE.sub("", uses).strip()), active)._replace(
+        brands=tuple(brands)
+    )
 
 
 def _texts(value: Any) -> list[str]:

@@ -6,65 +6,71 @@ from functools import lru_cache
 
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading.document import Document, Fit
-from dress_assets.labels.sources.reading.outline import Block, outline
-from dress_assets.labels.sources.reading.plain_text import text_outline
+from dress_assets.labels.sources.reading.medicines import Medicine, described_by, own_labels
 from dress_assets.labels.sources.reading.sections import Section, terms_of_sections
-
-_READ = {"uses": (INDICATION, "4.1 Therapeutic indications"), "effects": (SIDE_EFFECT, "4.8 Undesirable effects")}
-_NUMBER = r"(?:section )?(?:[1-9]|10)(?: ?\. ?\d)?[.:)]?"
-_TITLE = (
-    r"(?P<uses>(?:therapeutic )?indications?)|(?P<effects>undesirable effects?|adverse (?:reactions|effects))"
-    r"|posology|dos(?:e|age) and|contra-?indications?|special warnings|interactions? with|fertility,|pregnancy and"
-    r"|effects on (?:the )?ability|overdos\w++|pharmaco(?:logical|dynamic|kinetic) properties|preclinical safety"
-    r"|pharmaceutical particulars|list of excipients|marketing authori[sz]ation|date of revision"
+from dress_assets.labels.sources.reading.titles import (
+    EFFECTS,
+    START,
+    USES,
+    Part,
+    labels_in,
+    lines_of,
+    parts_by_title,
+    title_of,
 )
-_NUMBERED = re.compile(rf"(?=\D{{0,8}}4|\d\d?\b){_NUMBER} ?[-–]? ?(?:{_TITLE})\b[ .:]*+", re.IGNORECASE)
-_UNNUMBERED = re.compile(rf"(?!indications?\W*+$|adverse)(?:{_TITLE})(?:(?<![s.])[\w ,]{{0,70}})?[.:]?$", re.IGNORECASE)
+
+_READ = {USES: (INDICATION, "4.1 Therapeutic indications"), EFFECTS: (SIDE_EFFECT, "4.8 Undesirable effects")}
+_NAME = r"(?:trade )?name of (?:the )?medicinal product"
+_COMPOSITION = r"qualitative and quantitative composition"
+_IN_SECTION_4 = (
+    r"posology(?: and [a-z ]{1,40})?|dos(?:e|age) and [a-z ]{1,40}|contra-?indications?|special warnings[a-z ]{0,50}"
+    r"|interactions? with other med[a-z ]{1,60}|(?:fertility, )?pregnancy and [a-z-]{1,20}"
+    r"|effects on (?:the )?ability[a-z ]{0,50}"
+)
+_LATER = (
+    r"pharmaco(?:logical|dynamic|kinetic) properties|pre-?clinical safety(?: data)?|pharmaceutical particulars"
+    r"|list of excipients|marketing authori[sz]ation (?:holder|numbers?)|date of revision[a-z ]{0,20}"
+)
+_GAP = r"[.:)]? ?[-–]? ?"
+_OF_4 = rf"4(?: ?\. ?\d\d?)?{_GAP}"
+_NUMBERED = re.compile(
+    rf"(?:section )?(?:(?P<start>1{_GAP}{_NAME})|(?P<composition>2{_GAP}{_COMPOSITION})"
+    rf"|3{_GAP}pharmaceutical form|{_OF_4}clinical particulars|(?P<uses>{_OF_4}(?:therapeutic )?indications?)"
+    rf"|(?P<effects>{_OF_4}(?:undesirable effects?|adverse (?:reactions|effects)|(?<=8\W)side.effects))"
+    rf"|4 ?\. ?\d{_GAP}(?:{_IN_SECTION_4}|interactions?|fertility|pregnancy|warnings)"
+    rf"|(?P<after>4 ?\. ?\d\d?{_GAP}overdos\w++|(?:[5-9]|10)(?: ?\. ?\d)?{_GAP}(?:{_LATER})))\b",
+    re.IGNORECASE,
+)
+"""A title needs its own number, since footnotes have numbers too."""
+_UNNUMBERED = re.compile(
+    rf"(?:(?P<start>{_NAME})|(?P<composition>{_COMPOSITION})|pharmaceutical form|(?P<uses>therapeutic indications?)"
+    rf"|(?P<effects>undesirable effects?)|{_IN_SECTION_4}|(?P<after>overdos(?:e|age)|{_LATER}))[.:]?$",
+    re.IGNORECASE,
+)
 
 
 def fit(document: Document) -> Fit:
-    if not _sections(document):
+    if not _labels(document):
         return Fit.NONE
     return Fit.CERTAIN if re.search(r"4 ?\. ?[18]", document.text) else Fit.LIKELY
 
 
 def read(document: Document) -> Iterator[ListedTerm]:
-    return terms_of_sections(_sections(document), document.source)
+    labels = own_labels([(_medicine(label, document), label) for label in _labels(document)], document.drug)
+    sections = [Section(*_READ[part.name], part.blocks) for label in labels for part in label if part.name in _READ]
+    return terms_of_sections(sections, document.source)
 
 
 @lru_cache(maxsize=1)
-def _sections(document: Document) -> list[Section]:
-    if document.html is None and not document.is_plain_text:
-        return []
-    blocks = text_outline(document.text) if document.html is None else outline(document.html)
-    blocks = list(_with_numbers_joined(blocks))
-    return _divided(blocks, _NUMBERED) or _divided(blocks, _UNNUMBERED)
+def _labels(document: Document) -> list[list[Part]]:
+    lines = lines_of(document)
+    return labels_in(parts_by_title(lines, _NUMBERED)) or labels_in(parts_by_title(lines, _UNNUMBERED))
 
 
-def _divided(blocks: list[Block], heading: re.Pattern[str]) -> list[Section]:
-    """Any line can be a heading, whatever its markup. One in a list of contents opens a section with nothing in it."""
-    sections: list[Section] = []
-    current: list[Block] = []
-    for block in blocks:
-        found = heading.match(block.text)
-        if found and (not found.lastgroup or "4" in found[0] or heading is _UNNUMBERED):
-            rest = block.text[found.end() :]
-            current = [Block("paragraph", rest)] if rest else []
-            if found.lastgroup:
-                sections.append(Section(*_READ[found.lastgroup], current))
-        else:
-            current.append(block)
-    return sections
-
-
-def _with_numbers_joined(blocks: list[Block]) -> Iterator[Block]:
-    """A tab, a cell or a line end can part a heading's number from its title."""
-    held = None
-    for block in blocks:
-        if held and _NUMBERED.match(joined := f"{held.text} {block.text}"):
-            block = Block("heading", joined)
-        elif held:
-            yield held
-        held = block if re.fullmatch(_NUMBER, block.text) else None
-        if not held:
-            yield block
+def _medicine(label: list[Part], document: Document) -> Medicine:
+    name, composition = (
+        "; ".join(block.text for part in label if part.name == wanted for block in part.blocks[:10])
+        for wanted in (START, "composition")
+    )
+    active = re.split("(?i)excipient|traces? of", composition)[0]
+    return described_by(name or title_of(document, label[0].blocks), active)

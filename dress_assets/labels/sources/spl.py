@@ -6,6 +6,7 @@ from bs4 import Tag
 
 from dress_assets.labels.listed import INDICATION, SIDE_EFFECT, ListedTerm
 from dress_assets.labels.sources.reading.document import Document, Fit
+from dress_assets.labels.sources.reading.medicines import Medicine, described_by, own_labels
 from dress_assets.labels.sources.reading.outline import outline
 from dress_assets.labels.sources.reading.sections import Section, terms_of_sections
 from dress_assets.labels.sources.reading.tags import attribute, outermost, short_text
@@ -30,6 +31,7 @@ def fit(document: Document) -> Fit:
 
 def read(document: Document) -> Iterator[ListedTerm]:
     assert document.xml is not None
+    own_labels([(medicine, None) for medicine in _products(document.xml)], document.drug)
     sections = []
     for section in outermost(document.xml.find_all(lambda tag: _code(tag) in _READ)):
         label, name = _READ[_code(section)]
@@ -41,6 +43,18 @@ def read(document: Document) -> Iterator[ListedTerm]:
         blocks = outline(section, lambda tag: tag.name == "footnote" or _code(tag) in _NEVER_READ)
         sections.append(Section(label, name, blocks))
     return terms_of_sections(sections, document.source)
+
+
+def _products(label: Tag) -> list[Medicine]:
+    """One label can cover several products. A kit is one product, with the ingredients of all its parts."""
+    products = []
+    for product in outermost(label.find_all(["manufacturedProduct", "manufacturedMedicine"])):
+        generic = product.find_all("genericMedicine") or product.find_all("activeMoiety")
+        names = dict.fromkeys(short_text(name) for each in generic[:20] if (name := each.find("name")))
+        if names:
+            products.append(Medicine(" and ".join(names), brands=tuple(map(short_text, product.find_all("name")[:1]))))
+    title = label.find("title", recursive=False)
+    return products or [described_by("" if title is None else short_text(title, " "))]
 
 
 def _code(tag: Tag) -> str:

@@ -30,6 +30,11 @@ SAMPLES = {
         <h2>Side effects</h2><h3>Common</h3><ul><li>Ménière’s disease</ul></div>""",
     "smpc": """4.1 Therapeutic indications\nGout\n4.3 Contraindications\nAsthma
         \n4.8 Undesirable effects\nCommon: Ménière’s disease\n4.9 Overdose\nAsthma""",
+    "patient_leaflet": """1. What Examplex is and what it is used for\nIt is used to treat gout.
+        \n2. What you need to know before you take it\n• asthma\n4. Possible side effects
+        \nCommon\n• Ménière’s disease""",
+    "us_text": """1 INDICATIONS AND USAGE\nIt is indicated for gout.\n4 CONTRAINDICATIONS\nAsthma was reported.
+        \n6 ADVERSE REACTIONS\nCommon: Ménière’s disease\n7 DRUG INTERACTIONS\nAsthma was reported.""",
     "nhs_pages": """<h2 id="what-its-for">What it is for</h2><p>It is used to treat gout.
         <h2 id="side-effects">Side effects</h2><h3>Common side effects</h3><ul><li>Ménière’s disease</ul>
         <h2 id="who-its-for">Who can take it</h2><ul><li>asthma</ul>""",

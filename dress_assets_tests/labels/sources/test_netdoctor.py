@@ -48,7 +48,7 @@ def read(html, label="side_effect"):
 
 def test_todays_layout():
     assert read(TODAY, "indication") == ["High blood pressure (hypertension)", "Gout", "migraine"]
-    assert read(TODAY) == ["Feeling sick (nausea)", "Dizziness", "Headache", "Jaundice", "Hair loss"]
+    assert read(TODAY) == ["Feeling sick (nausea)", "Dizziness", "Headache", "Jaundice", "fever", "Hair loss"]
 
 
 def test_the_old_layout_with_unclosed_tags():
@@ -98,7 +98,7 @@ def test_other_markup(html):
         ("Some people may experience rash, so keep out of the sun.", ["rash"]),
         ("It can also cause hair loss.", ["hair loss"]),
         ("Examplol may make you feel dizzy.", ["feeling dizzy"]),
-        ("Rarely, jaundice has been reported.", ["Rarely, jaundice"]),
+        ("Rarely, jaundice has been reported.", ["jaundice"]),
         ("Side effects are usually mild.", []),
         ("It does not usually cause weight gain.", []),
         ("An overdose can cause fits.", []),

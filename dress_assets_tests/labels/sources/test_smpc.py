@@ -78,3 +78,42 @@ def test_a_real_smpc(public_data):
     assert stated.items() <= effects.items()
     assert not {"rheumatoid arthritis", "psoriasis", "alcoholism", "eye disorders", "ascites"} & effects.keys()
     assert any("rheumatoid arthritis" in term.phrase for term in terms if term.label == "indication")
+
+
+@pytest.mark.parametrize(
+    "interruption",
+    [
+        "1 Interaction with alcohol makes this worse.",
+        "Overdose is described below.",
+        "2. Overdose may also cause it",
+        "3 Contraindications apply",
+        "5 Special warnings are given above.",
+        "This is described under\n4.4 Special warnings and precautions for use",
+        "(see also\n4.9 Overdose)",
+        "4.3 Contraindications",
+        "5.1 Pharmacodynamic properties has the figures.",
+        "Page 4 of 9",
+    ],
+)
+@pytest.mark.parametrize("form", ["{}\n", "<p>{}</p>"])
+def test_a_footnote_or_a_reference_ends_no_section(interruption, form):
+    lines = ["4.3 Contraindications", "Asthma", "4.8 Undesirable effects", "Common: nausea1, yawning²"]
+    lines += [*interruption.splitlines(), "Rare: gout", "4.9 Overdose", "Rare: coma"]
+    assert frequencies("".join(map(form.format, lines))) == {"nausea": "Common", "yawning": "Common", "gout": "Rare"}
+
+
+def test_text_that_has_lost_its_line_breaks_keeps_its_sections():
+    text = "4.1 Therapeutic indications Gout. 4.3 Contraindications Asthma. 4.8 Undesirable effects Rare: rash (see 4.4"
+    text += " Special warnings), fever. 4.9 Overdose Coma has been reported."
+    assert (phrases(text, "indication"), phrases(text)) == (["Gout"], ["rash", "fever"])
+
+
+def test_words_that_a_pdf_broke_are_mended():
+    text = "4.8 Undesirable effects\nRare: Stevens-\nJohnson syndrome, toxic epi-\n"
+    text += "dermal necrolysis, inﬂammation of\nthe liver"
+    assert phrases(text) == ["Stevens-Johnson syndrome", "toxic epidermal necrolysis", "inflammation of the liver"]
+
+
+def test_a_sub_section_on_another_topic_ends_at_the_next():
+    text = "4.8 Undesirable effects\nRare: rash\nInteractions\nBleeding was seen.\nChildren\n"
+    assert phrases(text + "It should be stopped if gout occurs.") == ["rash", "gout"]

@@ -48,6 +48,8 @@ class Source(BaseModel):
     """The address that gave the validators, after any redirects."""
     read_by: str = ""
     """The version of the program that the validators were given to. Another may read the same page better."""
+    checked_for: str = ""
+    """The drug whose label the current terms were found to be. Earlier releases did not look."""
     failure: str | None = None
     """Of the last request."""
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import takewhile
 
 from bs4 import Tag
@@ -22,8 +23,7 @@ def article_outline(page: Tag, articles: Sequence[Tag], opens_section: Callable[
     title = page.find("h1") if articles else None
     blocks = [] if title is None else [Block("heading", short_text(title), 1)]
     for body in articles or [page]:
-        holders = _holders_of_sections(body, opens_section)
-        blocks += outline(body, lambda tag: tag.name == "figure" or (id(tag) not in holders and _is_clutter(tag)))  # noqa: B023
+        blocks += outline(body, partial(_is_left_out, _holders_of_sections(body, opens_section)))
     return within_limit(blocks)
 
 
@@ -43,6 +43,10 @@ def _with_ancestors(tags: Sequence[Tag]) -> set[int]:
     for tag in tags:
         found.update(takewhile(lambda each: each not in found, map(id, tag.self_and_parents)))
     return found
+
+
+def _is_left_out(holders: set[int], tag: Tag) -> bool:
+    return tag.name in ("figure", "aside") or (id(tag) not in holders and _is_clutter(tag))
 
 
 def _is_clutter(tag: Tag) -> bool:

@@ -25,7 +25,7 @@ _WEB_ARCHIVE = re.compile(r"^content-type: *multipart/related", re.IGNORECASE | 
 _JSON = re.compile(r'(?:(?://|#|```)[^\n]*+\s*+){0,20}(?P<start>\{\s*+["}]|\[\s*+[\[{"\]])')
 """It may have been pasted with a comment or a fence of backticks around it."""
 _FIRST_TAG = re.compile(r"<(?:\w++:)?+([a-z]\w*+)", re.IGNORECASE)
-_HTML_TAG = re.compile(r"<(?:html|body|h[1-6]|p|div|ul|ol|li|table|details|br|b|section|main)[\s/>]", re.IGNORECASE)
+_HTML_TAG = re.compile(r"<(?:html|body|h[1-6]|p|div|ul|ol|li|table|details|br|b|section|main|pre)[\s/>]", re.IGNORECASE)
 
 
 class Fit(IntEnum):
@@ -33,8 +33,9 @@ class Fit(IntEnum):
 
     NONE = 0
     LAST_RESORT = 1
-    LIKELY = 2
-    CERTAIN = 3
+    POSSIBLE = 2
+    LIKELY = 3
+    CERTAIN = 4
 
 
 class Document:

@@ -18,6 +18,7 @@ _NUMBER = re.compile(
 _NOT_THE_DRUGS_SHARE = re.compile(r"placebo|comparator|control|vehicle|^n$|^no\.|^number$", re.IGNORECASE)
 _NEXT_CLASS = re.compile(rf"{ORGAN_CLASS.pattern} ?:", re.IGNORECASE)
 _NAMES_A_TRIAL = re.compile(r"\b(?:stud(?:y|ies)|trials?|experience|prevention|treatment of|patients)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"\d\d?[.)]? .*|(?:\S++ ){4,}\S+\.")
 _OTHER_TOPIC = re.compile(
     r"[\d. ]*+(?:reporting of|(?:drug )?interactions?\b|overdos|contra-?indications|animal)", re.IGNORECASE
 )
@@ -61,8 +62,13 @@ class EffectsReader:
         is_heading = block.kind == "heading" or (
             is_short and not (self._band or self._in_a_class or text.endswith("."))
         )
-        if is_heading or is_short:
-            self._off_topic = bool(_OTHER_TOPIC.match(text)) or (self._off_topic and not is_heading)
+        if BEFORE_A_LIST.match(text) or _NEXT_CLASS.match(text):
+            self._off_topic = self._led_away = False
+        elif is_heading or is_short:
+            is_title = block.kind == "heading" or not _FOOTNOTE.fullmatch(text)
+            self._off_topic = bool(is_title and _OTHER_TOPIC.match(text)) or (self._off_topic and not is_heading)
+            if self._off_topic:
+                self._band, self._in_a_class = "", False
         if block.kind != "item" and (is_prose or is_heading or text.endswith(":")):
             self._led_away = False
         if not (self._off_topic or self._led_away or self._is_signpost(text)):

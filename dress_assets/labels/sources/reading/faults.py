@@ -12,3 +12,7 @@ class PageFault(Exception):
 
 class PassingFault(PageFault):
     """Another try may succeed."""
+
+
+class OtherMedicine(PageFault):
+    """The page is not the drug's own label."""

@@ -20,6 +20,22 @@ BEFORE_A_LIST = re.compile(
     re.IGNORECASE,
 )
 """As in "Common: rash. Rare: fits". The group `band` or `first` has the frequency."""
+_HOW_MANY = (
+    r"(?:(?:these|this|they|which|that) )?(?:(?:may|can|could|likely to) )?(?:affect|occur"
+    r"|happen)\w*+ [\w ]{0,30}?\d in"
+    r" (?:every )?\d[\d, ]*+(?:people|patients|users|persons)?"
+    r"|(?:the )?(?:frequency )?(?:cannot|can.t) be estimated[\w ]{0,30}?data"
+)
+LAY_BAND = re.compile(
+    rf"(?:^(?:other |more |most )?|(?<=[\w.;,)] )(?-i:(?=[A-Z]))|(?<=; ))(?P<band>{_BAND})(?:ly)?[*†‡]{{0,3}}"
+    r"(?: (?:side.effects?|effects|frequency|reported))?"
+    rf"(?:[ :,–-]{{0,3}}(?:[(\[][^()\[\]]{{0,120}}[)\]]|{_HOW_MANY})[*†‡]{{0,3}} ?[:–-]?| ?[:–—]| - |[ .]*+$)[ .]*+"
+    r"|^(?-i:(?=[A-Z]))(?P<first>(?:very )?(?:(?:un)?common|rare)) "
+    r"(?!cold|side|adverse|cases|reports|effects|and |or |to |but |in )(?=[a-z])"
+    rf"|^\(?(?:{_HOW_MANY})\)? ?:[ .]*+",
+    re.IGNORECASE,
+)
+"""Where a leaflet for patients starts a list, as in "Common (may affect up to 1 in 10 people):"."""
 
 
 def frequency_alone(text: str) -> str:

@@ -1,95 +1,174 @@
-"""Reading the NHS's sections on side effects, which its web pages and its content API word alike."""
+"""Reading a section on side effects that is written for patients: a package leaflet's, the NHS's or a web page's."""
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
 
-from dress_assets.labels.listed import SIDE_EFFECT
-from dress_assets.labels.sources.reading import lay_sentences
-from dress_assets.labels.sources.reading.frequencies import frequency_in_prose, frequency_opening
-from dress_assets.labels.sources.reading.medical_words import names_a_condition
+from dress_assets.labels.phrases import is_a_site, is_vague, opens_with_a_site
+from dress_assets.labels.sources.reading.frequencies import LAY_BAND, frequency_in_prose, frequency_opening
+from dress_assets.labels.sources.reading.lay_cues import CUE, pattern
+from dress_assets.labels.sources.reading.lay_sentences import SENTENCE_END, read_sentence
+from dress_assets.labels.sources.reading.medical_words import ORGAN_CLASS, names_a_condition
+from dress_assets.labels.sources.reading.medicines import ingredients_in, names_only_others
 from dress_assets.labels.sources.reading.names import Name
-from dress_assets.labels.sources.reading.outline import BOLD_LINE, Block, short_enough_to_read
+from dress_assets.labels.sources.reading.outline import BOLD_LINE, BULLET_SIGNS, Block, short_enough_to_read
+from dress_assets.labels.sources.reading.prose import HAS_A_VERB
+from dress_assets.labels.wording import plain
 
-
-def _pattern(text: str) -> re.Pattern[str]:
-    return re.compile(text, re.IGNORECASE)
-
-
-_LONGEST_LINE = 800
-_SIDE_EFFECTS = _pattern(r"\bside.effects?\b")
-_CALL_FOR_HELP = _pattern(r"\b(?:call|phone|go to|speak|talk|tell|contact|see|ask|get help|stop)\b|\bif\b|:$")
-_OTHER_TOPIC = _pattern(
-    r"\bcope\b|\breport|\bmore (?:in|about)\b|\brelated\b|\bpregnan|\bbreastfeed|\bother medicines|\boverdos"
-    r"|\btoo much\b|\bwho (?:can|may)\b|\buseful\b|\bfind out\b"
+SIDE_EFFECTS = pattern(r"\b(?:side\W{0,2}|unwanted |undesirable )effects?\b")
+_OTHER_TOPIC = pattern(
+    r"\W*+(?:\d\.? )?(?:how (?:to|can i|do i) (?:cope|report|manage|avoid|reduce)|(?:coping|dealing) with|managing"
+    r"|report(?:ing)? (?:of |a |any )?(?:suspected |possible )?(?:side|adverse|unwanted)|more (?:in|about|information)"
+    r"|useful\b|find out|(?:(?:signs|symptoms) of (?:an )?)?overdos|if you (?:take|use) (?:too|more)"
+    r"|who (?:can|may|should)|(?:drug )?interactions?\W*+$|contra-?indications|risk factors|cautions? with"
+    r"|(?:other medicines|pregnancy|breast.?feeding)(?: and .*|, .*)?$)"
 )
-_ANNOUNCES_ADVICE = _pattern(
-    r"\b(?:things you can|to (?:help|reduce|prevent|avoid|lower)|you can|try|more likely|at (?:\w++ )?risk|do not"
-    r"|don.t|not suitable|before (?:taking|using|you))\b"
+POINTER = pattern(
+    r"\W*+(?:related(?! to)|read (?:more|next|also)|see also|more (?:from|on|about|like)"
+    r"|you (?:may|might) (?:also )?like)\b"
 )
-_NO_EFFECT = _pattern(r"\bside.effects?\b|\btaken (?:more|too)\b|\bworried\b|\bpregnant\b|\bleaflet\b|\bhave ever\b")
-_SUBJECT = _pattern(
-    r"^(?:you(?:.re|.ve)? (?:(?:suddenly|also|may|are) )?)?"
-    r"(?:(?:have|get|notice|develop|experience|start|keep|become|got) )?(?:(?:an?|any) )?"
+_ANNOUNCES_ADVICE = pattern(
+    r"\b(?:things you can|to (?:help|reduce|prevent|avoid|lower|ease)|you can (?:help|try|also)|try|tips|it may help"
+    r"|(?:these|following|other|certain) (?:medicines|drugs|medications):|usual dose)\b"
 )
-_EXPLANATION = _pattern(r" [-–—] |\. |,? (?=which |as (?:this|these|it) |especially |particularly |so |but )")
-_EXPLAINS = _pattern(
-    r"\b(?:(?:signs?|symptoms?) of|(?:can|may) cause(?: symptoms such as)?|symptoms such as|known as|called"
-    r"|(?:could|can|may) (?:mean|be(?! (?:an? )?(?:warning )?(?:sign|symptom)))(?: you have)?) "
-    r"(?:an? (?:\w++ ){0,3}called )?(?P<listed>.+)"
-)
-_POSSIBLE = _pattern(r"\bpossible to (?:have|get|develop) (?P<listed>.+?)(?: (?:to|after|when|with) .*)?$")
-_TOP_LEVEL_COMMA = re.compile(r"(?:,| and)(?: and| or)? (?![^()]{0,200}\))")
+_ANNOUNCES_COPING = pattern(r"\bcope\b[^.:]{0,80}:$")
+_CALLS_FOR_HELP = pattern(r"\b(?:if|signs?|symptoms?|effects?)\b")
+_INLINE_BULLET = re.compile(rf" ?[{BULLET_SIGNS}](?!\d) ?| \* ")
+_ITEM_NUMBER = re.compile(r"^(?:\(?(?:\d\d?|[a-h]|[ivx]{2,4})[.)]|[*†‡#]{1,3}) ?(?=[^\W\d])")
+_OPEN_STEM = pattern(r"(?P<last>\S++) (?P<link>(?:of|in|from|to)(?: the| your)?)(?: following)? ?:?$")
+_LEADS_IN = pattern(r"\bthe following\b|\b(?:have|are|if|with|you|include)$")
+_PLACE = pattern(r"(?:from|in|into|inside|within|of|on|at|under|around|behind)\b")
 
 
-def lay_effects(blocks: Iterable[Block]) -> Iterator[Name]:
-    """Common effects are often headings, each with advice on how to cope. That advice names other illnesses."""
-    band, skipping, coping, list_counts = "", False, False, True
-    for block in short_enough_to_read(blocks):
-        text = block.text[:_LONGEST_LINE]
-        if block.kind == "heading":
-            list_counts, skipping = True, bool(_OTHER_TOPIC.search(text))
-            if _SIDE_EFFECTS.search(text):
-                band, coping = frequency_opening(text), False
-            elif not (skipping or _CALL_FOR_HELP.search(text)) and (coping or names_a_condition(text)):
-                coping &= not text.lower().startswith("serious")
-                yield from (Name(phrase, band) for phrase in _phrases_of_item(text))
-                skipping = coping or block.level == BOLD_LINE
-        elif skipping:
-            continue
-        elif block.kind == "item":
-            if list_counts and not (block.link or "").startswith("#"):
-                yield from (Name(phrase, band) for phrase in _phrases_of_item(text))
+def lay_effects(blocks: Iterable[Block], drug: str = "") -> Iterator[Name]:
+    reader = _Reader(drug)
+    for block, band in _with_bands(short_enough_to_read(blocks)):
+        for line in lines_in(block):
+            yield from (Name(name.text, band or name.frequency) for name in reader.read(line))
+
+
+def _with_bands(blocks: list[Block]) -> Iterator[tuple[Block, str]]:
+    """Each block, with the frequency that its row or its column gives it, if it is in a table."""
+    columns: dict[tuple[int, int], str] = {}
+    for row, group in groupby(blocks, lambda block: block.cell and block.cell[:2]):
+        cells = [(block, block.cell.columns[0] if block.cell else 0) for block in group]
+        stated = [(at, found["band"]) for block, at in cells if row and (found := LAY_BAND.fullmatch(block.text))]
+        if row and len({at for at, _ in stated}) == len(stated) > 1:
+            columns = {(row[0], at): band for at, band in stated}
+        for block, at in cells:
+            beside = stated[0][1] if len(stated) == 1 and stated[0][0] != at else ""
+            yield block, (beside or columns.get((row[0], at), "") if row else "")
+
+
+def lines_in(block: Block) -> Iterator[Block]:
+    """A block can hold bullets, and frequencies of its own: "Common: rash. Rare: fits"."""
+    if block.kind != "heading" and (marker := _ITEM_NUMBER.match(block.text)):
+        depth = block.depth or 1 + marker[0].islower()
+        block = block._replace(kind="item", text=block.text[marker.end() :], depth=depth)
+    for number, text in enumerate(_INLINE_BULLET.split(block.text)):
+        line = Block("item", text, depth=block.depth + 1) if number else block
+        starts = [0, *(found.start() for found in LAY_BAND.finditer(text)), len(text)]
+        stretches = (text[start:end].strip() for start, end in pairwise(starts))
+        yield from (line._replace(text=stretch) for stretch in stretches if stretch)
+
+
+class _List:
+    """The list under a lead-in. Lists can lose their depth and their bullets, so a line is in it if like the first."""
+
+    def __init__(self) -> None:
+        self._first: Block | None = None
+
+    def holds(self, line: Block) -> bool:
+        first = self._first = self._first or line
+        if (line.kind, first.kind) != ("item", "item"):
+            return line.kind == first.kind and not (HAS_A_VERB.search(line.text) or line.text.endswith(":"))
+        return line.depth > first.depth or (line.depth, line.list_id) == (first.depth, first.list_id)
+
+
+class _Reader:
+    """Goes through a section in order, since a frequency, a lead-in or a list's stem holds for the lines below it."""
+
+    def __init__(self, drug: str) -> None:
+        self._drug, self._band, self._stem = drug, "", ""
+        self._band_table: int | None = None  # a frequency that is stated in a table ends with it
+        self._off_topic = False
+        self._coping = False  # each effect is a heading, and the advice under it names other illnesses
+        self._under_an_effect = False
+        self._other_things: _List | None = None
+        self._unfinished: _List | None = None  # whose items go on from a stem such as "low levels of"
+
+    def read(self, line: Block) -> Iterator[Name]:
+        text, band = line.text, LAY_BAND.match(line.text)
+        if self._band_table is not None and not (line.cell and line.cell.table == self._band_table):
+            self._band, self._band_table = "", None
+        is_short = len(text.split()) <= 10 and not text.endswith(".")
+        is_heading = line.kind == "heading" or (line.kind == "paragraph" and is_short)
+        is_a_title = is_heading and SIDE_EFFECTS.search(text) is not None
+        if is_heading and (_OTHER_TOPIC.match(text) or (is_a_title and names_only_others(text, self._drug))):
+            self._off_topic = True
+            return
+        if band or is_a_title or line.kind == "heading":
+            self._off_topic = self._under_an_effect = False
+            self._stem, self._other_things, self._unfinished = "", None, None
+            self._coping &= not (band or is_a_title or text.lower().startswith("serious"))
+            if band or is_a_title or not (line.level == BOLD_LINE or self._coping or _CALLS_FOR_HELP.search(text)):
+                self._band = (band["band"] or band["first"] or "") if band else frequency_opening(text)
+                self._band_table = line.cell and line.cell.table
+        if self._other_things and not self._other_things.holds(line):
+            self._other_things = None
+        is_coping_advice = self._coping and not is_heading and (self._under_an_effect or line.kind != "item")
+        if self._off_topic or self._other_things or is_coping_advice or (line.link or "").startswith("#"):
+            return
+        self._under_an_effect = self._coping and is_heading
+        if POINTER.match(text):
+            self._other_things = _List() if is_short and ":" not in text[:-1] else None
+        elif not ORGAN_CLASS.fullmatch(text.strip(" :.")):
+            is_item = line.kind != "paragraph" or bool(band) or text[0].islower() or self._unfinished is not None
+            yield from self._names(line._replace(text=text[band.end() if band else 0 :]), is_item)
+        self._coping |= _ANNOUNCES_COPING.search(text) is not None
+
+    def _names(self, line: Block, is_item: bool) -> Iterator[Name]:
+        names, leads_away, last = [], False, ""
+        for number, last in enumerate(filter(None, SENTENCE_END.split(line.text))):
+            is_listed = (is_item and not number) or _is_a_bare_list(last)
+            phrases, leads_away = read_sentence(last, is_listed)
+            names += [Name(phrase, ("" if is_listed else frequency_in_prose(last)) or self._band) for phrase in phrases]
+        if self._unfinished and not (names and self._unfinished.holds(line) and not names_a_condition(names[0].text)):
+            self._unfinished = None
+        if self._unfinished:
+            names[0] = names[0]._replace(text=f"{self._stem} {names[0].text}")
         else:
-            sentences = lay_sentences.SENTENCE_END.split(text)
-            coping |= "cope" in text and text.endswith(":")
-            announces_advice = _ANNOUNCES_ADVICE.search(sentences[-1]) and not text.endswith(("if:", "if you:"))
-            list_counts = not (lay_sentences.introduces_other_things(text) or "more likely" in sentences[-1])
-            list_counts &= coping or not (announces_advice and text.endswith(":"))
-            for sentence in sentences:
-                stated = frequency_in_prose(sentence) or band
-                yield from (Name(phrase, stated) for phrase in _phrases_of_sentence(sentence))
+            names = [name._replace(text=self._completed(name.text)) for name in names]
+        if names and (ending := _OPEN_STEM.search(last[-200:])) and ending["last"] == names[-1].text.split()[-1]:
+            self._stem, self._unfinished = f"{names.pop().text} {ending['link']}", _List()
+        yield from (name for name in names if _may_be_an_effect(name.text))
+
+        announces = last.endswith(":") or line.kind == "heading" or (line.kind != "item" and _LEADS_IN.search(last))
+        is_advice = last.endswith(":") and _ANNOUNCES_ADVICE.search(last) and not _CALLS_FOR_HELP.search(last)
+        if (announces and leads_away) or (is_advice and not _ANNOUNCES_COPING.search(last)):
+            self._other_things = _List()
+
+    def _completed(self, phrase: str) -> str:
+        """A phrase can need the one before it: "Bleeding:" and "from your nose"; "Liver:" and "failure"."""
+        form, stem = plain(phrase), self._stem
+        if stem and _PLACE.match(phrase) and opens_with_a_site(form):
+            return f"{stem} {phrase}"
+        if len(stem.split()) == 1 and is_vague(form) and is_a_site(form) != is_a_site(plain(stem)):
+            if is_a_site(plain(stem)):
+                return f"{stem} {phrase}"
+            if phrase[0].islower():
+                return f"{stem} of the {phrase}"
+        self._stem = re.split(r" (?:from|in|of|including|such as)\b| \(", phrase.rpartition(", ")[2])[0]
+        return phrase
 
 
-def _phrases_of_item(text: str) -> Iterator[str]:
-    """The symptom, and what it is said to be a sign of."""
-    first, *rest = _EXPLANATION.split(text)
-    is_advice = lay_sentences.ADVICE.match(first) and not first.lower().startswith(("see ", "get ", "keep "))
-    if is_advice or _NO_EFFECT.search(first):
-        return
-    yield from _tidied(first)
-    for found in filter(None, map(_EXPLAINS.search, rest)):
-        if names_a_condition(found["listed"]) or re.match("sign|symptom|can cause", found[0]):
-            yield from _tidied(found["listed"])
+def _may_be_an_effect(phrase: str) -> bool:
+    is_a_drug = " " not in phrase and bool(ingredients_in(phrase))
+    return not (is_a_drug or is_vague(plain(phrase)) or ORGAN_CLASS.fullmatch(phrase))
 
 
-def _phrases_of_sentence(sentence: str) -> Iterator[str]:
-    possible = _POSSIBLE.search(sentence.rstrip("."))
-    for listed in [possible["listed"]] if possible else lay_sentences.phrases_of_prose(SIDE_EFFECT, sentence):
-        listed = _EXPLANATION.split(listed)[0]
-        for phrase in _TOP_LEVEL_COMMA.split(listed) if "," in listed and " of " not in listed else [listed]:
-            yield from () if _NO_EFFECT.search(phrase) else _tidied(phrase)
-
-
-def _tidied(phrase: str) -> list[str]:
-    phrase = _SUBJECT.sub("", phrase).strip(" .,;:")
-    return [phrase] if any(map(str.isalpha, phrase)) else []
+def _is_a_bare_list(sentence: str) -> bool:
+    """Whether it has no verb, as when a list has lost its bullets."""
+    if HAS_A_VERB.search(sentence):
+        return False
+    return len(sentence.split()) <= 4 or names_a_condition(sentence) or not CUE.search(sentence.rstrip(":"), 0, 200)

@@ -77,26 +77,32 @@ _CONDITIONS = _words(
     vertigo vomiting weakness wheezing withdrawal zoster abnormality abnormalities ascites gain malabsorption
     megacolon thickening sunburn retching choking extrasystole dehiscence tb sjs pml dry hoarseness discolouration
     discoloration depigmentation hyperpigmentation immunosuppression myelosuppression infestation disorientation
-    forgetfulness lightheadedness sleeplessness stones murmur eyestrain giddiness"""
+    forgetfulness lightheadedness sleeplessness stones murmur eyestrain giddiness dizzy drowsy sleepy tired
+    sick swollen faint breathless wheezy bruise painful depressed anxious confused inflamed pemphigoid pemphigus
+    fits vitiligo impetigo chorea yellowing ringing shaking thinning peeling blistering heartbeat"""
 )
 _ENDINGS = re.compile(
-    r"(?<=\w\w)(?:itis|[oeay]sis|oses|pathy|pathies|plasia|spasm|rrhage|rrh?ea|pnea|edema|oma|ism|toxicity|megaly|trophy"
-    r"|sensitivity|tension|ache|bleed|ia|axis|cele|lepsy|clonus|rrhagic|thrombotic|embolic)s?$|^(?:edema|toxicit|thrombotic|stiff)"
+    r"(?<=\w\w)(?:itis|[oeay]sis|oses|pathy|pathies|plasia|spasm|rrhage|rrh?ea|pnea|edema|oma|ism|toxicity|megaly"
+    r"|trophy"
+    r"|sensitivity|tension|ache|bleed|ia|axis|cele|lepsy|clonus|rrhagic|thrombotic|embolic)s?$"
+    r"|^(?:edema|toxicit|thrombotic|stiff)"
 )
 _LOOK_ALIKES = _words(
     """analysis analyses basis diagnosis diagnoses prognosis doses criteria bacteria media mechanism organism
     organisms metabolism extension prophylaxis dialysis hemodialysis synthesis hypothesis purposes emphasis anesthesia
-    analgesia asia india australia"""
+    analgesia reaches breaches asia india australia"""
 )
 _CHANGES = re.compile(r"(?:increas|decreas|elevat|rais|reduc|prolong|impair|alter)(?:ed|es?|ions?)|abnormal|low|high")
 _MEASURED = re.compile(
     r"\w+ases?|alt|ast|ck|cpk|ggt|inr|qtc?f?|[lh]dl(?:-c)?|tg|bun|creatinine|bilirubin|urea|uric|glucose|potassium"
-    r"|sodium|calcium|magnesium|phosph\w+|albumin|triglycerides?|lipids?|h[ae]*mo\w+|hematocrit|platelets?|\w+phils?"
+    r"|sodium|sugar|calcium|magnesium|phosph\w+|albumin|triglycerides?|lipids?|h[ae]*mo\w+|hematocrit|platelets?"
+    r"|\w+phils?"
     r"|\w+cytes?|enzymes?|weight|appetite|pressure|heart|liver|hepatic|renal|blood|serum|vision|hearing|taste|urine"
 )
 
 _ORGAN = (
-    r"blood|lymphatic|ha?emic|ha?ematologic(?:al)?|cardiac|cardiovascular|congenital|familial|genetic|ear|labyrinth|endocrine|eye"
+    r"blood|lymphatic|ha?emic|ha?ematologic(?:al)?|cardiac|cardiovascular|congenital|familial|genetic|ear|labyrinth"
+    r"|endocrine|eye"
     r"|gastro-? ?intestinal|digestive|general|hepato-?biliary|immune|metabolism|metabolic|nutrition(?:al)?"
     r"|musculo-?skeletal|connective|tissues?|bone|(?:central |peripheral )?nervous|psychiatric|renal|urinary|urogenital"
     r"|reproductive|breast|respiratory|thoracic|mediastinal|skin|subcutaneous|vascular|system"

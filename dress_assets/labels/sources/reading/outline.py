@@ -10,22 +10,30 @@ from bs4.element import PreformattedString
 
 from dress_assets.labels.sources.reading.faults import PageFault
 from dress_assets.labels.sources.reading.tags import attribute
+from dress_assets.labels.sources.reading.wrapping import PAGE_NUMBER, full_line, joined, runs_on, with_words_mended
 
 BOLD_LINE = 7
 """The level of a line that only its bold type makes a heading."""
 MOST_TEXT, MOST_TEXT_READ = 1_000_000, 300_000
 HEADINGS = {f"h{level}": level for level in range(1, 7)}
-BULLET = re.compile(r"^(?:[•·▪●*]|[-–] )\s*")
+BULLET_SIGNS = "•·‣\u2043∙■□▪▫▶►▸◆◇○●◦❖➢➤➔→✓✔\x95\uf000-\uf8ff"
+"""For a character class. Symbol fonts put theirs in the range for private use."""
+BULLET = re.compile(
+    rf"\s*+(?:[{BULLET_SIGNS}]|[-–—−\u2010*+>o§Øü¨\ufffd](?=\s++[^\s\d]|\s*+$)|[-–*](?=\s|[^\W\d_]{{3}}))\s*+"
+)
 
 _LISTS = {"ul", "ol"}
 _BLOCKS = {*HEADINGS, *_LISTS, "li", "p", "div", "section", "article", "blockquote", "center", "hr", "summary"}
-_BLOCKS |= {"dl", "dt", "dd", "table", "caption", "tr", "td", "th"}
+_BLOCKS |= {"dl", "dt", "dd", "table", "caption", "tr", "td", "th", "pre", "main", "header", "aside", "details"}
+_BLOCKS |= {"figure", "figcaption", "fieldset", "legend", "address", "button"}
 _BOLD = {"b", "strong", "dt", "th", "summary"}
 _NEVER_TEXT = {"head", "script", "style", "noscript", "template", "iframe", "svg", "select", "sup"}
-_NEVER_TEXT |= {"nav", "aside", "footer", "dialog"}
+_NEVER_TEXT |= {"nav", "footer", "dialog"}
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ud800-\udfff]")
 _MANY_MARKS = re.compile(r"[^\x00-\u02ff\w\s]{30,}")
 """Putting a long run of accents in order would take time that grows with its square."""
+_FOOTNOTE_MARK = re.compile(r"[¹²³⁰⁴-⁹ᵃ-ᶻ]++(?:[,˒][¹²³⁰⁴-⁹]++)*+|(?<=[a-z]{4})(?<!type)\d(?:,\d)*+(?![\w/%]|\.\d)")
+_LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
 _WIDEST_TABLE = 50
 
 Kind = Literal["heading", "item", "paragraph"]
@@ -49,6 +57,10 @@ class Block(NamedTuple):
     anchor: str = ""
     """A heading's `id`."""
     cell: Cell | None = None
+    depth: int = 0
+    """How many lists it is in."""
+    follows_a_break: bool = False
+    """Whether it is a further line of an item."""
 
 
 class _Style(NamedTuple):
@@ -63,10 +75,12 @@ class _Style(NamedTuple):
     bold: bool = False
     anchor: str = ""
     cell: Cell | None = None
+    depth: int = 0
+    keeps_lines: bool = False
 
 
 def outline(body: Tag, is_clutter: Callable[[Tag], bool] = lambda tag: False) -> list[Block]:
-    return within_limit(_blocks(_runs(body, is_clutter)))
+    return list(_unwrapped(within_limit(_blocks(_runs(body, is_clutter)))))
 
 
 def within_limit(blocks: Iterable[Block], most: int = MOST_TEXT, where: str = "") -> list[Block]:
@@ -84,7 +98,8 @@ def short_enough_to_read(blocks: Iterable[Block]) -> list[Block]:
 
 
 def tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", _MANY_MARKS.sub("", _INVISIBLE.sub("", text))).split())
+    text = _MANY_MARKS.sub("", _INVISIBLE.sub("", with_words_mended(text.translate(_LIGATURES))))
+    return " ".join(_FOOTNOTE_MARK.sub("", unicodedata.normalize("NFC", text)).split())
 
 
 def _runs(body: Tag, is_clutter: Callable[[Tag], bool]) -> Iterator[list[tuple[str, _Style]]]:
@@ -99,7 +114,11 @@ def _runs(body: Tag, is_clutter: Callable[[Tag], bool]) -> Iterator[list[tuple[s
             if run and run[-1][1].block_id != style.block_id:
                 yield run
                 run = []
-            run.append((node, style))
+            first, *others = node.split("\n") if style.keeps_lines else [node]
+            run.append((first, style))
+            for line in others:
+                yield run
+                run = [(line, style)]
         elif isinstance(node, Tag) and node.name not in _NEVER_TEXT and not is_clutter(node):
             style = _style_inside(node, style)
             if node.name == "table":
@@ -141,11 +160,13 @@ def _style_inside(tag: Tag, style: _Style) -> _Style:
         level = int(shown_as[1]) if shown_as else HEADINGS[tag.name]
         return style._replace(kind="heading", level=level, anchor=attribute(tag, "id"))
     if tag.name in _LISTS:
-        return style._replace(kind="item", list_id=id(tag))
+        return style._replace(kind="item", list_id=id(tag), depth=style.depth + 1)
     if tag.name == "li":
         return style._replace(kind="item", item_id=id(tag))
     if tag.name == "p" and style.kind == "heading":
         return style._replace(kind="paragraph")  # the heading was left unclosed
+    if tag.name == "pre":
+        return style._replace(keeps_lines=True)
     if tag.name == "a" and tag.has_attr("href"):
         return style._replace(link=attribute(tag, "href"))
     return style._replace(bold=True) if tag.name in _BOLD else style
@@ -156,18 +177,45 @@ def _blocks(runs: Iterable[list[tuple[str, _Style]]]) -> Iterator[Block]:
     for run in runs:
         if not (styles := [style for piece, style in run if any(map(str.isalnum, piece))]):
             continue
-        text = tidy("".join(piece for piece, _ in run))
+        if not (text := tidy(_with_heading_set_off(run))) or PAGE_NUMBER.fullmatch(text):
+            continue
         first, kind = styles[0], styles[0].kind
         link = first.link if all(style.link is not None for style in styles) else None
         # Where a list was left unclosed, its last item holds all that follows. Only its opening is the item.
+        follows_a_break = kind == "item" and first.item_id in openings
         if kind == "item" and openings.setdefault(first.item_id, first.block_id) != first.block_id:
             kind = "paragraph"
-        if kind == "paragraph" and BULLET.match(text):
-            yield Block("item", BULLET.sub("", text), link=link, cell=first.cell)
+        if kind != "heading" and (bullet := BULLET.match(text)) and bullet.end() < len(text):
+            depth = first.depth + (kind == "paragraph")
+            yield Block("item", text[bullet.end() :], 0, link, first.list_id, cell=first.cell, depth=depth)
         elif kind == "paragraph" and all(style.bold for style in styles) and _could_be_heading(text):
             yield Block("heading", text, BOLD_LINE, link, cell=first.cell)
         else:
-            yield Block(kind, text, first.level, link, first.list_id, first.anchor, first.cell)
+            yield Block(
+                kind, text, first.level, link, first.list_id, first.anchor, first.cell, first.depth, follows_a_break
+            )
+
+
+def _with_heading_set_off(run: list[tuple[str, _Style]]) -> str:
+    """Bold words that open a line are a heading if a capital follows, and only their type may say where they end."""
+    pieces = [piece for piece, _ in run]
+    end = next((at for at, (piece, style) in enumerate(run) if piece.strip() and not style.bold), 0)
+    heading, rest = "".join(pieces[:end]), "".join(pieces[end:])
+    is_heading = re.search(r"[a-z]{3}\)?$", heading.rstrip()[-4:], re.IGNORECASE) and rest.lstrip()[:2].istitle()
+    return f"{heading.rstrip()}: {rest}" if is_heading else heading + rest
+
+
+def _unwrapped(blocks: list[Block]) -> Iterator[Block]:
+    """A page that was made from a PDF has a paragraph or a break for each printed line."""
+    full = full_line([block.text for block in blocks])
+    lines: list[Block] = []
+    for block in [*blocks, Block("heading", "")]:
+        may_go_on = block.kind == "paragraph" or block.follows_a_break
+        is_alike = lines and lines[0].kind != "heading" and may_go_on and block.cell == lines[0].cell
+        if lines and not (is_alike and runs_on(lines[-1].text, block.text, full, lines[0].kind == "item")):
+            yield lines[0]._replace(text=joined(line.text for line in lines)) if lines[1:] else lines[0]
+            lines = []
+        lines.append(block)
 
 
 def _could_be_heading(text: str) -> bool:

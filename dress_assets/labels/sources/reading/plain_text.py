@@ -3,24 +3,28 @@
 import re
 from collections.abc import Iterator
 
-from dress_assets.labels.sources.reading.outline import MOST_TEXT, Block, Cell, tidy, within_limit
+from dress_assets.labels.sources.reading.outline import BULLET, MOST_TEXT, Block, Cell, tidy, within_limit
+from dress_assets.labels.sources.reading.wrapping import PAGE_NUMBER, full_line, is_unfinished, joined, runs_on
 
-_BULLET = re.compile(r"\s*+(?:[•·▪●\uf0b7]|[-–*o](?=\s))\s*+")
 _SPACED_CELL = re.compile(r"\S++(?: {1,2}\S++)*+")
-_LEFT_OPEN = re.compile(r"(?:\b(?:and|or|of|in|with|the|to|as|no|not|see|sections?|been|were|was)|[(/])$")
-_SHORTEST_WRAPPED_LINE = 55
+_EMPHASIS = re.compile(r"\*\*(?=\w)([^*]{1,200})\*\*")
 
 
 def text_outline(text: str) -> list[Block]:
     within_limit([Block("paragraph", " ".join(text.split(maxsplit=MOST_TEXT)))])
-    return within_limit(_blocks(text))
+    return within_limit(block for block in _blocks(text) if block.text)
 
 
 def _blocks(text: str) -> Iterator[Block]:
-    for number, line in enumerate(_unwrapped(text)):
-        if bullet := _BULLET.match(line):
-            yield Block("item", tidy(line[bullet.end() :]))
-        elif cells := _cells(line):
+    markers: list[tuple[str, int]] = []  # of the lists that are open: a bullet and its indent
+    for number, line in enumerate(_unwrapped(_EMPHASIS.sub(r"\1", text))):
+        if bullet := BULLET.match(line):
+            marker = bullet[0].strip(), (len(line) - len(line.lstrip())) // 2
+            markers = markers[: markers.index(marker) + 1] if marker in markers else [*markers[:8], marker]
+            yield Block("item", tidy(line[bullet.end() :]), depth=len(markers))
+            continue
+        markers = []
+        if cells := _cells(line):
             yield from (Block("paragraph", tidy(cell), cell=Cell(0, number, range(at, at + 1))) for at, cell in cells)
         else:
             yield Block("paragraph", tidy(line).strip("#*_ "))
@@ -39,21 +43,35 @@ def _cells(line: str) -> list[tuple[int, str]]:
 
 def _unwrapped(text: str) -> Iterator[str]:
     """The lines that hold something, with those that only the page's width broke joined again."""
+    lines = text.splitlines()
+    full = full_line([line.strip() for line in lines])
     parts: list[str] = []
-    for line in text.splitlines():
-        if parts and _runs_on(parts[-1], line):
-            parts.append(line.strip())
+    is_blank = is_a_new_page = False  # of what has stood since the last line
+    for line in lines:
+        if not line.strip() or PAGE_NUMBER.fullmatch(line.strip()):
+            is_blank, is_a_new_page = True, is_a_new_page or bool(line.strip())
             continue
-        if parts:
-            yield " ".join(parts)
-        parts = [line] if line.strip() else []
+        if parts and not _goes_on(parts, line, full, is_blank and not is_a_new_page):
+            yield joined(parts)
+            parts = []
+        parts.append(line.strip() if parts else line)
+        is_blank = is_a_new_page = False
     if parts:
-        yield " ".join(parts)
+        yield joined(parts)
 
 
-def _runs_on(line: str, following: str) -> bool:
-    end, start = line.rstrip(), following.lstrip()
-    if not start or _BULLET.match(following) or _cells(following) or (len(_cells(line)) > 1 and end[-1] != ","):
+def _goes_on(parts: list[str], following: str, full: float | None, after_a_gap: bool) -> bool:
+    line, start = parts[-1].strip(), following.strip()
+    if BULLET.match(following):
         return False
-    is_full = len(end) >= _SHORTEST_WRAPPED_LINE and end[-1] not in ".:"
-    return bool(_LEFT_OPEN.search(end[-12:])) or (is_full and (start[0].islower() or start[0] in "(["))
+    if BULLET.fullmatch(line):
+        return True
+    in_an_item = BULLET.match(parts[0]) is not None
+    if _cells(following.lstrip() if in_an_item else following):
+        return False
+    if not in_an_item and len(_cells(parts[-1])) > 1 and line[-1] != ",":
+        return False
+    if after_a_gap:
+        return start[0].islower() and is_unfinished(line, start)
+    hangs = in_an_item and following[0].isspace()
+    return runs_on(line, start, 0 if hangs else full, in_an_item)

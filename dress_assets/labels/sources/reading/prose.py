@@ -39,6 +39,8 @@ _OTHER_TOPIC = _pattern(
     r"|(?:when|if) (?:\w++ ){1,3}(?:together |in combination )?with\b)"
 )
 _ADVICE = _pattern(r"\b(?:should|must|advised?|recommended|monitor|caution|consider|discontinue)\b")
+_IF_IT_OCCURS = _pattern(r"\bif ([^,:]{3,100} (?:occurs?|develops?))\b")
+_REMARK = _pattern(r",? (?:particularly|especially|mainly) (?:in|when|with|if)\b[^,]*+,?")
 _A_REPORT = _pattern(r"\b(?:reported|reports|observed|occurred|seen|(?:may|can) (?:occur|cause))\b")
 _NOT_SEEN = _pattern(
     r"\b(?:not|never) (?:\w++ ){0,3}(?:observed|seen|reported|associated|noted|found|detected|shown|identified|cause"
@@ -114,6 +116,9 @@ def _effects_in_sentence(sentence: str, is_list: bool, depth: int) -> Iterator[N
     if colon and leads_away(lead_in + colon):
         return
     for clause in _NEXT_CLAUSE.split(marked):
+        clause = _REMARK.sub(lambda found: "" if _OTHER_TOPIC.search(found[0]) else found[0], clause)
+        if _ADVICE.search(clause) and (feared := _IF_IT_OCCURS.search(clause)) and not _is_aside(clause):
+            clause = feared[1]
         is_prose = HAS_A_VERB.search(clause) is not None
         advice = _ADVICE.search(clause)
         if advice and not _A_REPORT.search(clause, 0, advice.start()):

@@ -76,7 +76,7 @@ def test_the_history_of_release_0_1_0_opens_whole_and_gains_origins(tmp_path, hi
     (saved := tmp_path / "naproxen.html").write_bytes(page("Nausea"))
     assert read_listing([saved], [], history, MAY).terms == [("side_effect", "Nausea", name, "Side effects", "")]
     for source, now in json.loads(history.read_text())["sources"].items():
-        del now["answered_at"], now["versions"][0]["origins"]
+        del now["answered_at"], now["checked_for"], now["versions"][0]["origins"]
         assert now == before[source]
 
 
@@ -93,3 +93,26 @@ def test_a_command_with_nothing_to_read_loads_no_parser():
         "print(*{'requests', 'protego', 'bs4', 'html5lib', 'dress_assets.labels.sources.layouts'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+IBUPROFENS = b"<h1>Ibuprofen</h1>" + page("Gout")
+
+
+def test_another_drugs_label_replaces_no_good_terms_and_is_read_only_when_asked_for(tmp_path, history):
+    (saved := tmp_path / "naproxen.html").write_bytes(page("Rash"))
+    read_listing([saved], [], history, MAY)
+    saved.write_bytes(IBUPROFENS)
+    listing = read_listing([saved], [], history, JUNE)
+    assert phrases(listing) == ["Rash"] and "the label of ibuprofen" in listing.failures[0]
+    assert phrases(read_listing([saved.rename(tmp_path / "naproxen-anyway.html")], [], history, JULY)) == ["Gout"]
+
+
+def test_terms_that_an_earlier_release_took_from_another_drugs_label_go_out_of_use(tmp_path, history):
+    version = {"first_seen": "2024-05-01", "terms": [["side_effect", "Gout"]]}
+    source = {"versions": [version], "changes": [{"on": "2024-05-01", "version": 0}]}
+    history.parent.mkdir()
+    history.write_text(json.dumps({"format": 1, "sources": {"pages/naproxen.html": source}}))
+    (saved := tmp_path / "naproxen.html").write_bytes(IBUPROFENS)
+    listing = read_listing([saved], [], history, JUNE)
+    assert listing.terms == [] and listing.failures[0].endswith("It gives no terms.")
+    assert "Gout" in history.read_text()
