@@ -43,6 +43,9 @@ class _Sums:
         for cell in each.cells:
             self._with[cell].remove(each)
 
+    def holding(self, cell: Hashable) -> Sequence[_Sum]:
+        return self._with.get(cell, ())
+
     def meeting(self, cells: Iterable[Hashable]) -> list[_Sum]:
         """Those that share a cell with these, the widest and then the oldest first."""
         found = {each for cell in cells for each in self._with.get(cell, ())}
@@ -130,7 +133,7 @@ class Audit:
 
     def _fixes_the_least(self, rest: _Sum) -> bool:
         def is_held(cell: Hashable) -> bool:
-            return cell in rest.cells or any(each.value == 0 for each in self._known.meeting([cell]))
+            return cell in rest.cells or any(each.value == 0 for each in self._known.holding(cell))
 
         held = [each.value for each in self._least.meeting(rest.cells) if all(map(is_held, each.cells))]
         return bool(held) and sum(held) == rest.value
@@ -150,14 +153,11 @@ class Audit:
         """Whether every region of their Venn diagram can be large. Cells that other sums share are left empty."""
         from scipy.optimize import nnls
 
-        sums = sorted(entangled, key=lambda each: each.number)
-        cells = {cell for each in sums for cell in each.cells}
-        covered = {cell for each in sums if self._known.is_covered(each) for cell in each.cells}
-        holders = (self._known.meeting([cell]) for cell in cells)
-        regions = {
-            tuple(each in found for each in sums)
-            for cell, found in zip(cells, holders, strict=True)
-            if cell in covered or len(found) == 1
-        }
-        matrix = np.array(sorted(regions), float).T
-        return nnls(matrix, [each.value for each in sums] - self.min_cell * matrix.sum(axis=1))[1] < 1e-6
+        covered = set(filter(self._known.is_covered, entangled))
+        regions = {tuple(self._known.holding(cell)) for each in covered for cell in each.cells}
+        regions |= {(each,) for each in entangled - covered}
+        rows = {each: row for row, each in enumerate(sorted(entangled, key=lambda each: each.number))}
+        matrix = np.zeros((len(rows), len(regions)))
+        for column, region in enumerate(sorted([rows[each] for each in region] for region in regions)):
+            matrix[region, column] = 1
+        return nnls(matrix, [each.value for each in rows] - self.min_cell * matrix.sum(axis=1))[1] < 1e-6

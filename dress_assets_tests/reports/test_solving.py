@@ -181,3 +181,14 @@ def test_no_hidden_small_count_can_be_solved_for(seed):
 def test_the_reader_succeeds_where_only_the_small_counts_themselves_are_hidden(monkeypatch):
     monkeypatch.setattr(Audit, "admit", lambda self, value, ways: value >= LEAST)
     assert solved(*exported(0))[0]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_where_patients_have_several_codes_no_list_differs_by_a_few_from_one_within_it(seed):
+    random, audit = np.random.default_rng(seed), Audit(LEAST)
+    has_code = random.random((200, 6)) < random.choice([0.005, 0.02, 0.1], 6)
+    lists = [frozenset(np.flatnonzero(random.random(6) < 0.5).tolist()) for _ in range(30)]
+    counts = {codes: has_code[:, list(codes)].any(axis=1).sum() for codes in lists}
+    shown = {codes: count for codes, count in counts.items() if audit.admit(count, [codes])}
+    assert shown
+    assert not [(a, b) for a, b in product(shown, shown) if a < b and 0 < shown[b] - shown[a] < LEAST]
