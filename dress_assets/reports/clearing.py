@@ -73,10 +73,13 @@ class _Offers:
         self._held = {lead.code: records.of(lead.kind, lead.code, lead.codes.split()) for lead in self._rows}
 
     def note_empty(self) -> None:
-        """A lead lists the codes that have cases, and so its others have none."""
-        for lead in self._rows:
-            unlisted = self._held[lead.code] - self.records.of_codes(lead.codes.split()) if lead.kind != "death" else ()
-            self.audit.note_empty(_cells(self._ways_of(lead, "cases"), self.own, unlisted))
+        """A lead's code has no case if the lead lists its `codes` without it, or if the signals have no row for it."""
+        with_rows = self.records.of_codes(self.codes.index)
+        for lead in (lead for lead in self._rows if lead.kind != "death"):
+            empty = self._held[lead.code] - self.records.of_codes(lead.codes.split())
+            if lead.fewest_under_a_code < self.audit.min_cell:  # so its list is hidden
+                empty = empty - with_rows if lead.window.startswith("1-") else frozenset()
+            self.audit.note_empty(_cells(self._ways_of(lead, "cases"), self.own, empty))
 
     def note_least(self) -> None:
         for lead, name in product(self._rows, _LEAD_COUNTS):

@@ -171,7 +171,7 @@ def exported(seed):
     return world, list(release_together([world.findings(drug) for drug in DRUGS], LEAST, world.records))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 16, 23])
+@pytest.mark.parametrize("seed", [0, 16, 23, 90, 186])
 def test_no_hidden_small_count_can_be_solved_for(seed):
     found, shown = solved(*exported(seed))
     assert found == []
