@@ -66,10 +66,6 @@ def is_a_site(words: str) -> bool:
     return bool(rest) and all(map(_is_site, rest)) and is_vague(words)
 
 
-def opens_with_a_site(words: str) -> bool:
-    return any(map(_is_site, words.split()[:4]))
-
-
 def _is_site(word: str) -> bool:
     """A part or function of the body, or an adjective such as "gastric" that wants a noun as they do."""
     return word in _SITES or (word not in _QUALIFIERS and _ADJECTIVE.fullmatch(word) is not None)

@@ -22,9 +22,10 @@ _LISTING = plain_words(
     prophylaxis management reduce ease for some any also both either common commonly uncommon rare rarely frequent
     frequently most more such like than that which who if when while where because after during following before
     especially particularly usually sometimes often active confirmed suspected established known adult patient
-    constant continuous bad nasty troublesome unexpected existing prolonged extremely slightly little occasionally
-    mostly mainly possibly probably lasting containing affecting starting occurring spreading ranging preceded
-    notice noticed doctor you become becoming getting having suffer suffering throbbing tickly watery widespread"""
+    constant continuous bad nasty troublesome unexpected existing preexisting underlying prolonged extremely slightly
+    little occasionally mostly mainly possibly probably lasting containing affecting starting occurring spreading
+    ranging preceded notice noticed doctor you become becoming getting having suffer suffering throbbing tickly watery
+    widespread"""
 )
 _FOOTNOTE_MARKS = frozenset("bcdefgh")
 _SETTING = plain_words("in with after during following when while if who because before")

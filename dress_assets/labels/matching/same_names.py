@@ -162,6 +162,7 @@ pyuria, leucocyturia, pus in urine
 """
 
 _NERVES_AND_MIND = """
+bell's palsy, bell's facial palsy
 benign intracranial hypertension, idiopathic intracranial hypertension, pseudotumor cerebri
 guillain barre syndrome, acute inflammatory demyelinating polyneuropathy, acute infective polyneuritis
 facial palsy, facial nerve palsy, viith nerve paralysis, seventh nerve palsy

@@ -48,6 +48,11 @@ def test_a_page_about_a_medicine_gives_its_uses_and_not_its_key_facts():
     assert (phrases(page, "indication"), phrases(page)) == (["period pain", "tennis elbow"], [])
 
 
+def test_a_sentence_after_the_uses_is_no_use():
+    page = "<h1>About examplol</h1><p>It is used to treat gout.<p>It makes some people feel sleepy."
+    assert phrases(page, "indication") == ["gout"]
+
+
 def test_a_front_page_gives_what_its_embedded_json_lists():
     part = {"hasHealthAspect": "http://schema.org/SideEffectsHealthAspect", "description": "Side effects include rash."}
     page = f"<script type=application/ld+json>{json.dumps({'hasPart': [part]})}</script><main class=nhsuk-main><p>Links"

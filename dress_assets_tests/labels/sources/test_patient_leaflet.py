@@ -121,12 +121,40 @@ def test_the_whole_section_is_read_whatever_its_markup_and_no_other(markup, know
         ("The risk is higher in people with asthma, diabetes or gout.", set()),
         ("Asthma and diabetes are risk factors for this.", set()),
         ("These signs can also be caused by diabetes.", set()),
+        ("It is not thought that the tablets cause gout.", set()),
+        ("None of the patients in the trials developed gout.", set()),
+        ("This is not a sign of gout.", set()),
+        ("If your asthma does not improve, see your doctor.", set()),
+        ("In animal studies, high doses caused gout.", set()),
+        ("Nausea is common, so see your doctor if it does not get better.", {"Nausea"}),
+        ("These do not usually need attention: nausea, vitiligo.", {"Nausea", "Vitiligo"}),
+        ("Common side effects: - nausea - vitiligo - gout", {"Nausea", "Vitiligo", "Gout"}),
+        ("fits in people with asthma If you get psoriasis tell your doctor", {"Convulsion", "Psoriasis"}),
+        ("Gout and risk of cataract.", {"Gout", "Cataract"}),
+        ("It may cause worsening of pre-existing psoriasis.", {"Psoriasis"}),
+        ("Your kidneys may not work (renal failure).", {"Renal failure"}),
         ("Coma has followed an overdose.", set()),
         ("Your doctor may do tests to check for diabetes.", set()),
     ],
 )
 def test_a_sentence_beside_a_list_gives_only_what_it_lists(sentence, expected, known):
     assert known(section(f"<ul><li>yawning</ul><p>{sentence}")) == expected
+
+
+@pytest.mark.parametrize(
+    ("stem", "items", "expected"),
+    [
+        ("Bleeding including:", ["blood in the urine", "from your nose"], {"Haematuria", "Epistaxis"}),
+        ("Bleeding", ["in the brain"], {"Intracerebral haemorrhage"}),
+        ("Inflammation of:", ["the eye (iritis)", "the pancreas"], {"Acute pancreatitis"}),
+        ("Difficulty:", ["sleeping", "swallowing"], {"Insomnia", "Dysphagia"}),
+        ("Kidneys:", ["failure"], {"Renal failure"}),
+        ("Low levels of a salt called sodium, with:", ["nausea"], {"Hyponatraemia", "Nausea"}),
+    ],
+)
+@pytest.mark.parametrize("form", ["<ul><li>{}<ul><li>{}</ul><li>gout</ul>", "<ul><li>{}<li>{}<li>gout</ul>"])
+def test_an_item_is_read_with_the_line_above_it(stem, items, expected, form, known):
+    assert known(section(form.format(stem, "<li>".join(items)))) >= expected | {"Gout"}
 
 
 def test_the_sentences_that_every_leaflet_has_give_no_phrase():

@@ -21,7 +21,12 @@ _THE_DRUG = r"(?:it|this|these|them|the|your|any|(?-i:[A-Z]))"
 _OPENS_A_CLAUSE = r"(?:^|(?<=[,;:–—-] )|(?<=and )|(?<=so )|(?<=or )|(?<=but )|(?<=then ))"
 _NOT_ONCE_BEGUN = r"(?![^.]{0,150}\b(?:more|further|again|next|get|notice|experience|develop|occurs?|side.effects?)\b)"
 
+_NEGATED = (
+    rf"(?:{_NOT}|(?:may|might|must) not)(?! (?:yet )?known(?! (?:whether|if|to)))|none of|no.?one|nobody|nor"
+    rf"|no (?:{_PEOPLE}|signs?|study|studies)"
+)
 _UNSEEN = (
+    r"(?:does|do) not (?:improve|get better)|(?:in )?animal (?:studies|tests)|in (?:animals|rats|mice)|"
     rf"{_NOT} {_ADVERB}(?:been |be )?(?:{_SEEN}|expected|occur(?:red)?|happen(?:ed)?|caused by|due to|more common"
     r"|an? (?:\w++ )?side.effect)(?! (?:above|below|in (?:this|all|every)|to (?!occur|happen)|often|very|by you))"
     r"|(?:is|are) (?:very )?unlikely(?! to (?:cause|make|be|last))|(?:is|are|may be) (?:\w++ ){0,5}risk factors?"
@@ -39,7 +44,8 @@ _DENIED = (
     rf"|(?:do not|don.t|should not|must not|never) (?:take|use|give|be given){_NOT_ONCE_BEGUN}"
     rf"|before (?:taking|using|starting|you (?:take|use|start)){_NOT_ONCE_BEGUN}|not (?:be )?(?:suitable|recommended)"
     r"|with caution|risk factors?|(?:may|can|could|might) (?:also|instead) be (?:caused by|due to)|other causes"
-    r"|interact\w*+|not to be confused|neither"
+    r"|interact\w*+|not (?:an? )?(?:signs?|symptoms?) of|contra-?indicat\w++"
+    r"|(?:hide|mask)s? (?:the )?(?:signs|symptoms)|not to be confused|neither"
 )
 _WITH_ANOTHER_DRUG = (
     r"(?:taken?|taking|used?|using|given|combined) (?:it |them |this \w++ |(?-i:[A-Z])\w++ )?(?:together |along "
@@ -47,13 +53,15 @@ _WITH_ANOTHER_DRUG = (
 )
 _SETTING = (
     rf"(?:(?:in|for|among) (?:\w++ ){{0,2}})?(?:{_PEOPLE}) (?:with|suffering|being treated|treated for"
-    r"|(?:who|that) (?:already |also )?(?:have|had|has|are|suffer)(?! (?:developed|experienced|reported)))"
+    r"|(?:who|that) (?:already |also )?(?:have|had|has|are|is|suffer)(?! (?:developed|experienced|reported)))"
     rf"|(?:in|among) (?:\w++ ){{0,2}}(?:{_PEOPLE}) (?:on|taking|using|receiving|having)|unlike|unless|(?:a )?history of"
-    r"|pre-?existing|underlying|(?:used|given|taken|treated|treatment|therapy|taking it|using it) (?:\w++ ){0,4}?(?:for"
+    r"|(?<!ing of )(?<!ion of )(?:pre-?existing|underlying)|(?:used|given|taken|treated|treatment|therapy|taking it"
+    r"|using it) (?:\w++ ){0,4}?(?:for"
     r"|to treat)(?! (?:a |an )?(?:long|short|more|several|many|over|\d))|treatment of|in (?:the context|the setting) of"
     r"|without(?<!or without)"
 )
 _ADVICE = (
+    r"(?:tell|contact|consult|see|ask|call|inform|talk to|speak to)(?= (?:your|a) (?:doctor|gp|pharmacist))|"
     r"(?:you (?:should|must|(?:may |might |will )?(?:need|have) to) |please "
     rf"|{_OPENS_A_CLAUSE})(?:(?:always|also|immediately|urgently) )?(?:do not|don.t|never|avoid|tell|talk|speak to|ask"
     r"|consult|seek|call|phone|inform|contact(?! derm| lens| allerg)|see(?! things| or | double| flash)"
@@ -72,12 +80,13 @@ _LISTS = (
     r"|includes?|means?(?: that)?(?: you (?:have|are))?|(?:starts?|begins?|starting|beginning|presents?) (?:with|as)"
     r"|appear(?:s|ing)? as|makes? (?:you|some people)(?: more (?:likely|prone) to(?: get)?)?)"
     rf"|(?:{_IS})?(?:(?:an?|the) )?(?:(?:early|first|warning|possible) )?(?:signs?|symptoms?)(?: (?:and|or) \w++)? of"
-    rf"|(?:{_IS})?(?:(?:an?|at) )?(?:\w++ ){{0,2}}?(?:risk|chances?) of(?: (?:getting|having|developing))?"
+    rf"|(?:{_IS})?(?:(?:an?|at) )?(?:(?:small|slight\w*+|increased|higher|greater) ){{0,2}}"
+    r"(?:risk|chances?) of(?: (?:getting|having|developing))?"
     rf"|{_IS}(?:associated with|linked (?:to|with)|due to|caused by|(?:seen|known) as|called|accompanied by)"
     rf"|(?:you|{_PEOPLE}|they|there) (?:{_MAY}|ha(?:ve|s) |{_ADVERB})(?:{_GET}d?|reported|experienced"
-    r"|have(?! (?:finished|taken|stopped|started))|be|are|is)|ha(?:ve|s) (?:reported|experienced|noticed)"
+    r"|have(?! (?:finished|taken|stopped|started))|be|are|is)|ha(?:ve|s) (?:reported|experienced|noticed|had)"
     rf"|\d++ in (?:every )?\d[\d,]*+(?: people| patients)?(?: (?:have|get))?|{_MAY}(?:{_GET}|have)"
-    r"|(?:possible|likely|prone) to (?:have|get|develop)|(?:reports?|cases?) of"
+    r"|(?:possible|likely) to (?:have|get|develop)|prone to(?: get)?|gets|develops(?= an? )|(?:reports?|cases?) of"
     r"|(?:also |otherwise )?(?:known as|called)|characteri[sz]ed by|accompanied by|followed by|(?:together|along) with"
     r"|(?:look|watch)(?: out)? for|(?:doctor|pharmacist|nurse) about|report any|in the event of"
     r"|aware (?:that|of(?! your))|(?:advice|help|attention) for|(?:has|have) (?:given you|brought on)|frequency of"
@@ -98,10 +107,11 @@ _EXPLAINS = (
 
 CUE = pattern(
     rf"(?<![\w’'-])(?:(?P<unseen>{_UNSEEN})|(?P<denied>{_DENIED})|(?P<interaction>{_WITH_ANOTHER_DRUG})"
-    rf"|(?P<setting>{_SETTING})|(?P<advice>{_ADVICE})|(?P<lists>{_LISTS})|(?P<predicate>{_PREDICATE})"
+    rf"|(?P<setting>{_SETTING})|(?P<advice>{_ADVICE})|(?P<negated>{_NEGATED})|(?P<lists>{_LISTS})"
+    rf"|(?P<predicate>{_PREDICATE})"
     r"|(?P<condition>(?:if|when|should)(?= you\b)|if|in case of)"
     rf"|(?P<examples>such as|including|like|for example|e\.?g\.?)|(?P<explains>{_EXPLAINS})"
-    rf"|(?P<copula>{_IS}(?=\S)|{_MAY}(?=\S)|does not)|(?P<clause>but(?! not\b)|however|although|whereas))(?:(?<= )"
+    rf"|(?P<copula>{_IS}(?=\S)|{_MAY}(?=\S))|(?P<clause>but(?! not\b)|however|although|whereas))(?:(?<= )"
     rf"|(?![\w-]))"
     r"|(?P<colon>:(?!\d))|(?P<dash> [-–—]+ |[–—](?<!\d.))|(?P<semicolon>;)"
 )

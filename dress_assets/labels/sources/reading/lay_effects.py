@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 
-from dress_assets.labels.phrases import is_a_site, is_vague, opens_with_a_site
+from dress_assets.labels.phrases import is_vague
 from dress_assets.labels.sources.reading.frequencies import LAY_BAND, frequency_in_prose, frequency_opening
 from dress_assets.labels.sources.reading.lay_cues import CUE, pattern
+from dress_assets.labels.sources.reading.lay_lists import ListBelow, Stems
 from dress_assets.labels.sources.reading.lay_sentences import SENTENCE_END, read_sentence
 from dress_assets.labels.sources.reading.medical_words import ORGAN_CLASS, names_a_condition
 from dress_assets.labels.sources.reading.medicines import ingredients_in, names_only_others
@@ -34,10 +35,10 @@ _ANNOUNCES_ADVICE = pattern(
 _ANNOUNCES_COPING = pattern(r"\bcope\b[^.:]{0,80}:$")
 _CALLS_FOR_HELP = pattern(r"\b(?:if|signs?|symptoms?|effects?)\b")
 _INLINE_BULLET = re.compile(rf" ?[{BULLET_SIGNS}](?!\d) ?| \* ")
+_INLINE_BULLET_OR_DASH = re.compile(rf"{_INLINE_BULLET.pattern}| [-–] (?![^(]{{0,200}}\))")
+_DASHES_AS_BULLETS = re.compile(r": [-–] |(?: [-–] [^-–.]{3,200}+){2} ?[-–] ")
 _ITEM_NUMBER = re.compile(r"^(?:\(?(?:\d\d?|[a-h]|[ivx]{2,4})[.)]|[*†‡#]{1,3}) ?(?=[^\W\d])")
-_OPEN_STEM = pattern(r"(?P<last>\S++) (?P<link>(?:of|in|from|to)(?: the| your)?)(?: following)? ?:?$")
 _LEADS_IN = pattern(r"\bthe following\b|\b(?:have|are|if|with|you|include)$")
-_PLACE = pattern(r"(?:from|in|into|inside|within|of|on|at|under|around|behind)\b")
 
 
 def lay_effects(blocks: Iterable[Block], drug: str = "") -> Iterator[Name]:
@@ -65,37 +66,24 @@ def lines_in(block: Block) -> Iterator[Block]:
     if block.kind != "heading" and (marker := _ITEM_NUMBER.match(block.text)):
         depth = block.depth or 1 + marker[0].islower()
         block = block._replace(kind="item", text=block.text[marker.end() :], depth=depth)
-    for number, text in enumerate(_INLINE_BULLET.split(block.text)):
+    bullet = _INLINE_BULLET_OR_DASH if _DASHES_AS_BULLETS.search(block.text) else _INLINE_BULLET
+    for number, text in enumerate(bullet.split(block.text)):
         line = Block("item", text, depth=block.depth + 1) if number else block
         starts = [0, *(found.start() for found in LAY_BAND.finditer(text)), len(text)]
         stretches = (text[start:end].strip() for start, end in pairwise(starts))
         yield from (line._replace(text=stretch) for stretch in stretches if stretch)
 
 
-class _List:
-    """The list under a lead-in. Lists can lose their depth and their bullets, so a line is in it if like the first."""
-
-    def __init__(self) -> None:
-        self._first: Block | None = None
-
-    def holds(self, line: Block) -> bool:
-        first = self._first = self._first or line
-        if (line.kind, first.kind) != ("item", "item"):
-            return line.kind == first.kind and not (HAS_A_VERB.search(line.text) or line.text.endswith(":"))
-        return line.depth > first.depth or (line.depth, line.list_id) == (first.depth, first.list_id)
-
-
 class _Reader:
     """Goes through a section in order, since a frequency, a lead-in or a list's stem holds for the lines below it."""
 
     def __init__(self, drug: str) -> None:
-        self._drug, self._band, self._stem = drug, "", ""
+        self._drug, self._band, self._stems = drug, "", Stems()
         self._band_table: int | None = None  # a frequency that is stated in a table ends with it
         self._off_topic = False
         self._coping = False  # each effect is a heading, and the advice under it names other illnesses
         self._under_an_effect = False
-        self._other_things: _List | None = None
-        self._unfinished: _List | None = None  # whose items go on from a stem such as "low levels of"
+        self._other_things: ListBelow | None = None
 
     def read(self, line: Block) -> Iterator[Name]:
         text, band = line.text, LAY_BAND.match(line.text)
@@ -109,7 +97,7 @@ class _Reader:
             return
         if band or is_a_title or line.kind == "heading":
             self._off_topic = self._under_an_effect = False
-            self._stem, self._other_things, self._unfinished = "", None, None
+            self._stems, self._other_things = Stems(), None
             self._coping &= not (band or is_a_title or text.lower().startswith("serious"))
             if band or is_a_title or not (line.level == BOLD_LINE or self._coping or _CALLS_FOR_HELP.search(text)):
                 self._band = (band["band"] or band["first"] or "") if band else frequency_opening(text)
@@ -121,9 +109,9 @@ class _Reader:
             return
         self._under_an_effect = self._coping and is_heading
         if POINTER.match(text):
-            self._other_things = _List() if is_short and ":" not in text[:-1] else None
+            self._other_things = ListBelow() if is_short and ":" not in text[:-1] else None
         elif not ORGAN_CLASS.fullmatch(text.strip(" :.")):
-            is_item = line.kind != "paragraph" or bool(band) or text[0].islower() or self._unfinished is not None
+            is_item = line.kind != "paragraph" or bool(band) or text[0].islower() or self._stems.is_unfinished
             yield from self._names(line._replace(text=text[band.end() if band else 0 :]), is_item)
         self._coping |= _ANNOUNCES_COPING.search(text) is not None
 
@@ -133,33 +121,13 @@ class _Reader:
             is_listed = (is_item and not number) or _is_a_bare_list(last)
             phrases, leads_away = read_sentence(last, is_listed)
             names += [Name(phrase, ("" if is_listed else frequency_in_prose(last)) or self._band) for phrase in phrases]
-        if self._unfinished and not (names and self._unfinished.holds(line) and not names_a_condition(names[0].text)):
-            self._unfinished = None
-        if self._unfinished:
-            names[0] = names[0]._replace(text=f"{self._stem} {names[0].text}")
-        else:
-            names = [name._replace(text=self._completed(name.text)) for name in names]
-        if names and (ending := _OPEN_STEM.search(last[-200:])) and ending["last"] == names[-1].text.split()[-1]:
-            self._stem, self._unfinished = f"{names.pop().text} {ending['link']}", _List()
+        names = self._stems.completed(names, line)
         yield from (name for name in names if _may_be_an_effect(name.text))
 
         announces = last.endswith(":") or line.kind == "heading" or (line.kind != "item" and _LEADS_IN.search(last))
         is_advice = last.endswith(":") and _ANNOUNCES_ADVICE.search(last) and not _CALLS_FOR_HELP.search(last)
         if (announces and leads_away) or (is_advice and not _ANNOUNCES_COPING.search(last)):
-            self._other_things = _List()
-
-    def _completed(self, phrase: str) -> str:
-        """A phrase can need the one before it: "Bleeding:" and "from your nose"; "Liver:" and "failure"."""
-        form, stem = plain(phrase), self._stem
-        if stem and _PLACE.match(phrase) and opens_with_a_site(form):
-            return f"{stem} {phrase}"
-        if len(stem.split()) == 1 and is_vague(form) and is_a_site(form) != is_a_site(plain(stem)):
-            if is_a_site(plain(stem)):
-                return f"{stem} {phrase}"
-            if phrase[0].islower():
-                return f"{stem} of the {phrase}"
-        self._stem = re.split(r" (?:from|in|of|including|such as)\b| \(", phrase.rpartition(", ")[2])[0]
-        return phrase
+            self._other_things = ListBelow()
 
 
 def _may_be_an_effect(phrase: str) -> bool:

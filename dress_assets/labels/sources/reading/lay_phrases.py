@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from dress_assets.labels.matching.lay_words import described_in
+from dress_assets.labels.matching.descriptions import described_in
 from dress_assets.labels.phrases import is_vague
 from dress_assets.labels.sources.reading.lay_cues import NAMES_NOTHING, pattern
 from dress_assets.labels.sources.reading.medical_words import NOT_IN_A_NAME, names_a_condition
@@ -18,10 +18,13 @@ _LONG_PHRASE = 120
 _BEFORE_A_CAPITAL = re.compile(rf"(?:{ASIDE}\d++|\b(?P<word>[a-z]++)) (?=[A-Z][a-z])")
 _OPENING = pattern(
     r"(?:[\s,.;*†‡–—-]|(?:and|or|also|then|an?|any|some|you(?:.re|.ve)?|are|have|has|had|get|got|notice|develop"
-    r"|experience|suffer from|suddenly|start|keep|become|be|of the following|in (?:\w++ ){1,2}cases"
+    r"|experience|suffer from|suddenly|start|keep|become|be|of the following|(?:type|form|kind) of"
+    r"|in (?:\w++ ){1,2}cases"
     r"|(?:very |more |less )?(?:rarely|(?:un)?commonly|occasionally|sometimes))(?![\w-]))*+"
 )
-_CLOSING = word_set("and or of in with the a an to for as from this these it they you when if have has by on at") | {""}
+_CLOSING = word_set(
+    "and or of in with the a an to for as from this these it they you when if have has by on at your"
+) | {"", "including"}
 
 
 def pieces_of(stretch: str) -> list[str]:

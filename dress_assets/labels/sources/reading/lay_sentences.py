@@ -12,19 +12,27 @@ from dress_assets.labels.phrases import is_a_site
 from dress_assets.labels.sources.reading import lay_cues as cues
 from dress_assets.labels.sources.reading.frequencies import frequency_alone
 from dress_assets.labels.sources.reading.lay_phrases import MARK, has_content, is_a_complaint, pieces_of, trimmed
-from dress_assets.labels.sources.reading.medical_words import is_only_measured
+from dress_assets.labels.sources.reading.medical_words import is_only_measured, names_a_condition
 from dress_assets.labels.sources.reading.names import set_brackets_aside
 from dress_assets.labels.wording import plain
 
-SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)(?<!\beg)(?<!\bie)(?<!\betc)(?<!\b[A-Z])[.!?](?:\s+|(?=[A-Z][a-z]))")
+SENTENCE_END = re.compile(
+    r"(?<!\be\.g)(?<!\bi\.e)(?<!\beg)(?<!\bie)(?<!\betc)(?<!\b[A-Z])[.!?](?:\s+|(?=[A-Z][a-z]))"
+    r"|(?<=[a-z)]) (?=(?:If|Tell|Stop|Talk|Contact|Ask|Do|Please|The|These|This|There|It|In|Other|Some|You|Your|Side"
+    r"|Blood|Additional|Reporting|How) [a-z])(?![^(]{0,200}\))"
+)
+"""An item without a full stop can run on into the next sentence."""
 _NEAR = 300
 """In characters."""
 _PRONOUN = cues.pattern(r"\W*+(?:this|these|it|they|there|we|like all|as with|not every)\b")
 _ANNOUNCES = cues.pattern(r"\b(?:effects?|reactions|signs?|symptoms?|following|these)\b")
 _A_REMARK = re.compile("[^,]*+")
 _A_SETTING = re.compile(
-    r"(?:[^,]|, (?=such as|including|e\.?g|(?:or|and) (?:who|if|have|are)\b))*+"
+    r"(?:[^,]|, (?=such as|including|e\.?g|(?:or |and )?(?:who|if|have|are)\b))*+"
     r"(?:(?:, [^,]{1,25}){1,2} or [^,]{1,25}+(?![^,]))?"
+)
+_A_THING_CALLED = cues.pattern(
+    r"\bof (?:an? )?(?:\w++ )?(?:substance|chemical|hormone|enzyme|protein|mineral|salt|cell)s? (?:called|known as) "
 )
 _MEASURE = cues.pattern(r" (?:levels?|count|in (?:the|your) blood)\b")
 _CONNECTS = cues.pattern(r"(?:^|\b(?:and|or|who|you|if|that))\s*+$")
@@ -40,6 +48,11 @@ class _Is(Enum):
     ADVICE = auto()
     SETTING = auto()
     DENIED = auto()
+    NEGATED = auto()
+    """Denied, unless a colon follows: "these do not usually last: …"."""
+
+
+_UNSAID = (_Is.DENIED, _Is.NEGATED)
 
 
 class Reading(NamedTuple):
@@ -50,9 +63,10 @@ class Reading(NamedTuple):
 
 def read_sentence(sentence: str, is_item: bool = False, depth: int = 0) -> Reading:
     """An item's first words are listed. Those of prose are if the sentence goes on to say that they occur."""
-    marked, asides = set_brackets_aside(sentence)
+    marked, asides = set_brackets_aside(_A_THING_CALLED.sub("of ", sentence))
     reader = _Reader(marked, is_item)
-    stretches = [(text, state) for text, state in reader.stretches() if state not in (_Is.SETTING, _Is.DENIED)]
+    left_out = (_Is.SETTING, *_UNSAID)
+    stretches = [(text, _state_of(text, state)) for text, state in reader.stretches() if state not in left_out]
     pieces = [(piece, state) for text, state in stretches for piece in pieces_of(text)]
     phrases = [phrase for piece, state in pieces for phrase in _phrases(piece, state, asides, depth)]
     return Reading(phrases, reader.leads_away)
@@ -64,7 +78,9 @@ class _Reader:
         self._kept: list[tuple[str, _Is]] = []
         self._state = _Is.LISTED if is_item and not _PRONOUN.match(text) else _Is.MENTIONED
         self._resumes: _Is | None = None  # at the next comma, where a remark has interrupted a list
-        self._start = self._clause = 0  # the stretch's place in the text, and the clause's in `_kept`
+        self._start = 0
+        self._clause = self._subject = 0  # where they start in `_kept`
+        self._is_conditional = re.search(r"(?i)\bif\b", text) is not None
         self._has_a_verb = self.leads_away = False
 
     def stretches(self) -> list[tuple[str, _Is]]:
@@ -72,6 +88,8 @@ class _Reader:
             self._resume_before(cue.start())
             if cue.start() >= self._start:
                 self._meet(cue)
+                if cue.lastgroup in ("lists", "advice", "predicate", "condition", "colon", "clause", "semicolon"):
+                    self._subject = len(self._kept)
         self._resume_before(len(self._text))
         rest = self._text[self._start :]
         is_an_open_setting = self._state is _Is.SETTING and _LEFT_OPEN.search(rest[-20:]) is not None
@@ -98,12 +116,20 @@ class _Reader:
             if not (kind == "semicolon" and state is _Is.DENIED and self._text.find(":", 0, cue.start()) >= 0):
                 self._cut(*cue.span(), _Is.LISTED if is_listing else _Is.MENTIONED)
                 self._clause, self._has_a_verb = len(self._kept), False
-        elif state is _Is.DENIED or (state is _Is.SETTING and _is_more_setting(kind, cue[0], before)):
+        elif kind == "colon" and state is _Is.NEGATED:
+            self._cut(*cue.span(), _Is.LISTED)
+        elif state in _UNSAID or (state is _Is.SETTING and _is_more_setting(kind, cue[0], before)):
             return
         elif kind == "unseen" or (kind == "interaction" and self._is_all_about_it(cue)):
             is_remark = state is _Is.MENTIONED and self._resumes is not None
-            del self._kept[len(self._kept) if is_remark else self._clause :]
+            del self._kept[len(self._kept) if is_remark else self._subject if kind == "unseen" else self._clause :]
             self._cut(*cue.span(), _Is.DENIED, _Is.DENIED, self._resumes if is_remark else None)
+        elif kind == "negated":
+            if state is _Is.LISTED and self._is_item and not is_a_site(plain(before)):
+                self._cut(*cue.span(), _Is.MENTIONED, resumes=state)
+            elif not self._is_a_symptom(before):
+                is_a_concession = self._text.lower().startswith(("although", "though", "while"))
+                self._cut(*cue.span(), _Is.NEGATED, resumes=in_a_list if self._is_item or is_a_concession else None)
         elif kind == "denied":
             self._cut(*cue.span(), _Is.DENIED, resumes=self._resumes if self._is_item else None)
         elif kind in ("setting", "interaction"):
@@ -145,6 +171,11 @@ class _Reader:
         self._cut(*cue.span(), _Is.MENTIONED, _Is.LISTED if is_named and not _PRONOUN.match(subject) else None, goes_on)
         self._has_a_verb |= cue.lastgroup == "predicate" and not is_a_remark
 
+    def _is_a_symptom(self, subject: str) -> bool:
+        """Whether a "not" denies nothing, as in "things that are not there" or "if you do not feel well"."""
+        is_in_a_remark = self._resumes is not None if self._state is _Is.MENTIONED else self._is_conditional
+        return is_in_a_remark or self._state is _Is.ADVICE or is_a_site(plain(subject))
+
     def _is_all_about_it(self, cue: re.Match[str]) -> bool:
         """Whether another drug is the sentence's subject or its whole condition, and no mere remark on an effect."""
         stressed = any(found["risk"] for found in cues.HELP_OR_RISK.finditer(self._text, cue.start() - 60, cue.start()))
@@ -166,9 +197,16 @@ class _Reader:
         return "setting" if text.startswith((" you have", " you are", " your"), at) else "explains"
 
 
+def _state_of(stretch: str, state: _Is) -> _Is:
+    """A list that is only mentioned counts whole if it is one of conditions."""
+    is_a_list = state is _Is.MENTIONED and sum(map(names_a_condition, stretch.split(","))) > 1
+    return _Is.LISTED if is_a_list else state
+
+
 def _is_more_setting(kind: str | None, cue: str, before: str) -> bool:
     is_a_state = cue.lower().startswith(("you have", "you are", "you suffer", "have", "has"))
-    return kind in ("examples", "explains", "setting") or (is_a_state and _CONNECTS.search(before) is not None)
+    is_joined = _CONNECTS.search(before) is not None or (before.endswith(", ") and cue.lower().startswith("ha"))
+    return kind in ("examples", "explains", "setting", "negated") or (is_a_state and is_joined)
 
 
 def _phrases(piece: str, state: _Is, asides: list[str], depth: int) -> list[str]:

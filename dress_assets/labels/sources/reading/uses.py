@@ -35,6 +35,7 @@ _NEXT_CLAUSE = _pattern(rf"[;:]|\b(?:{'|'.join(sorted(PEOPLE))}) with\b")
 def uses_in(blocks: Iterable[Block], only_if_announced: bool = False, is_announced: bool = False) -> Iterator[str]:
     """With `only_if_announced`, a list counts only after such words as "is used to treat", or if `is_announced`."""
     is_limit, counts = False, is_announced or not only_if_announced
+    may_lack_bullets = is_announced
     for block in short_enough_to_read(blocks):
         is_limit = bool(_LIMITS.match(block.text)) or (is_limit and block.kind != "heading")
         if is_limit:
@@ -44,14 +45,14 @@ def uses_in(blocks: Iterable[Block], only_if_announced: bool = False, is_announc
             if _LIMITS.match(sentence):
                 break
             purpose, is_bare = _PURPOSE.search(sentence), not HAS_A_VERB.search(sentence)
-            is_item = block.kind == "item" or (is_bare and (counts or not only_if_announced))
+            is_item = block.kind == "item" or (is_bare and (may_lack_bullets or not only_if_announced))
             if (counts if is_item else purpose) and not _NOT_A_USE.search(set_brackets_aside(sentence)[0]):
                 start = purpose.start() if purpose and only_if_announced and not is_item else 0
                 is_listed = block.kind == "item" or (only_if_announced and is_item and len(sentence.split()) <= 4)
                 yield from _names(sentence[start:], is_list=is_listed and not purpose)
         is_a_lead_in = HAS_A_VERB.search(block.text) or (only_if_announced and (block.level or block.text[-1:] == ":"))
         if block.kind != "item" and sentences and is_a_lead_in:
-            last = sentences[-1]
+            last, may_lack_bullets = sentences[-1], block.text.endswith(":")
             counts = not _NOT_A_USE.search(last) and (not only_if_announced or bool(_PURPOSE.search(last)))
 
 
