@@ -42,5 +42,6 @@ def fetch_addresses(session: Session, slug: str) -> list[str]:
         settings = session.settings
         limits = (settings.request_timeout_seconds, settings.request_delay_seconds, settings.request_retries)
         _CLIENTS[session] = Client(*limits)
-    fetch(due, history_file(session.scope(slug)), _CLIENTS[session], session.today)
+    name = session.settings.drugs[slug].name
+    fetch(due, history_file(session.scope(slug)), _CLIENTS[session], session.today, name)
     return ["its addresses were fetched again"]
