@@ -25,7 +25,7 @@ def with_imports(modules: Iterable[Path]) -> set[Path]:
     while waiting:
         file = waiting.pop()
         if file not in files and _name(file).partition("/")[0] not in _SHAPES_NO_RESULT:
-            files |= {file, *_data_files(file.parent)}
+            files |= {file, *_data_files().get(file.parent, [])}
             waiting |= {*imports_of(file).values(), *_plug_ins(file)}
     return files
 
@@ -88,12 +88,14 @@ def _plug_ins(file: Path) -> list[Path]:
 
 
 @cache
-def _data_files(folder: Path) -> list[Path]:
-    return (
-        []
-        if folder == PACKAGE
-        else [file for file in _files() if file.name.endswith(_DATA) and file.is_relative_to(folder)]
-    )
+def _data_files() -> dict[Path, list[Path]]:
+    """By the nearest folder around them that has modules."""
+    packages = {file.parent for file in _modules().values()}
+    found: dict[Path, list[Path]] = {}
+    for file in _files():
+        if file.name.endswith(_DATA):
+            found.setdefault(next(folder for folder in file.parents if folder in packages), []).append(file)
+    return found | {PACKAGE: []}
 
 
 _hash = cache(hash_file)

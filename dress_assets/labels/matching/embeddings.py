@@ -11,6 +11,7 @@ import pandas as pd
 
 from dress_assets.labels.matching.meanings import meaning_of
 from dress_assets.labels.matching.negation import is_hearsay
+from dress_assets.labels.matching.word_lists import WordLists
 from dress_assets.labels.matching.word_roles import are_opposed
 from dress_assets.labels.wording import plain, plain_words
 from dress_assets.study.errors import DressError
@@ -22,7 +23,7 @@ _SUGGESTIONS = 3
 _LOOKED_AT = 20
 _MOST_TOKENS = 32
 _BATCH = 64
-_DENIALS = plain_words("no not never absent excluded normal")
+_DENIALS = plain_words(WordLists("negation").words("never suggested"))
 
 
 def load_model(folder: Path) -> Embed:

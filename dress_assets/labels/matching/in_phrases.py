@@ -1,4 +1,4 @@
-"""The names of conditions that stand inside a longer phrase. The word lists are model-labelled.
+"""The names of conditions that stand inside a longer phrase.
 
 "Sudden attacks of migraine" lists migraine, but "pulmonary oedema" does not list every oedema.
 """
@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from dress_assets.labels.matching.meanings import Meaning, Unit, joined, lexicon
 from dress_assets.labels.matching.negation import asserts
+from dress_assets.labels.matching.word_lists import WordLists
 from dress_assets.labels.matching.word_roles import DROPPABLE, HIGH, LOW, NEUTRAL, SITES, is_a_measurement
 from dress_assets.labels.phrases import is_vague
 from dress_assets.labels.wording import plain_words
@@ -15,21 +16,10 @@ _LONGEST_TERM_SOUGHT = 8
 _LONGEST_NAME = 4
 """Both are in words. What is longer than a name is prose."""
 
-_LISTING = plain_words(
-    """and or with by as is are was were be been has have had may can could might will include included including
-    cause caused causes experience experienced develop developed reported observed seen occur occurred occurs get
-    treat treats treating treatment relieve relieves relieving relief prevent prevents preventing prevention
-    prophylaxis management reduce ease for some any also both either common commonly uncommon rare rarely frequent
-    frequently most more such like than that which who if when while where because after during following before
-    especially particularly usually sometimes often active confirmed suspected established known adult patient
-    constant continuous bad nasty troublesome unexpected existing preexisting underlying prolonged extremely slightly
-    little occasionally mostly mainly possibly probably lasting containing affecting starting occurring spreading
-    ranging preceded notice noticed doctor you become becoming getting having suffer suffering throbbing tickly watery
-    widespread"""
-)
+_LISTS = WordLists("in_phrases")
+_LISTING = plain_words(_LISTS.words("listing"))
 _FOOTNOTE_MARKS = frozenset("bcdefgh")
-_SETTING = plain_words("in with after during following when while if who because before")
-"""What follows these says in whom or when, as in "headache in people with gout"."""
+_SETTING = plain_words(_LISTS.words("setting"))
 
 
 def names_in(form: str, is_a_term: Callable[[Meaning], object]) -> Iterator[Meaning]:

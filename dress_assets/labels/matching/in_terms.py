@@ -1,12 +1,13 @@
 """Whether a dictionary's term that holds a condition's name is a kind of that condition.
 
-"Tension headache" is a headache, but "Headache clinic" is not. The word lists are model-labelled.
+"Tension headache" is a headache, but "Headache clinic" is not.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
 from dress_assets.labels.matching.meanings import LINKS, UNSAID, Meaning, Unit, joined, lexicon, parts_of
+from dress_assets.labels.matching.word_lists import WordLists
 from dress_assets.labels.matching.word_roles import (
     ABOUT_CARE,
     ANOTHER_CAUSE,
@@ -21,17 +22,17 @@ from dress_assets.labels.matching.word_roles import (
 )
 from dress_assets.labels.wording import plain_words
 
-_CAUSES = plain_words("in to by following after during for from about against re")
-"""What follows one of these is the cause or the setting, not the thing recorded: "Dementia in Parkinson's disease"."""
-_AFTER_A_CAUSE = plain_words("related induced associated")
+_LISTS = WordLists("in_terms")
+_CAUSES = plain_words(_LISTS.words("before a cause"))
+_AFTER_A_CAUSE = plain_words(_LISTS.words("after a cause"))
 _BETWEEN_PARTS = LINKS | JOINING
 _HARMLESS = NEUTRAL | parts_of("behaviour")
-_RESULTS, _HARMLESS_AFTER_A_RESULT = parts_of("high low abnormal"), _HARMLESS | parts_of("test result reading level")
-_IN_NAMES_OF_DISEASES, _KINDS_OF_FEVER = parts_of("fever influenza"), parts_of("high drug viral postoperative")
-_SPECIMENS = parts_of("urine stool sputum vomit saliva fluid vagina pleura synovial specimen sample semen discharge")
-"""A level in one of these is not the level in the blood."""
+_RESULTS = parts_of(_LISTS.words("results"))
+_HARMLESS_AFTER_A_RESULT = _HARMLESS | parts_of(_LISTS.words("harmless after a result"))
+_IN_NAMES_OF_DISEASES, _KINDS_OF_FEVER = parts_of("fever influenza"), parts_of(_LISTS.words("kinds of fever"))
+_SPECIMENS = parts_of(_LISTS.words("specimens"))
 _BY_DRUGS, _SECONDARY = parts_of("toxic drug"), parts_of("secondary")
-_NOT_THE_CONDITION = ANOTHER_CAUSE | parts_of("score scale inventory questionnaire question trial study")
+_NOT_THE_CONDITION = ANOTHER_CAUSE | parts_of(_LISTS.words("not the condition"))
 _NOUNS = lexicon().conditions | lexicon().processes
 
 

@@ -8,19 +8,20 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from dress_assets.labels.matching import roots, synonyms
+from dress_assets.labels.matching.word_lists import WordLists, names_of
 from dress_assets.labels.wording import plain, plain_lines, plain_words
 
 Meaning = frozenset[str]
 
-LINKS = plain_words("of in on at to from")
-_IDLE = plain_words("finding present has form other specified with associated related induced")
+_LISTS = WordLists("grammar")
+LINKS = plain_words(_LISTS.words("links"))
+_IDLE = plain_words(_LISTS.words("idle"))
 """These, links and "O/E" (on examination) have no meaning of their own."""
 
 UNSAID = Meaning({"blood", "level"})
 _DIRECTIONS = ("high", "low", "disorder")
 
-_LOOSE_PREFIXES = plain_words("non post pre anti pseudo")
+_LOOSE_PREFIXES = plain_words(_LISTS.words("loose prefixes"))
 _SHORTEST_STEM = 4
 _LONGEST_COMPOUND = 40
 _GRAMMAR = re.compile(
@@ -42,19 +43,21 @@ class Lexicon:
     """The tables of roots and synonyms, and the rules that apply them."""
 
     def __init__(self) -> None:
+        roots, synonyms = WordLists("roots"), WordLists("synonyms")
         self._words: dict[str, Meaning] = dict.fromkeys(LINKS | _IDLE, Meaning())
-        self._words |= {word: Meaning([word]) for word in plain_words(synonyms.KEPT_AS_THEY_ARE)}
+        self._words |= {word: Meaning([word]) for word in plain_words(synonyms.words("kept as they are"))}
         self._stems: dict[str, Meaning] = {}
         self._roots: dict[str, Meaning] = {}
         self._endings: dict[str, Meaning] = {}
         self._expressions: dict[str, dict[tuple[str, ...], Meaning]] = {"o": {("o", "e"): Meaning()}}
         self._worked_out: dict[str, Meaning] = {}
         self.sites = Meaning()
-        self.sites = self._learn(roots.SITES).union(*map(self.of_word, plain_words(roots.SITES_WITH_ONE_NAME)))
-        self.processes = self._learn(roots.PROCESSES) - self.sites
-        self.substances = self._learn(roots.SUBSTANCES) - self.processes
-        self.conditions = self._learn(synonyms.SAME) - self.sites - self.processes - self.substances
-        for expression in plain_lines(" ".join(synonyms.OTHER_SENSES.split()).replace(",", "\n")):
+        one_name = plain_words(roots.words("sites with one name"))
+        self.sites = self._learn(roots.pairs("sites")).union(*map(self.of_word, one_name))
+        self.processes = self._learn(roots.pairs("processes")) - self.sites
+        self.substances = self._learn(roots.pairs("substances")) - self.processes
+        self.conditions = self._learn(synonyms.pairs("synonyms")) - self.sites - self.processes - self.substances
+        for expression in plain_lines("\n".join(synonyms.names("other senses"))):
             self._define(expression, Meaning([expression.replace(" ", "_")]))
 
     def units(self, form: str) -> list[Unit]:
@@ -120,12 +123,11 @@ class Lexicon:
             return self._stems.get(base := stem(text.removesuffix("o"))) or Meaning([base])
         return None
 
-    def _learn(self, table: str) -> frozenset[str]:
+    def _learn(self, table: list[tuple[str, str]]) -> frozenset[str]:
         """Take in a table's lines, and return all the parts of their meanings."""
         parts: set[str] = set()
-        for line in filter(None, table.splitlines()):
-            defined, others = line.split(":")
-            names = [name.strip() for name in others.split(",")]
+        for defined, others in table:
+            names = names_of(others)
             form, *forms = plain_lines("\n".join([defined, *names]))
             if " " not in form and form not in self._words:
                 self._define(form, self._stems.get(stem(form)) or Meaning([form]))

@@ -1,45 +1,43 @@
 """Whether a text says that the patient has what it names, or that it is denied, past or someone else's.
 
-The cues are model-labelled. They are matched against plain forms, and only outside the words looked for, so
-the phrase "no appetite" is not denied by its own "no".
+The cues are matched against plain forms, and only outside the words looked for, so the phrase "no appetite"
+is not denied by its own "no".
 """
 
 import re
 from functools import lru_cache
 
+from dress_assets.labels.matching.word_lists import WordLists
 from dress_assets.labels.wording import plain, plain_lines, plain_words
 
 
-def _any_of(cues: str) -> str:
-    return "(?:" + "|".join(plain(cue) for cue in cues.split(",")) + ")"
+def _any_of(*lists: list[str]) -> str:
+    return "(?:" + "|".join(plain(cue) for cues in lists for cue in cues) + ")"
 
 
-_DENIED = "no, not, never, without, nil, denies, denied, excluding, except, other than, free of, free from"
-_NOT_YET = "risk of, risk for, fear of, anxiety about, screening for, screen for, contact with, negative for"
-_PAST = "history of, personal history, past history, previous, past, healed, resolved"
-_OTHERS = "fh, family history, carer of, affected by maternal"
-_RELATIVES = "mother, father, parent, partner, spouse, husband, wife, sibling, brother, sister, family member"
-_GONE = "absent, excluded, resolved, ruled out, denied, in remission, in full remission, unlikely"
-_NOT_FOUND = "present, seen, detected, found, suspected, confirmed, felt, heard, elicited, demonstrated"
-_NEXT_WORD = "free, negative, screen, screening, risk, prevention, prophylaxis, history"
-_WORD_BEFORE = "non, absent, absence of"
-_TESTS = "test, screen, screening, culture, antigen, antibody, pcr, serology"
+_LISTS = WordLists("negation")
+_DENIED = _LISTS.names("denied")
+_NOT_YET = _LISTS.names("not yet")
+_HISTORY = _LISTS.names("history")
+_PAST = _HISTORY + _LISTS.names("past")
+_OTHERS = _LISTS.names("others")
+_RELATIVES = _LISTS.names("relatives")
+_GONE = _LISTS.names("gone")
+_NOT_FOUND = _LISTS.names("not found")
+_NEXT_WORD = _LISTS.names("next word")
+_WORD_BEFORE = _LISTS.names("word before")
+_TESTS = _LISTS.names("tests")
 
-CUE_WORDS = plain_words(
-    """no not never without nil denies denied excluding except than free risk fear about screening screen
-    contact negative history previous past healed resolved fh carer maternal old absent absence excluded ruled
-    remission unlikely prevention prophylaxis non ex relative """
-    + _RELATIVES
-)
+CUE_WORDS = plain_words(" ".join([_LISTS.words("cue words"), *_RELATIVES]))
 """A text with none of these words asserts all that it names."""
 
-_OPENS_AS_HEARSAY = re.compile(rf"(?:v |x )?(?:no )?{_any_of(f'{_PAST}, {_OTHERS}')}\b")
+_OPENS_AS_HEARSAY = re.compile(rf"(?:v |x )?(?:no )?{_any_of(_PAST, _OTHERS)}\b")
 _ANYWHERE_BEFORE = re.compile(
-    rf"\b{_any_of(f'history of, personal history, past history, {_OTHERS}')}\b"
+    rf"\b{_any_of(_HISTORY, _OTHERS)}\b"
     rf"|^(?:old|ex|relative|{_any_of(_RELATIVES)})\b"
 )
 _BEFORE_IN_CLAUSE = re.compile(
-    rf"\b{_any_of(f'{_DENIED}, {_NOT_YET}, {_PAST}')}\b(?!.*\b(?:with|but|causing)\b)"
+    rf"\b{_any_of(_DENIED, _NOT_YET, _PAST)}\b(?!.*\b(?:with|but|causing)\b)"
     rf"|\b{_any_of(_WORD_BEFORE)}$"
 )
 _AFTER = re.compile(

@@ -1,11 +1,10 @@
-"""The other meanings to look for on a meaning's behalf, from the tables `same_names` and `narrower_names`."""
+"""The other meanings to look for on a meaning's behalf, from `same_names.txt` and `narrower_names.txt`."""
 
 from collections.abc import Iterator
 from functools import cache
 
 from dress_assets.labels.matching.meanings import Meaning, meaning_of
-from dress_assets.labels.matching.narrower_names import PARTS, WHOLE_NAMES
-from dress_assets.labels.matching.same_names import SAME_NAMES
+from dress_assets.labels.matching.word_lists import WordLists, names_of
 from dress_assets.labels.wording import plain_lines
 
 
@@ -15,7 +14,7 @@ def same_names(meaning: Meaning) -> list[str]:
 
 
 def narrower_names(meaning: Meaning) -> list[Meaning]:
-    return _narrower(WHOLE_NAMES).get(meaning, [])
+    return _narrower("whole names").get(meaning, [])
 
 
 def with_parts_replaced(meaning: Meaning) -> Iterator[list[Meaning]]:
@@ -26,22 +25,20 @@ def with_parts_replaced(meaning: Meaning) -> Iterator[list[Meaning]]:
 
 def _replaced(meaning: Meaning) -> list[Meaning]:
     return [
-        (meaning - part) | other for part, others in _narrower(PARTS).items() if part <= meaning for other in others
+        (meaning - part) | other for part, others in _narrower("parts").items() if part <= meaning for other in others
     ]
 
 
-def _lines(table: str) -> Iterator[list[str]]:
+def _plain(lines: list[list[str]]) -> list[list[str]]:
     """The plain forms of each line's names."""
-    forms = iter(plain_lines(table.replace(">", "\n").replace(",", "\n")))
-    for line in table.split("\n"):
-        if any(names := [next(forms) for _ in range(line.count(",") + line.count(">") + 1)]):
-            yield names
+    forms = iter(plain_lines("\n".join(name for names in lines for name in names)))
+    return [[next(forms) for _ in names] for names in lines]
 
 
 @cache
 def _same() -> dict[Meaning, list[str]]:
     found: dict[Meaning, list[str]] = {}
-    for names in _lines(SAME_NAMES):
+    for names in _plain(WordLists("same_names").lines("same names")):
         forms = {meaning_of(name): name for name in names}
         for meaning in forms:
             found.setdefault(meaning, []).extend(form for other, form in forms.items() if other != meaning)
@@ -49,5 +46,6 @@ def _same() -> dict[Meaning, list[str]]:
 
 
 @cache
-def _narrower(table: str) -> dict[Meaning, list[Meaning]]:
-    return {meaning_of(name): list(map(meaning_of, others)) for name, *others in _lines(table)}
+def _narrower(title: str) -> dict[Meaning, list[Meaning]]:
+    lines = [[name, *names_of(others)] for name, others in WordLists("narrower_names").pairs(title)]
+    return {meaning_of(name): list(map(meaning_of, others)) for name, *others in _plain(lines)}
