@@ -1,6 +1,19 @@
 """Data frames as the sheets of an xlsx file, in which text is never a formula, a number or a date.
 
-The cells are put together by Arrow, a column at a time. Libraries that take them one by one need seconds a drug.
+The cells are put together by Arrow, a column at a time, because every label edit redraws the workbook and the libraries
+are too slow for that. CPU seconds for one drug's sheets, on an AMD EPYC:
+
+    candidates               2,000   10,000
+    this module               0.09     0.33
+    rustpy-xlsxwriter 0.8     0.19     0.80
+    xlsxturbo 1.12            0.22     1.0
+    PyExcelerate 0.13         0.51     2.7
+    XlsxWriter 3.3            0.68     3.5
+    openpyxl 3.1, write-only  1.1      5.6
+
+About half the time of the two Rust libraries goes on the work around them: cleaning the text, and packing the file
+again without the time of day that they put in it. jetxl 0.3 is faster than this module, but takes Arrow tables, whose
+columns cannot hold both numbers and an export's marker for a hidden count.
 """
 
 import io
