@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from benchmarks.measuring import dress
-from dress_assets.extracts.sources.finding import list_sources
-from dress_assets.extracts.sources.postgresql.copying import copy_tables
+from dress_assets.extracts.finding import list_sources
+from dress_assets.extracts.postgresql.copying import copy_tables
 from dress_assets.study.settings import Settings
 from dress_assets_tests.postgresql import PASSWORD, Postgres, running
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dress_assets.cli import terminal
 from dress_assets.extracts.checking import check_delivery
-from dress_assets.extracts.sources.postgresql.copying import copy_tables
+from dress_assets.extracts.postgresql.copying import copy_tables
 from dress_assets.study.addresses import without_password
 from dress_assets.study.folder import Study
 from dress_assets.study.settings import Settings

@@ -22,7 +22,7 @@ from dress_assets.extracts.cleaning.records import clean_records
 from dress_assets.extracts.cleaning.supply import supply_table
 from dress_assets.extracts.cleaning.tally import HIGH_SHARE, describe_faults, faulty_share, judge, tally_table
 from dress_assets.extracts.delivery import Delivery, survey
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.doubts import unreadable_dates
 from dress_assets.extracts.parsing.index import (
     FileParser,
@@ -31,9 +31,9 @@ from dress_assets.extracts.parsing.index import (
     check_table,
     date_styles,
 )
+from dress_assets.extracts.parsing.patient_keys import keyed_alike
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.dates import date_of
-from dress_assets.extracts.text.identifiers import keyed_alike
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 from dress_assets.workers import Workers

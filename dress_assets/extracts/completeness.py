@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import Layout, fits_glob
+from dress_assets.extracts.layouts import Layout, fits_glob
 from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.unread import advice, lookalikes
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from dress_assets.extracts.completeness import Claims, doubts, missing_practice_files, missing_tables
+from dress_assets.extracts.finding import list_sources
 from dress_assets.extracts.formats import known_formats
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES, TEXT, Layout
-from dress_assets.extracts.sources.finding import list_sources
+from dress_assets.extracts.layouts import PATIENT_TABLES, TEXT, Layout
 from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.unread import advice, lookalikes

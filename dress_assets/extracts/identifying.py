@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from dress_assets.extracts.delivery import Delivery
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.layouts import PATIENT_TABLES
+from dress_assets.extracts.parsing.patient_keys import keyed_alike, patient_keys
 from dress_assets.extracts.text.batches import bare
-from dress_assets.extracts.text.identifiers import keyed_alike, patient_keys, tidy
+from dress_assets.extracts.text.identifiers import tidy
 from dress_assets.study.errors import DressError
 
 

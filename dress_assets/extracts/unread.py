@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import TEXT, Layout
+from dress_assets.extracts.layouts import TEXT, Layout
 from dress_assets.extracts.sources.source import Source
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.study.errors import DressError

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import UTC, datetime
 
-from dress_assets.extracts.sources.postgresql.copies import drop_secrets, is_current, last_read
+from dress_assets.extracts.postgresql.copies import drop_secrets, is_current, last_read
 from dress_assets.study.addresses import is_address
 from dress_assets.study.folder import Study
 from dress_assets.workers import Progress
@@ -18,7 +18,7 @@ def read_server(
         return
     drop_secrets(address, study.settings(), study.server_copy)
     if reread or not is_current(address, study.settings(), study.server_copy):
-        from dress_assets.extracts.sources.postgresql.copying import copy_tables  # loads numba
+        from dress_assets.extracts.postgresql.copying import copy_tables  # loads numba
 
         copy_tables(address, study.settings(), study.server_copy, datetime.now(UTC), progress, say)
 

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from dress_assets.cache.freshness import Freshness, Recipe, in_order, upstream
 from dress_assets.cache.identities import FileIdentities
 from dress_assets.cache.store import Store, Stored
-from dress_assets.extracts.sources.postgresql.copies import is_current
+from dress_assets.extracts.postgresql.copies import is_current
 from dress_assets.files import hash_value
 from dress_assets.pipeline.account import Account
 from dress_assets.pipeline.context import Scope, only

@@ -1,9 +1,11 @@
+import os
 from itertools import count
 
 import pytest
 
 from dress_assets.study.errors import DressError
 from dress_assets_tests.extracts import deliveries, reading
+from dress_assets_tests.postgresql import running
 
 
 @pytest.fixture(scope="session")
@@ -35,3 +37,16 @@ def refusal(read):
 def clean(read):
     """What each format's untouched files give."""
     return {make.__name__: read(make(), "naproxen") for make in (deliveries.thin, deliveries.gold, deliveries.omop)}
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with running() as server:
+        yield server
+
+
+@pytest.fixture(autouse=True)
+def no_settings_of_libpq(monkeypatch, tmp_path):
+    for name in [name for name in os.environ if name.startswith("PG")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PGPASSFILE", str(tmp_path / "pgpass"))

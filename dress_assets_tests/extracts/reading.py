@@ -18,7 +18,7 @@ from dress_assets.extracts.cleaning.records import clean_records
 from dress_assets.extracts.cleaning.supply import supply_table
 from dress_assets.extracts.cleaning.tally import judge, tally_table
 from dress_assets.extracts.delivery import find_delivery
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.index import parse_extract
 from dress_assets.extracts.shards import CleanTables, Shard
 from dress_assets.extracts.text.dates import date_of

@@ -1,5 +1,8 @@
 """Nothing that the user gave, as a file or as a setting, is passed over in silence."""
 
+import subprocess
+import sys
+
 import pytest
 
 from dress_assets.extracts.delivery import find_delivery
@@ -95,3 +98,11 @@ def test_sparks_folders_are_read_without_their_empty_and_unfinished_parts(read, 
 
 def test_another_ending_does_not_count_in_a_whole_delivery(warnings):
     assert "not read, such as study_med.dat" in warnings(thin() | {"study_med.dat": "a,b\n1,2\n"})
+
+
+def test_finding_a_format_does_not_load_numba(saved):
+    script = (
+        "import sys, pathlib; from dress_assets.extracts.delivery import Settings, find_delivery; "
+        "print(find_delivery(pathlib.Path(sys.argv[1]), Settings()).format.name, 'numba' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script, saved(omop())], text=True) == "omop False\n"

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,9 @@ import pyarrow.compute as pc
 
 from dress_assets.extracts.cleaning.prescribed_routes import by_route
 from dress_assets.extracts.delivery import Delivery
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES, QUALIFIED
+from dress_assets.extracts.layouts import PATIENT_TABLES, QUALIFIED
 from dress_assets.extracts.lookups.reader import DictionaryReader
-from dress_assets.extracts.lookups.recorded import RecordedCodes
+from dress_assets.extracts.lookups.recorded import PartCodes, RecordedCodes
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.codes import NO_DESCRIPTION, Vocabulary
@@ -51,7 +52,12 @@ def further_numbers(spellings: pd.DataFrame, parsed: ParsedExtract, table: str) 
 
 
 def reader_of(delivery: Delivery, parsed: ParsedExtract, trust_case: bool) -> DictionaryReader:
-    return delivery.format.dictionary_reader(RecordedCodes(delivery, parsed), trust_case)
+    parts = {
+        table: [PartCodes(entry.layout, entry.file, partial(parsed.values, entry)) for entry in parsed.of(table)]
+        for table in PATIENT_TABLES
+    }
+    format = delivery.format
+    return format.dictionary_reader(RecordedCodes(parts, delivery.files), format.system, format.layouts, trust_case)
 
 
 def read_dictionaries(delivery: Delivery, parsed: ParsedExtract, trust_case: bool) -> Dictionaries:

@@ -7,9 +7,9 @@ from itertools import groupby
 
 import numpy as np
 
-from dress_assets.extracts.cleaning.placeholder_dates import LAST_PLACEHOLDER, is_never
 from dress_assets.extracts.parsing.index import IndexEntry, ParsedExtract
 from dress_assets.extracts.text.dates import DAY_ZERO, LAST_DAY, date_of
+from dress_assets.extracts.text.placeholder_dates import LAST_PLACEHOLDER, is_never
 from dress_assets.study.errors import DressError
 
 _ROLES = {

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dress_assets.extracts.cleaning.keys import KeyIndex
-from dress_assets.extracts.cleaning.placeholder_dates import EPOCHS, LAST_PLACEHOLDER
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, date_of
+from dress_assets.extracts.text.placeholder_dates import EPOCHS, LAST_PLACEHOLDER
 
 DATES = ["registered", "transferred", "died"]
 _ROW = np.dtype([("key", "u8"), *((role, "i4") for role in (*DATES, "born", "sex", "practice"))])

@@ -19,16 +19,16 @@ from dress_assets.extracts.cleaning.patient_rows import (
     rows_of,
 )
 from dress_assets.extracts.cleaning.periods import SIGNS, gaps_before, joined, two_people, unbroken_since
-from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, is_never
 from dress_assets.extracts.cleaning.practices import Practices, read_practices
 from dress_assets.extracts.cleaning.tally import Outcome
 from dress_assets.extracts.delivery import Delivery
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.layouts import PATIENT_TABLES
 from dress_assets.extracts.parsing.index import ParsedExtract
+from dress_assets.extracts.parsing.patient_keys import NO_PATIENT, keyed_alike, lacks_practice, patient_keys
 from dress_assets.extracts.shards import shard_path, write_shard
 from dress_assets.extracts.text.dates import LAST_DAY, NO_DATE, UNREADABLE, date_of, day_number
-from dress_assets.extracts.text.identifiers import NO_PATIENT, keyed_alike, lacks_practice, patient_keys
+from dress_assets.extracts.text.placeholder_dates import FAR_FUTURE, is_never
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 from dress_assets.workers import Workers

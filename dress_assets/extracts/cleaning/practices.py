@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from dress_assets.extracts.cleaning.placeholder_dates import without_placeholders
 from dress_assets.extracts.delivery import Delivery
+from dress_assets.extracts.parsing.date_order import DateColumn
+from dress_assets.extracts.parsing.date_styles import settle_styles
 from dress_assets.extracts.parsing.index import ParsedExtract
 from dress_assets.extracts.sources.table_files import read_lookup
 from dress_assets.extracts.text.batches import EMPTY_WORDS
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
-from dress_assets.extracts.text.date_order import DateColumn
-from dress_assets.extracts.text.date_styles import settle_styles
 from dress_assets.extracts.text.dates import NO_DATE, Rounding
+from dress_assets.extracts.text.placeholder_dates import without_placeholders
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.numbers import whole_number
 

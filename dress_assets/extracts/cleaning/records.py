@@ -11,7 +11,6 @@ import pandas as pd
 from dress_assets.compiling import compiled
 from dress_assets.extracts.cleaning.dictionaries import NO_CODE, further_numbers, numbers_of
 from dress_assets.extracts.cleaning.keys import KeyIndex
-from dress_assets.extracts.cleaning.placeholder_dates import LAST_PLACEHOLDER
 from dress_assets.extracts.cleaning.supply import Repeats, own_days, usual_days
 from dress_assets.extracts.cleaning.tally import Outcome
 from dress_assets.extracts.parsing.index import ParsedExtract
@@ -28,6 +27,7 @@ from dress_assets.extracts.shards import (
     write_usual_days,
 )
 from dress_assets.extracts.text.dates import LAST_DAY
+from dress_assets.extracts.text.placeholder_dates import LAST_PLACEHOLDER
 from dress_assets.workers import Workers
 
 # A kept row is one number, so that one sort orders the rows by patient, day and code.

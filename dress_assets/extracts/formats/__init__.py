@@ -6,16 +6,12 @@ To add one, write a module here that holds a `base.Format`. It is found without 
 import importlib
 import pkgutil
 from functools import cache
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from dress_assets.extracts.formats.base import Format
+from dress_assets.extracts.formats.base import Format
 
 
 @cache
-def known_formats() -> "dict[str, Format]":
-    """By name. They are imported on first use, since they build on readers that import `layouts` from here."""
-    from dress_assets.extracts.formats.base import Format
-
+def known_formats() -> dict[str, Format]:
+    """By name."""
     modules = [importlib.import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__)]
     return {each.name: each for module in modules for each in vars(module).values() if isinstance(each, Format)}

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Self
 
 from dress_assets.extracts.formats.cprd import Cprd, extracted
-from dress_assets.extracts.formats.layouts import TEXT, Layout, product_columns
+from dress_assets.extracts.layouts import TEXT, Layout, product_columns
 from dress_assets.extracts.lookups.aurum import AurumDictionaries
 from dress_assets.study.settings import Settings
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import ClassVar, Self
 
-from dress_assets.extracts.formats.layouts import Layout
+from dress_assets.extracts.layouts import Layout
 from dress_assets.extracts.lookups.reader import DictionaryReader
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.settings import Settings, TableSettings

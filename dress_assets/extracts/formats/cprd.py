@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import PART, TEXT, Layout
+from dress_assets.extracts.layouts import PART, TEXT, Layout
 
 _LINKED_SOURCES = r"hes[a-z]*|death|ons|cr|ncras|sact|rtds|sgss|chess|icnarc|mhs?ds|linkage|(patient|practice)_imd"
 _LINKED = rf"(?!.*extract)(({_LINKED_SOURCES})[a-z_]*(\d{{4}})?(_\d\d_\d+\w*)?|[a-z]+_\w+_\d\d_\d{{6}}\w*){TEXT}"

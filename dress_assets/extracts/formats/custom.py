@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Self
 
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import Layout, product_columns
+from dress_assets.extracts.layouts import Layout, product_columns
 from dress_assets.study.settings import Settings, TableSettings
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from dress_assets.extracts.formats.cprd import Cprd, extracted
-from dress_assets.extracts.formats.layouts import PART, TEXT, Layout, product_columns
+from dress_assets.extracts.layouts import PART, TEXT, Layout, product_columns
 from dress_assets.vocabulary.numbers import whole_number
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import PART, PRACTICE_ENDING, TEXT, Layout, product_columns
+from dress_assets.extracts.layouts import PART, PRACTICE_ENDING, TEXT, Layout, product_columns
 from dress_assets.extracts.lookups.reader import DictionaryReader
 
 

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import pandas as pd
 
+from dress_assets.extracts.layouts import Layout
 from dress_assets.extracts.lookups.code_damage import CURE, CodeReader
 from dress_assets.extracts.lookups.recorded import RecordedCodes
 from dress_assets.extracts.lookups.refusals import (
@@ -18,7 +19,7 @@ from dress_assets.extracts.lookups.refusals import (
 )
 from dress_assets.extracts.sources.table_files import read_lookup
 from dress_assets.study.errors import DressError
-from dress_assets.vocabulary.codes import Vocabulary, prefix_vocabulary
+from dress_assets.vocabulary.codes import System, Vocabulary, prefix_vocabulary
 from dress_assets.vocabulary.numbers import (
     DIGITS_KEPT,
     LongNumbers,
@@ -49,6 +50,8 @@ _DOTTED = re.compile(r"[1-9]\d?\d?(\.\d{3})+")
 @dataclass
 class DictionaryReader:
     recorded: RecordedCodes
+    system: System
+    layouts: tuple[Layout, ...]
     trust_case: bool
     warnings: list[str] = field(default_factory=list)
 
@@ -58,7 +61,7 @@ class DictionaryReader:
     """Where product codes have a fixed width, from which spreadsheets drop the leading zeros."""
 
     def events(self) -> tuple[Meanings, Vocabulary]:
-        terms, system = self._terms, self.recorded.delivery.format.system
+        terms = self._terms
         if self._events_hold_keys:
             keyed = terms[terms["key"] != ""]
             codes = dict(zip(keyed["key"].tolist(), keyed["code"].tolist(), strict=True))
@@ -68,7 +71,7 @@ class DictionaryReader:
             meanings = self._as_written(terms["code"])
         outside_tree = set(terms.loc[terms["outside_tree"], "code"].tolist())
         described = terms[["code", "description", "term_id", "full_code"]].rename(columns={"description": "term"})
-        vocabulary = prefix_vocabulary(system, meanings.values(), described.astype("str"), outside_tree)
+        vocabulary = prefix_vocabulary(self.system, meanings.values(), described.astype("str"), outside_tree)
         return meanings, replace(vocabulary, aliases=self._aliases(terms))
 
     def further_codes(self, value: str) -> list[str]:
@@ -79,7 +82,7 @@ class DictionaryReader:
         """The term of each value of the events. Where only some Read codes have one, the rest have the preferred."""
         if self._events_hold_keys:
             return {value: whole_number(value) for value in meanings}
-        if self.recorded.delivery.format.system != "read":
+        if self.system != "read":
             return {}
         full_codes = {value: full_code(value, code) for value, code in meanings.items()}
         if not any(full_codes.values()):
@@ -107,7 +110,7 @@ class DictionaryReader:
 
     def product_rows(self) -> pd.DataFrame:
         """Hook: the product dictionary's rows, with a column for each role."""
-        rows = read_lookup(self.recorded.delivery.files("products"), [*PRODUCT_COLUMNS, "units", "bnf_other"])
+        rows = read_lookup(self.recorded.files("products"), [*PRODUCT_COLUMNS, "units", "bnf_other"])
         lacks_unit = rows["strength"].str.fullmatch(r"[\d.,]+")
         is_other_code = ~rows["bnf"].str.contains("[1-9]") & rows["bnf_other"].str.match(_BNF_CODE)
         return rows.assign(
@@ -138,7 +141,7 @@ class DictionaryReader:
             self._refuse_thousands_points(table, listed, set(unlisted.values()))
         if are_all_round and any(map(long_numbers.rounded_to, long_keys)):
             self.warnings.append(
-                f"{self.recorded.parsed.files_of(table)}: every long code looks rounded, and the dictionary has "
+                f"{self.recorded.files_of(table)}: every long code looks rounded, and the dictionary has "
                 f"others that a spreadsheet turns into the same numbers. If so, different codes are merged. {CURE}"
             )
         placeholders = self.placeholders(table, unlisted)
@@ -152,7 +155,7 @@ class DictionaryReader:
         if found := set(filter(is_placeholder, unlisted)):
             rows = {value: count for value, count in self.recorded.rows(table).items() if value in found}
             self.warnings.append(
-                f"{self.recorded.parsed.files_of(table)}: {sum(rows.values()):,} row(s) were dropped because a "
+                f"{self.recorded.files_of(table)}: {sum(rows.values()):,} row(s) were dropped because a "
                 f"placeholder, such as {max(rows, key=rows.__getitem__)[:20]!r}, stands in place of the code."
             )
         return found
@@ -160,12 +163,12 @@ class DictionaryReader:
     def _refuse_thousands_points(self, table: str, listed: Collection[str], unlisted: set[str]) -> None:
         for these, others in ((listed, unlisted), (unlisted, listed)):
             for key in sorted(key for key in these if _DOTTED.fullmatch(key) and key.replace(".", "") in others):
-                files, plain = self.recorded.parsed.files_of(table), key.replace(".", "")
+                files, plain = self.recorded.files_of(table), key.replace(".", "")
                 raise DressError(f"{files} and its dictionary write one code as {key} and as {plain}. {CURE}")
 
     @cached_property
     def _events_hold_keys(self) -> bool:
-        layout = next(each for each in self.recorded.delivery.format.layouts if each.table == "terms")
+        layout = next(each for each in self.layouts if each.table == "terms")
         return "key" in layout.columns and (not layout.is_optional("key") or bool((self._terms["key"] != "").any()))
 
     def _padded(self, code: str) -> str:
@@ -174,11 +177,10 @@ class DictionaryReader:
     @cached_property
     def _terms(self) -> pd.DataFrame:
         """The dictionary's rows that have a code, with each code's preferred term first."""
-        delivery = self.recorded.delivery
-        terms = read_lookup(delivery.files("terms"), ["key", "code", "description", "snomed"])
+        terms = read_lookup(self.recorded.files("terms"), ["key", "code", "description", "snomed"])
         dotted = terms["code"].str.replace("…", "...")
         terms = terms.assign(written=terms["code"], synonym=dotted.str.slice(5), full_code="", outside_tree=False)
-        if delivery.format.system == "read":
+        if self.system == "read":
             refuse_numbers_for_read_codes(terms)
             terms["code"] = dotted.str.slice(0, 5).where(are_well_formed(dotted), dotted)
             terms["full_code"] = dotted.where(are_well_formed(dotted) & (terms["synonym"] != ""), "")
@@ -201,7 +203,7 @@ class DictionaryReader:
 
     def _as_written(self, codes: pd.Series) -> Meanings:
         """Where the events hold the codes themselves."""
-        dictionary, is_read = ReadDictionary(codes.tolist()), self.recorded.delivery.format.system == "read"
+        dictionary, is_read = ReadDictionary(codes.tolist()), self.system == "read"
         written = list(self.recorded.rows("events"))
         unlisted = {v for v in written if (five_characters(v) if is_read else v) not in dictionary.codes}
         no_codes = self.placeholders("events", unlisted) | set(filter(_ZERO.fullmatch, unlisted))

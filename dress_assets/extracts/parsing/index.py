@@ -12,19 +12,19 @@ import pyarrow as pa
 import pyarrow.feather
 
 from dress_assets.extracts.delivery import Delivery
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES
+from dress_assets.extracts.layouts import PATIENT_TABLES
+from dress_assets.extracts.parsing.date_order import DateColumn
+from dress_assets.extracts.parsing.date_styles import settle_styles
 from dress_assets.extracts.parsing.doubts import doubts_about
 from dress_assets.extracts.parsing.parser import DATE_ROLES, Part
 from dress_assets.extracts.parsing.parts import ParsedPart, days_file, parse_part, read_days
+from dress_assets.extracts.parsing.patient_keys import keyed_alike
 from dress_assets.extracts.parsing.pieces import Runs, read_piece
 from dress_assets.extracts.sources.source import Source
-from dress_assets.extracts.sources.table_files import TableFile
+from dress_assets.extracts.sources.table_files import TableFile, first_and_more
 from dress_assets.extracts.text.batches import Span
 from dress_assets.extracts.text.chunks import SplitInsideQuotes
 from dress_assets.extracts.text.date_columns import DateStyle
-from dress_assets.extracts.text.date_order import DateColumn
-from dress_assets.extracts.text.date_styles import settle_styles
-from dress_assets.extracts.text.identifiers import keyed_alike
 from dress_assets.extracts.text.number_columns import decimal_mark
 from dress_assets.files import hash_value
 from dress_assets.study.errors import DressError
@@ -93,8 +93,7 @@ class ParsedExtract:
 
     @staticmethod
     def names_of(entries: Iterable[IndexEntry]) -> str:
-        first, *others = dict.fromkeys(entry.file for entry in entries)
-        return f"{first} and {len(others)} more" if others else first
+        return first_and_more(entry.file for entry in entries)
 
     def seals(self) -> dict[Path, Any]:
         return {self.root / e.folder / name: seal for e in self.entries for name, seal in e.seals.items()}

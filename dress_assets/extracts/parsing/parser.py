@@ -8,25 +8,19 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.cleaning.placeholder_dates import FAR_FUTURE, is_never
 from dress_assets.extracts.formats.base import Format
-from dress_assets.extracts.formats.layouts import NUMBER_ROLES, QUALIFIED
+from dress_assets.extracts.layouts import NUMBER_ROLES, QUALIFIED
 from dress_assets.extracts.parsing.columns import JoinedValues, NumberedValues, ValueMeanings
 from dress_assets.extracts.parsing.measures import OPERATORS, RESULTS, Numbers, own_supply, results
+from dress_assets.extracts.parsing.patient_keys import NO_PATIENT, patient_keys, practices_of, run_starts
 from dress_assets.extracts.parsing.pieces import Runs
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.batches import Batch, Span
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
 from dress_assets.extracts.text.dates import LAST_DAY, Rounding, date_of
-from dress_assets.extracts.text.identifiers import (
-    NO_PATIENT,
-    count_letters,
-    patient_keys,
-    practices_of,
-    run_starts,
-    tidy,
-)
+from dress_assets.extracts.text.identifiers import count_letters, tidy
 from dress_assets.extracts.text.number_columns import NumberReader
+from dress_assets.extracts.text.placeholder_dates import FAR_FUTURE, is_never
 from dress_assets.vocabulary.numbers import whole_number
 
 FLAGGED, RELATIVE = -4, -5

@@ -13,10 +13,10 @@ import numpy as np
 import pyarrow.feather
 
 from dress_assets.cache.identities import damaged
-from dress_assets.extracts.cleaning.placeholder_dates import LAST_PLACEHOLDER, is_never
 from dress_assets.extracts.parsing.parser import Parser, Part
 from dress_assets.extracts.parsing.pieces import write_piece
 from dress_assets.extracts.text.dates import UNREADABLE
+from dress_assets.extracts.text.placeholder_dates import LAST_PLACEHOLDER, is_never
 from dress_assets.files import FileStamp, replacing, write_whole
 
 

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-from dress_assets.extracts.sources.files import File, Window, check_expansion
+from dress_assets.extracts.unpacking import File, Window, check_expansion
 from dress_assets.study.errors import DressError
 
 _DEEPEST_ARCHIVE = 2

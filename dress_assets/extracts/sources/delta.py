@@ -6,9 +6,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from urllib.parse import unquote
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.sources.parquet import ParquetSource
 from dress_assets.extracts.sources.source import Expected, FileSource, Source, Table
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 _IN_LOG = re.compile(r"(|.*/)_delta_log/(.*)")

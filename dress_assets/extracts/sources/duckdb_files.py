@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.sources.source import Expected, FileSource, Source, Table
 from dress_assets.extracts.sources.typed_columns import BATCH_ROWS, header_of, quoted, spellings, typed_batches
 from dress_assets.extracts.text.batches import Batch, Span
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 _CONFIG: dict[str, Any] = {

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from dress_assets.extracts.sources.archives import is_litter, unpacked
-from dress_assets.extracts.sources.files import File
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 _SPARK_PART = re.compile(r"(.*/)?part-\d{5}[^/]*\.csv")

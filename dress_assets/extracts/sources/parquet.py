@@ -8,10 +8,10 @@ from itertools import pairwise
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.sources.source import Expected, FileSource, Source, Table
 from dress_assets.extracts.sources.typed_columns import BATCH_ROWS, header_of, spellings, typed_batches
 from dress_assets.extracts.text.batches import Batch, Span
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 _TEXT_BYTES_PER_ROW = 32

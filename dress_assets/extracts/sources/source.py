@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from dress_assets.extracts.sources.files import File, plain_name
 from dress_assets.extracts.text.batches import Batch, Span
+from dress_assets.extracts.unpacking import File, plain_name
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.formats.layouts import PATIENT_TABLES, TELLING_WORDS, Layout, is_of_use
+from dress_assets.extracts.layouts import PATIENT_TABLES, TELLING_WORDS, Layout, is_of_use
 from dress_assets.extracts.sources.source import Expected, Source, Table
 from dress_assets.extracts.sources.unnamed import named
 from dress_assets.extracts.text.batches import Batch, Span, bare
@@ -102,6 +102,16 @@ class TableFile:
             return pc.equal(bare(batch.columns[role]), value).to_numpy(zero_copy_only=False)
 
         return self.place(next(self.lines_where(has_value), None), role)
+
+
+FilesOf = Callable[[str], list[TableFile]]
+"""Opens the files of one of a delivery's tables."""
+
+
+def first_and_more(files: Iterable[str]) -> str:
+    """Their names, for messages."""
+    first, *others = dict.fromkeys(files)
+    return f"{first} and {len(others)} more" if others else first
 
 
 def read_lookup(files: Iterable[TableFile], roles: Iterable[str]) -> pd.DataFrame:

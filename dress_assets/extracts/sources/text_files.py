@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.sources.source import Expected, FileSource, Source, Table
 from dress_assets.extracts.text.batches import Batch, Span
 from dress_assets.extracts.text.chunks import TextFile
@@ -11,6 +10,7 @@ from dress_assets.extracts.text.delimited import read_delimited
 from dress_assets.extracts.text.dialects import sniff
 from dress_assets.extracts.text.encodings import other_kind
 from dress_assets.extracts.text.fixed_width import read_fixed_width
+from dress_assets.extracts.unpacking import File
 
 
 def take(files: list[File]) -> tuple[list[Source], list[File]]:

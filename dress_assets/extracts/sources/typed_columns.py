@@ -6,7 +6,7 @@ from functools import partial
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.formats.layouts import NUMBER_ROLES
+from dress_assets.extracts.layouts import NUMBER_ROLES
 from dress_assets.extracts.text.batches import Batch, as_text
 from dress_assets.study.errors import DressError
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.text.batches import Span
 from dress_assets.extracts.text.dialects import LONGEST_LINE, Dialect, too_long
 from dress_assets.extracts.text.encodings import decode, is_wide, open_narrow
 from dress_assets.extracts.text.printouts import blank_out
 from dress_assets.extracts.text.quotes import lines_are_rows, scan_quotes
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 Quoting = Literal["none", "lone", "csv"]

@@ -12,12 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, Span
 from dress_assets.extracts.text.chunks import Chunk, TextFile
 from dress_assets.extracts.text.dialects import LONGEST_LINE, Dialect, sniff
 from dress_assets.extracts.text.encodings import decode
 from dress_assets.extracts.text.headers import find_column, near_misses
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 LARGEST_SMALL_TABLE = 32 << 20

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.text.encodings import decode, encoding_of, open_narrow
 from dress_assets.extracts.text.headers import find_column, missing_columns
 from dress_assets.extracts.text.printouts import is_rule
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 LONGEST_LINE = 1 << 20

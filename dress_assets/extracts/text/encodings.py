@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from dress_assets.extracts.sources.files import File
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 
 _MARKS = {

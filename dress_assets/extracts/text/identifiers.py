@@ -1,24 +1,16 @@
-"""Identifiers as tools write them, and the 64-bit keys that stand for patients from here on."""
+"""Identifiers as tools write them, and in plain digits again."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.extracts.sources.table_files import TableFile
-from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text, bare, buffers_of, is_text
-from dress_assets.extracts.text.interning import mix, words_of
-from dress_assets.study.errors import DressError
+from dress_assets.extracts.text.batches import as_text, bare, buffers_of, is_text
 
-NO_PATIENT = 0
-"""The key of a row whose identifier is empty."""
-
-_SCIENTIFIC = r"^(-?)(\d)(?:[.,](\d+)[Ee]\+?|[Ee]\+)(\d\d?\d?)$|^-?\d([.,]\d+)?E-\d+$"
+SCIENTIFIC = r"^(-?)(\d)(?:[.,](\d+)[Ee]\+?|[Ee]\+)(\d\d?\d?)$|^-?\d([.,]\d+)?E-\d+$"
 _EXACT_DIGITS = 15
 """A float holds any whole number of this many digits."""
-_EMPTY = np.array([int.from_bytes(word.encode(), "little") for word in EMPTY_WORDS], np.uint64)  # as `words_of` has it
 
 
 def tidy(identifiers: pa.Array) -> pa.StringArray:
@@ -34,7 +26,7 @@ def tidy(identifiers: pa.Array) -> pa.StringArray:
         is_grouped = pc.match_substring_regex(identifiers, r"^-?[1-9]\d?\d?(,\d\d\d)+(\.0+)?$")
         identifiers = pc.if_else(is_grouped, pc.replace_substring(identifiers, ",", ""), identifiers)
     identifiers = pc.replace_substring_regex(identifiers, r"^(-?\d+)[.,]0+$|^(0)E-\d+$", r"\1\2")
-    if _are_plain(identifiers) or not pc.any(odd := pc.match_substring_regex(identifiers, _SCIENTIFIC)).as_py():
+    if _are_plain(identifiers) or not pc.any(odd := pc.match_substring_regex(identifiers, SCIENTIFIC)).as_py():
         return identifiers
     longest = pc.max(pc.binary_length(pc.ascii_ltrim(identifiers.filter(pc.invert(odd)), "-"))).as_py() or 0
     written = identifiers.filter(odd).dictionary_encode()
@@ -56,7 +48,7 @@ def _bytes_of(identifiers: pa.StringArray) -> np.ndarray:
 
 def _in_full(text: str, longest_plain: int) -> str:
     """The digits of a number with an exponent, if the way in which it is written shows that none was lost."""
-    found = re.fullmatch(_SCIENTIFIC, text)
+    found = re.fullmatch(SCIENTIFIC, text)
     if not found or not found[2] or (length := int(found[4]) + 1) > _EXACT_DIGITS:
         return text
     digits = found[2] + (found[3] or "")
@@ -68,65 +60,9 @@ def _in_full(text: str, longest_plain: int) -> str:
     return found[1] + digits.ljust(length, "0")[:length] if is_exact and not digits[length:].strip("0") else text
 
 
-def keyed_alike(files: list[TableFile]) -> list[TableFile]:
-    """The large tables' files, set to make the same key for the same patient."""
-    named = [file for file in files if file.names_practices]
-    if all(file.layout.table == "patients" for file in named) and len(named) < len(files):
-        return [replace(file, practice_in_key=False) for file in files]
-    for file in files:
-        if not file.names_practices:
-            raise lacks_practice(file, named[0])
-    return files
-
-
-def lacks_practice(file: TableFile, other: TableFile) -> DressError:
-    return DressError(
-        f"{file.source.name} has no column {file.layout.names('practice')[0]!r}, though {other.source.name} names "
-        "practices. An identifier is unique only within its practice: add the column."
-    )
-
-
 def count_letters(identifiers: pa.Array) -> np.ndarray:
     """How many upper-case and lower-case letters there are."""
     if not is_text(identifiers):
         return np.zeros(2, np.int64)
     text = _bytes_of(identifiers)
     return np.array([np.count_nonzero(text - np.uint8(first) < 26) for first in b"Aa"])
-
-
-def practices_of(file: TableFile, batch: Batch) -> pa.StringArray | None:
-    """None where the identifier alone tells patients apart."""
-    if "practice" in batch.columns:
-        return pc.ascii_lower(tidy(batch.columns["practice"]))
-    return pa.repeat(file.practice, len(batch)) if file.practice else None
-
-
-def patient_keys(file: TableFile, batch: Batch) -> np.ndarray:
-    """The same for the same practice and identifier, in whatever file and order the rows come."""
-    identifiers = tidy(batch.columns["patient"])
-    if is_text(batch.columns["patient"]) and identifiers is not batch.columns["patient"]:
-        _refuse_numbers(file, identifiers)
-    words = words_of(identifiers)
-    keys = mix(words)
-    if file.practice_in_key and (practices := practices_of(file, batch)) is not None:
-        keys = mix(keys ^ words_of(practices))
-    keys[np.isin(words, _EMPTY)] = NO_PATIENT
-    return keys
-
-
-def run_starts(batch: Batch) -> np.ndarray:
-    """The rows at which another patient's begin. Identifiers are worked on once per run, not once per row."""
-    changes = np.zeros(len(batch), bool)
-    changes[0] = True
-    for role in batch.columns.keys() & {"practice", "patient"}:
-        words = words_of(batch.columns[role])
-        changes[1:] |= words[1:] != words[:-1]
-    return np.flatnonzero(changes)
-
-
-def _refuse_numbers(file: TableFile, identifiers: pa.StringArray) -> None:
-    if len(damaged := identifiers.filter(pc.match_substring_regex(identifiers, _SCIENTIFIC))):
-        raise DressError(
-            f"{file.place_of('patient', damaged[0].as_py())}: this identifier has been turned into a rounded "
-            "number, so patients can no longer be told apart. Export the file again, with the column as text."
-        )

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from dress_assets.extracts.sources.files import File
 from dress_assets.extracts.text.batches import EMPTY_WORDS
 from dress_assets.extracts.text.chunks import Chunk, TextFile
 from dress_assets.extracts.text.dialects import Dialect, sniff
 from dress_assets.extracts.text.encodings import decode, open_narrow
+from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.code_kinds import key_of, kind_of_header
 

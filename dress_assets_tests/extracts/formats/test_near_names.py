@@ -2,8 +2,8 @@
 
 import pytest
 
+from dress_assets.extracts.finding import list_sources
 from dress_assets.extracts.formats import known_formats
-from dress_assets.extracts.sources.finding import list_sources
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets_tests.extracts.deliveries import gold, omop, thin
 

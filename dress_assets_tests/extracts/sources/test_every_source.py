@@ -16,15 +16,15 @@ import pyarrow.parquet as pq
 import pytest
 
 from dress_assets.cache.identities import FileIdentities
-from dress_assets.extracts.formats.layouts import Layout
-from dress_assets.extracts.sources.finding import KINDS, list_sources
+from dress_assets.extracts.finding import KINDS, list_sources
+from dress_assets.extracts.layouts import Layout
+from dress_assets.extracts.parsing.patient_keys import patient_keys
+from dress_assets.extracts.postgresql.copying import copy_tables
 from dress_assets.extracts.sources.folders import list_files
-from dress_assets.extracts.sources.postgresql.copying import copy_tables
 from dress_assets.extracts.sources.table_files import TableFile
 from dress_assets.extracts.text.batches import Batch
 from dress_assets.extracts.text.date_columns import DateReader, DateStyle
 from dress_assets.extracts.text.dates import NO_DATE, day_number
-from dress_assets.extracts.text.identifiers import patient_keys
 from dress_assets.files import hash_file
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dress_assets.extracts.sources.finding import list_sources
+from dress_assets.extracts.finding import list_sources
 from dress_assets.extracts.sources.source import Expected
 from dress_assets.extracts.text import chunks, delimited, quotes
 from dress_assets.extracts.text.delimited import read_small_table

@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 
+from dress_assets.extracts import unpacking
 from dress_assets.extracts.parsing import index as parsing
-from dress_assets.extracts.sources import files as sources
 from dress_assets.extracts.text import chunks
 from dress_assets.extracts.text.dialects import LONGEST_LINE
 from dress_assets_tests.extracts.deliveries import (
@@ -198,7 +198,7 @@ BLANK = as_text(EVENTS[:1]).encode() + b" " * 999 + b"\n" * (2 << 20)
     ids=["cut gzip", "cut zip", "gzip bomb", "zip bomb", "many small bombs", "too deep"],
 )
 def test_a_bad_archive(refusal, monkeypatch, name, content, expected):
-    monkeypatch.setattr(sources, "_ANY_EXPANSION_BELOW", 1 << 20)
+    monkeypatch.setattr(unpacking, "_ANY_EXPANSION_BELOW", 1 << 20)
     message = refusal(thin() | {name: content})
     assert message.startswith(name)
     assert expected in message

@@ -1,8 +1,8 @@
 """OMOP CDM 5. A row of our patient table is an observation period, so a person can have several."""
 
 from dress_assets.extracts.formats.base import FEMALE, MALE, UNKNOWN, Format
-from dress_assets.extracts.formats.layouts import PART, TEXT, Layout
 from dress_assets.extracts.formats.omop.reader import ConceptReader
+from dress_assets.extracts.layouts import PART, TEXT, Layout
 from dress_assets.vocabulary.numbers import whole_number
 
 _OTHER_TABLES = """care_site cdm_source cohort cohort_attribute cohort_definition concept_class concept_cpt4

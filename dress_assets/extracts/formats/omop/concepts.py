@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,12 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dress_assets.extracts.formats.omop.successors import GIVES_VALUE, LEADS_TO, successors
-from dress_assets.extracts.sources.table_files import TableFile
+from dress_assets.extracts.sources.table_files import FilesOf, TableFile
 from dress_assets.extracts.text.batches import EMPTY_WORDS, Batch, as_text
+from dress_assets.extracts.text.identifiers import tidy
 from dress_assets.study.errors import DressError
-
-if TYPE_CHECKING:
-    from dress_assets.extracts.delivery import Delivery
 
 Columns = dict[str, pa.Array]
 
@@ -43,29 +40,27 @@ class Concepts:
     """`code`, `description`."""
 
 
-def read_concepts(
-    delivery: "Delivery", events: Collection[int], drugs: Collection[int], others: Collection[int]
-) -> Concepts:
+def read_concepts(files: FilesOf, events: Collection[int], drugs: Collection[int], others: Collection[int]) -> Concepts:
     """Of the `others`, such as routes and results, only the names are needed."""
-    related = _related(delivery, {*events, *drugs})
+    related = _related(files, {*events, *drugs})
     mappings = successors(related)
     events, products = ({*these, *_successors_of(these, mappings)} for these in (events, drugs))
     forms = related.loc[related["relationship"].isin(_DOSE_FORMS) & related["code"].isin(products), ["code", "target"]]
-    ingredients = _rows(delivery, "concepts", _CONCEPT, lambda rows: _has(rows, "kind", ["ingredient"]))
+    ingredients = _rows(files, "concepts", _CONCEPT, lambda rows: _has(rows, "kind", ["ingredient"]))
 
     named = {*events, *products, *ingredients["code"].tolist()}
-    links, parents = _ancestry(delivery, events, named)
+    links, parents = _ancestry(files, events, named)
 
     in_tree = {*events, *links.loc[links["descendant"].isin(events), "ancestor"].tolist()}
     mappings = mappings[mappings["code"].isin(named) | mappings["target"].isin(in_tree)]
     needed = pd.concat([links["ancestor"], forms["target"], mappings["code"]]).unique().tolist()
-    table = pd.concat([ingredients, _rows(delivery, "concepts", _CONCEPT, _among("code", {*named, *others, *needed}))])
+    table = pd.concat([ingredients, _rows(files, "concepts", _CONCEPT, _among("code", {*named, *others, *needed}))])
     table = table.sort_values(_CONCEPT).drop_duplicates("code").set_index("code")
-    synonyms = _rows(delivery, "synonyms", ["code", "description"], _among("code", named))
+    synonyms = _rows(files, "synonyms", ["code", "description"], _among("code", named))
     return Concepts(table, links, parents, mappings.sort_values(list(mappings.columns)), forms, synonyms)
 
 
-def _related(delivery: "Delivery", recorded: Collection[int]) -> pd.DataFrame:
+def _related(files: FilesOf, recorded: Collection[int]) -> pd.DataFrame:
     """The valid mappings and dose forms. Every standard concept maps to itself, which is kept only for the recorded."""
     is_recorded = _among("code", recorded)
 
@@ -74,7 +69,7 @@ def _related(delivery: "Delivery", recorded: Collection[int]) -> pd.DataFrame:
         is_used = _has(rows, "relationship", [*LEADS_TO, GIVES_VALUE, *_DOSE_FORMS])
         return is_used & (code != 0) & (target != 0) & ((code != target) | is_recorded(rows))
 
-    related = _rows(delivery, "relationships", ["code", "target", "relationship", "invalid"], is_wanted)
+    related = _rows(files, "relationships", ["code", "target", "relationship", "invalid"], is_wanted)
     related = related[related["invalid"] == ""]
     return related.assign(relationship=related["relationship"].str.lower())
 
@@ -83,10 +78,10 @@ def _successors_of(concepts: Collection[int], mappings: pd.DataFrame) -> set[int
     return set(mappings.loc[mappings["code"].isin(concepts), ["target", "value"]].to_numpy().ravel().tolist()) - {0}
 
 
-def _rows(delivery: "Delivery", table: str, roles: list[str], wanted: Callable[[Columns], np.ndarray]) -> pd.DataFrame:
+def _rows(files: FilesOf, table: str, roles: list[str], wanted: Callable[[Columns], np.ndarray]) -> pd.DataFrame:
     """The wanted rows of a table. Only those are tidied."""
     frames = []
-    for file in delivery.files(table):
+    for file in files(table):
         for batch in file.batches(typed=True):
             numbers = {role: _whole_numbers(file, role, batch) for role in batch.columns if role in _NUMBERS}
             rows = np.flatnonzero(wanted(batch.columns | numbers))
@@ -106,8 +101,6 @@ def _whole_numbers(file: TableFile, role: str, batch: Batch) -> pa.Array:
         numbers = batch.columns[role].cast(pa.int64())
         return numbers.fill_null(0) if numbers.null_count else numbers
     except pa.ArrowInvalid:
-        from dress_assets.extracts.text.identifiers import tidy  # loads numba, which finding a format must not
-
         text = tidy(batch.columns[role])
     text = pc.if_else(pc.is_in(text, pa.array(EMPTY_WORDS)), "0", text)
     if len(wrong := text.filter(pc.invert(pc.match_substring_regex(text, r"^-?\d{1,18}$")))):
@@ -129,9 +122,7 @@ def _has(rows: Columns, role: str, words: list[str]) -> np.ndarray:
     return pc.is_in(pc.ascii_lower(pc.ascii_trim_whitespace(as_text(rows[role]))), pa.array(words)).to_numpy(False)
 
 
-def _ancestry(
-    delivery: "Delivery", events: Collection[int], drugs: Collection[int]
-) -> tuple[pd.DataFrame, dict[int, int]]:
+def _ancestry(files: FilesOf, events: Collection[int], drugs: Collection[int]) -> tuple[pd.DataFrame, dict[int, int]]:
     """`Concepts.links` and `Concepts.parents`, in one pass. It holds every direct link, as any may be a parent's."""
     is_used = _among("descendant", {*events, *drugs})
     sizes, direct = [pd.Series([], pd.Index([], "int64"), "int64")], [np.empty((2, 0), np.int64)]
@@ -152,7 +143,7 @@ def _ancestry(
         best_last = np.lexsort([parent, descendants.loc[parent].to_numpy()])[::-1]
         return dict(zip(child[best_last].tolist(), parent[best_last].tolist(), strict=True))
 
-    links = _rows(delivery, "ancestors", _LINK, note_and_choose).sort_values(["descendant", "levels", "ancestor"])
+    links = _rows(files, "ancestors", _LINK, note_and_choose).sort_values(["descendant", "levels", "ancestor"])
     descendants = pd.concat(sizes).groupby(level=0).sum()
     parents = parents_of(events)
     return links, parents | parents_of(parents.values())

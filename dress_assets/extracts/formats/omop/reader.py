@@ -23,7 +23,7 @@ class ConceptReader(DictionaryReader):
     def events(self) -> tuple[Meanings, Vocabulary]:
         codes = self._event_codes
         filed: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for table in sorted({entry.layout for entry in self.recorded.parsed.of("events")}):
+        for table in sorted({part.layout for part in self.recorded.parts["events"]}):
             for value, rows in self.recorded.rows("events", table).items():
                 for code in codes.get(value, ()):
                     filed[code][table.removesuffix("_occurrence")] += rows
@@ -48,7 +48,7 @@ class ConceptReader(DictionaryReader):
         pairs = self.recorded.qualified("prescriptions")
         if unknown := [(route, rows) for (_, route), rows in pairs.items() if self._name_of(route) is None]:
             self.warnings.append(
-                f"{self.recorded.parsed.files_of('prescriptions')}: {sum(rows for _, rows in unknown):,} row(s) have a "
+                f"{self.recorded.files_of('prescriptions')}: {sum(rows for _, rows in unknown):,} row(s) have a "
                 f"route that is not in concept, such as {whole_number(unknown[0][0])}, and take their product's route. "
                 "Add the concepts of the domain Route."
             )
@@ -85,7 +85,7 @@ class ConceptReader(DictionaryReader):
         events, drugs = ({n for each in values.values() for n in each if n} for values in self._written.values())
         qualifiers = {whole_number(each) for table in self._written for _, each in self.recorded.qualified(table)}
         others = {int(each) for each in qualifiers if re.fullmatch(_IDENTIFIER, each)} - {0}
-        return read_concepts(self.recorded.delivery, events, drugs, others)
+        return read_concepts(self.recorded.files, events, drugs, others)
 
     def _recorded_concepts(self, table: str) -> dict[str, tuple[int, int]]:
         """For each value that is no placeholder, its concept and its value's concept, or 0."""
@@ -123,7 +123,7 @@ class ConceptReader(DictionaryReader):
         rows = self.recorded.rows("events")
         several = sum(rows[text] for text, each in codes.items() if len(each) > 1)
         self.warnings.append(
-            f"{self.recorded.parsed.files_of('events')}: {sum(map(rows.__getitem__, codes)):,} row(s) have a retired "
+            f"{self.recorded.files_of('events')}: {sum(map(rows.__getitem__, codes)):,} row(s) have a retired "
             "or non-standard concept, and count as the standard one that concept_relationship gives."
             + (f" {several:,} of them have several, and count as a row of each." if several else "")
         )

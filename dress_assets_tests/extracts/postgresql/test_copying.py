@@ -7,14 +7,14 @@ import sys
 import pyarrow.parquet as pq
 import pytest
 
-from dress_assets.extracts.sources.finding import list_sources
-from dress_assets.extracts.sources.postgresql import connection
-from dress_assets.extracts.sources.postgresql.copies import is_current, last_read
+from dress_assets.extracts.finding import list_sources
+from dress_assets.extracts.postgresql import connection
+from dress_assets.extracts.postgresql.copies import is_current, last_read
 from dress_assets.study.errors import DressError
 from dress_assets.study.settings import Settings
 from dress_assets_tests.extracts import reading
 from dress_assets_tests.extracts.deliveries import omop
-from dress_assets_tests.extracts.sources.postgresql.helpers import (
+from dress_assets_tests.extracts.postgresql.helpers import (
     MONDAY,
     NUMBERS,
     TABLES,

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from dress_assets.extracts.formats.layouts import Layout
+from dress_assets.extracts.formats.omop import OMOP
+from dress_assets.extracts.layouts import Layout
 from dress_assets.files import hash_value
 from dress_assets.study.settings import Settings
 
@@ -52,8 +53,6 @@ FIRST_ASKED: Asked = {
 
 
 def wanted_layouts(settings: Settings) -> list[Layout]:
-    from dress_assets.extracts.formats.omop import OMOP  # which builds on the sources
-
     tables = settings.tables
     return [each.overridden(tables[each.name]) if each.name in tables else each for each in OMOP.layouts]
 

@@ -6,11 +6,11 @@ from urllib.parse import quote
 
 import pytest
 
-from dress_assets.extracts.sources.postgresql.connection import connect, connection_string
+from dress_assets.extracts.postgresql.connection import connect, connection_string
 from dress_assets.study import libpq
 from dress_assets.study.addresses import read_address, without_password
 from dress_assets_tests.extracts import reading
-from dress_assets_tests.extracts.sources.postgresql.helpers import TABLES, refusal
+from dress_assets_tests.extracts.postgresql.helpers import TABLES, refusal
 from dress_assets_tests.postgresql import PASSWORD, program
 
 WHERE_AM_I = """SELECT concat_ws('|', current_user, current_database(), current_setting('search_path'),

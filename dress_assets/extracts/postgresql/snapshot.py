@@ -6,8 +6,8 @@ from urllib.parse import quote
 
 import pyarrow as pa
 
-from dress_assets.extracts.sources.postgresql.choosing import Choice
-from dress_assets.extracts.sources.postgresql.connection import LOCKED, NO_RIGHT, Connection, QueryError
+from dress_assets.extracts.postgresql.choosing import Choice
+from dress_assets.extracts.postgresql.connection import LOCKED, NO_RIGHT, Connection, QueryError
 from dress_assets.extracts.sources.typed_columns import quoted
 from dress_assets.study.errors import DressError
 

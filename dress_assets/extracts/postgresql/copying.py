@@ -10,11 +10,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from dress_assets.extracts.sources.postgresql.asking import now_asked, request_of, wanted_layouts
-from dress_assets.extracts.sources.postgresql.choosing import Choice, choose_tables
-from dress_assets.extracts.sources.postgresql.connection import connect
-from dress_assets.extracts.sources.postgresql.copies import CopiedTable, Copy
-from dress_assets.extracts.sources.postgresql.snapshot import Snapshot
+from dress_assets.extracts.postgresql.asking import now_asked, request_of, wanted_layouts
+from dress_assets.extracts.postgresql.choosing import Choice, choose_tables
+from dress_assets.extracts.postgresql.connection import connect
+from dress_assets.extracts.postgresql.copies import CopiedTable, Copy
+from dress_assets.extracts.postgresql.snapshot import Snapshot
 from dress_assets.extracts.sources.typed_columns import simplified
 from dress_assets.extracts.text.interning import mix, words_of
 from dress_assets.files import FileStamp, hash_value

@@ -1,9 +1,9 @@
 import pytest
 
-from dress_assets.extracts.sources.postgresql.copying import copy_tables
+from dress_assets.extracts.postgresql.copying import copy_tables
 from dress_assets.study.settings import Settings
 from dress_assets.workers import no_progress
-from dress_assets_tests.extracts.sources.postgresql.helpers import MONDAY, NUMBERS, TABLES
+from dress_assets_tests.extracts.postgresql.helpers import MONDAY, NUMBERS, TABLES
 from dress_assets_tests.postgresql import PASSWORD
 
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from dress_assets.extracts.parsing.date_order import DateColumn, is_month_first
 from dress_assets.extracts.text.date_columns import DateStyle
-from dress_assets.extracts.text.date_order import DateColumn, is_month_first
 from dress_assets.study.errors import DressError
 
 _HOUR = 3600

@@ -7,12 +7,12 @@ from datetime import datetime
 from pathlib import Path, PurePosixPath
 
 from dress_assets.cache.identities import damaged
-from dress_assets.extracts.sources.files import File, plain_name
+from dress_assets.extracts.postgresql.asking import FIRST_ASKED, Asked, not_asked, request_of
 from dress_assets.extracts.sources.parquet import ParquetSource
-from dress_assets.extracts.sources.postgresql.asking import FIRST_ASKED, Asked, not_asked, request_of
 from dress_assets.extracts.sources.source import Expected, Source, Table
 from dress_assets.extracts.sources.typed_columns import header_of
 from dress_assets.extracts.text.headers import find_column
+from dress_assets.extracts.unpacking import File, plain_name
 from dress_assets.files import FileStamp, write_whole
 from dress_assets.study.addresses import without_password
 from dress_assets.study.errors import DressError

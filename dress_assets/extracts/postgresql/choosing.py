@@ -3,13 +3,13 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from dress_assets.extracts.formats.layouts import NUMBER_ROLES, PATIENT_TABLES, Layout, is_of_use
-from dress_assets.extracts.sources.files import plain_name
-from dress_assets.extracts.sources.postgresql import catalogue
-from dress_assets.extracts.sources.postgresql.catalogue import Relation
-from dress_assets.extracts.sources.postgresql.connection import Connection
+from dress_assets.extracts.layouts import NUMBER_ROLES, PATIENT_TABLES, Layout, is_of_use
+from dress_assets.extracts.postgresql import catalogue
+from dress_assets.extracts.postgresql.catalogue import Relation
+from dress_assets.extracts.postgresql.connection import Connection
 from dress_assets.extracts.sources.table_files import columns_for
 from dress_assets.extracts.sources.typed_columns import header_of, spellings
+from dress_assets.extracts.unpacking import plain_name
 from dress_assets.study.errors import DressError, did_you_mean
 
 _MOST_NAMED = 10

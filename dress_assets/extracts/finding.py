@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from pathlib import Path
 
+from dress_assets.extracts.postgresql import copies
 from dress_assets.extracts.sources import delta, duckdb_files, parquet, text_files
 from dress_assets.extracts.sources.folders import list_files
-from dress_assets.extracts.sources.postgresql import copies
 from dress_assets.extracts.sources.source import Source
 
 KINDS = (copies, delta, duckdb_files, parquet, text_files)

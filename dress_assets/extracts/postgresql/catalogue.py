@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from dress_assets.extracts.sources.postgresql.connection import Connection
+from dress_assets.extracts.postgresql.connection import Connection
 from dress_assets.extracts.sources.typed_columns import quoted
 
 _RELATIONS = """

@@ -3,7 +3,7 @@ from itertools import count
 
 import pytest
 
-from dress_assets.extracts.sources.finding import list_sources
+from dress_assets.extracts.finding import list_sources
 from dress_assets.study.errors import DressError
 from dress_assets_tests.extracts.deliveries import as_text, omop
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from dress_assets.extracts.sources.postgresql.copies import RECORD, is_current
+from dress_assets.extracts.postgresql.copies import RECORD, is_current
 from dress_assets.pipeline.server import read_server
 from dress_assets.study.folder import Study
 from dress_assets.workers import no_progress

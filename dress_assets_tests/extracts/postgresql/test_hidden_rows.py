@@ -6,10 +6,10 @@ from contextlib import contextmanager
 import pytest
 
 from dress_assets.extracts.delivery import find_delivery
-from dress_assets.extracts.sources.postgresql import snapshot
+from dress_assets.extracts.postgresql import snapshot
 from dress_assets.study.settings import Settings
 from dress_assets_tests.extracts import reading
-from dress_assets_tests.extracts.sources.postgresql.helpers import TABLES, contents, identities, refusal
+from dress_assets_tests.extracts.postgresql.helpers import TABLES, contents, identities, refusal
 from dress_assets_tests.postgresql import PASSWORD
 
 DEATH = {"death": f"person_id,death_date\n{TABLES['person'].splitlines()[1].split(',')[0]},2009-01-01"}
