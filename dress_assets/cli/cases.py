@@ -18,6 +18,7 @@ from dress_assets.reports.case_list import NOTICE, refuse_unfit_place, write_cas
 from dress_assets.running.runs import materialised
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.folder import Study, slug_of
+from dress_assets.vocabulary.code_index import CodeIndex
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.tree import CodeTree, Grouping
 from dress_assets.vocabulary.written_codes import resolve_codes
@@ -35,7 +36,7 @@ def main(arguments: Namespace) -> None:
         materialised(study, ["lead_scores"], arguments.drug, progress, terminal.say) as session,
     ):
         tree, vocabulary = session.value("code_tree"), session.value("dictionaries").vocabulary
-        node = _node(arguments.code, tree, vocabulary)
+        node, remark = _node(arguments.code, tree, vocabulary)
         name, description = tree.nodes.loc[node, ["code", "description"]]
         scores = session.value("lead_scores", slug)
         leads = pd.concat([scores.table, scores.superseded])
@@ -44,6 +45,8 @@ def main(arguments: Namespace) -> None:
         cases = _cases(session, slug, tree.grouping.only([node]), window)
         write_case_list(cases.assign(drug=session.settings.drugs[slug].name, lead=name), out)
     terminal.show(f"Wrote {len(cases):,} case(s) of {description} in days {window.first}-{window.last} to {out}.")
+    if remark:
+        terminal.show(remark)
     for other in (other for other in windows if other != window):
         terminal.show(f"It is a lead in other days too: add --window {other.first}-{other.last}.")
     terminal.warn(NOTICE)
@@ -56,12 +59,15 @@ def _window(written: str) -> Window:
     return Window(int(days[1]), int(days[2]))
 
 
-def _node(written: str, tree: CodeTree, vocabulary: Vocabulary) -> int:
-    """As leads.csv writes it; or a code as label files may; or an outcome's name in any letter case."""
+def _node(written: str, tree: CodeTree, vocabulary: Vocabulary) -> tuple[int, str]:
+    """As leads.csv writes it; or a code as label files may; or an outcome's name in any letter case.
+
+    The remark says if the node holds more than what is written.
+    """
     named = tree.nodes.loc[tree.nodes["kind"].isin(["outcome", "death"]), "code"]
     for name in (written.strip(), *named[named.str.lower() == written.strip().lower()]):
         if (node := tree.find(name)) is not None:
-            return node
+            return node, ""
     [resolved] = resolve_codes([written], vocabulary)
     if resolved.status != "found":
         near = did_you_mean(written[:100], named) or " See the codes in leads.csv."
@@ -71,7 +77,13 @@ def _node(written: str, tree: CodeTree, vocabulary: Vocabulary) -> int:
         raise DressError(f"{written!r} stands for {' and '.join(resolved.codes[:10])}. Name one, or make an outcome.")
     if (node := tree.find(resolved.codes[0])) is None:
         raise DressError(f"{written!r} has no record in this extract. See the codes in leads.csv.")
-    return node
+    code, recorded = resolved.codes[0], vocabulary.recorded
+    whole = f"{written!r} names only some terms of {code}, and these are the cases of the whole code."
+    if not all(map(resolved.names, recorded.loc[recorded["code"] == code, "term_id"])):
+        return node, f"{whole} For those terms alone, list it in outcomes/NAME.csv, and give NAME as the code."
+    if CodeIndex(vocabulary).is_widened(code, resolved.term_ids):
+        return node, f"{whole} Its records have no term codes, so no outcome can tell its terms apart."
+    return node, ""
 
 
 def _cases(session: Session, slug: str, condition: Grouping, window: Window) -> pd.DataFrame:

@@ -1,7 +1,10 @@
 import pandas as pd
 import pytest
 
+from dress_assets.cli.cases import _node
+from dress_assets.vocabulary.tree import code_tree
 from dress_assets_tests.commands import add_to, dress, run
+from dress_assets_tests.vocabulary import termed
 
 
 def read(path):
@@ -48,3 +51,21 @@ def test_a_slip_writes_nothing(study, code, out, window, told):
     assert done.returncode == 1
     assert told in done.stderr
     assert not list(study.rglob("cases.*"))
+
+
+@pytest.mark.parametrize(
+    ("vocabulary", "written", "told"),
+    [
+        (termed.thin(), "K584.11", "list it in outcomes/NAME.csv"),
+        (termed.thin(), "K584.00", "list it in outcomes/NAME.csv"),
+        (termed.aurum(), "102", "list it in outcomes/NAME.csv"),
+        (termed.thin(has_terms=False), "K584.11", "no outcome can tell its terms apart"),
+        (termed.thin(), "K584.", ""),
+        (termed.thin(), "F26y.00", ""),
+    ],
+)
+def test_a_term_is_said_to_stand_for_its_whole_code(vocabulary, written, told):
+    tree = code_tree(vocabulary)
+    node, remark = _node(written, tree, vocabulary)
+    assert tree.nodes.loc[node, "kind"] == "code"
+    assert told in remark and ("the whole code" in remark) == bool(told)
