@@ -47,6 +47,8 @@ _DRAWN_FROM = [
     ),
     *("attribute_matrix", "label_set", "learned_metric", "clusters", "lead_scores", "shrunk_ratios", "signal_list"),
 ]
+_INPUTS = [*_DRAWN_FROM, "parsed_extract", "drug_dictionary", "code_tree", "comparator_counts"]
+"""Of the further ones, the report shows only the warnings."""
 _SETTINGS = [
     *("signals", "lead_probability", "first_year_days", "risk_window_days", "late_window_days", "least_lookback_days"),
     *("seed", "irrelevant", "matching", "side_effect_ratio", "indication_ratio", "mapping", *METHOD_SETTINGS),
@@ -79,7 +81,7 @@ def _show_report(stored: Stored) -> Shown:
 
 @drug_asset(
     group="results",
-    inputs=_DRAWN_FROM,
+    inputs=_INPUTS,
     settings=_SETTINGS,
     drug_settings=["name"],
     columns={
@@ -118,6 +120,7 @@ def _codes(dictionaries: Dictionaries, table: pd.DataFrame, candidates: list[str
 def _findings(inputs: dict[str, Stored], log: DecisionLog, step: StepContext) -> Findings:
     scores, dictionaries, extract = inputs["lead_scores"].value, inputs["dictionaries"].value, inputs["raw_extract"]
     written, table = step.study.settings().extract, _undecided(scores, dictionaries, log, step)
+    warnings = (warning for key in _INPUTS if key != "netdoctor_scrape" for warning in inputs[key].warnings)
     return Findings(
         name=step.drug.name,
         slug=step.slug,
@@ -127,7 +130,7 @@ def _findings(inputs: dict[str, Stored], log: DecisionLog, step: StepContext) ->
         format=extract.notes["format"],
         years=tuple(day.year for day in inputs["clean_medical"].notes["period"]),
         simulated=extract.notes["simulated"],
-        warnings=[warning for key in _DRAWN_FROM if key != "netdoctor_scrape" for warning in inputs[key].warnings],
+        warnings=list(dict.fromkeys(warnings)),
         leads=table,
         episodes=scores.facts["episodes"],
         lead_onset=scores.onset[scores.onset["code"].isin(table["code"])].reset_index(drop=True),
