@@ -24,10 +24,13 @@ from dress_assets.cache.identities import damaged
 from dress_assets.cache.values import load_value
 from dress_assets.files import FileStamp, hash_value, read_json, remove_unfinished, write_whole
 from dress_assets.study.errors import DressError
+from dress_assets.study.messages import Message, kind_of
 
 FORMAT = 3
 """In a store of an earlier format, each asset is made once more, and then takes its forerunner's place."""
 NOTES, RESULTS = "notes", "results"
+_MESSAGES = ("warnings", "because")
+"""In a record's file, each is a text, or a text and its kind."""
 Value = TypeVar("Value")
 
 
@@ -118,9 +121,13 @@ class Store:
     def read(self, key: str, partition: str = "") -> Stored | None:
         """The asset as it was last recorded, which may be out of date or damaged."""
         fields = read_json(self._record_file(key, partition))
+        if fields.pop("checksum", "") != hash_value(fields):
+            return None
         try:
-            return Stored(self.root, Record(**fields)) if fields.pop("checksum", "") == hash_value(fields) else None
-        except TypeError:
+            for name in _MESSAGES:
+                fields[name] = [each if isinstance(each, str) else Message(*each) for each in fields[name]]
+            return Stored(self.root, Record(**fields))
+        except (TypeError, KeyError):
             return None
 
     def new_folder(self, key: str, partition: str) -> Path:
@@ -130,6 +137,8 @@ class Store:
 
     def commit(self, key: str, partition: str, record: Record) -> Stored:
         fields = asdict(record)
+        for name in _MESSAGES:
+            fields[name] = [[text, kind] if (kind := kind_of(text)) else text for text in fields[name]]
         write_whole(self._record_file(key, partition), json.dumps({**fields, "checksum": hash_value(fields)}))
         return Stored(self.root, record)
 

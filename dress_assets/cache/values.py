@@ -1,6 +1,6 @@
 """Saving a value as plain files, and loading it again. Unlike a pickle, loading runs no stored code.
 
-A value is made of data frames, arrays, paths within the store, what JSON holds, and our own data classes.
+A value is made of data frames, arrays, paths within the store, what JSON holds, messages, and our data classes.
 """
 
 import json
@@ -16,6 +16,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from dress_assets.study.messages import Message
+
 _OUTLINE = "value.json"
 _QUICK_PARQUET = {"use_dictionary": False, "write_statistics": False, "compression": "lz4"}
 _CONTAINERS: dict[str, Any] = {"list": list, "tuple": tuple, "set": set, "frozenset": frozenset}
@@ -29,6 +31,8 @@ def save_value(value: object, folder: Path, store: Path) -> None:
     def outline(part: Any) -> Any:
         if isinstance(part, np.generic):
             return part.item()
+        if isinstance(part, Message):
+            return ["message", part, part.kind]
         if part is None or isinstance(part, str | int | float):
             return part
         if isinstance(part, pd.DataFrame):
@@ -75,6 +79,8 @@ def load_value(folder: Path, store: Path) -> Any:
                 return array
             case ["path", is_own, name]:
                 return (folder if is_own else store) / name
+            case ["message", text, kind]:
+                return Message(text, kind)
             case ["date", day]:
                 return date.fromisoformat(day)
             case ["class", module, name, parts]:

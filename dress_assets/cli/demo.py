@@ -9,6 +9,7 @@ from pathlib import Path
 from dress_assets.cli import terminal
 from dress_assets.cli.run import show_results, tell_problems
 from dress_assets.cli.simulate import simulate_study
+from dress_assets.labels.feedback import TURNED_DOWN
 from dress_assets.running.runs import run_study
 from dress_assets.simulation import NOTICE, PAPER_DRUGS
 from dress_assets.study.folder import Study
@@ -16,6 +17,7 @@ from dress_assets.study.folder import Study
 _PATIENTS = 40_000
 _ENRICHMENT = 15  # rare effects are planted this much more often, so that so few patients show them
 _SHOWN = 5
+_EXPECTED = [TURNED_DOWN]  # like real leaflets, the simulated ones list effects that never occur
 
 
 def main(arguments: Namespace) -> int:
@@ -24,11 +26,9 @@ def main(arguments: Namespace) -> int:
         simulate_study(study, patients=_PATIENTS, enrichment=_ENRICHMENT, real_effects_only=True)
     with (
         terminal.progress_bar() as progress,
-        run_study(study, PAPER_DRUGS, fetching="never", progress=progress, say=terminal.say) as run,
+        run_study(study, PAPER_DRUGS, fetching="never", progress=progress, say=terminal.say, expected=_EXPECTED) as run,
     ):
         show_results(run, _SHOWN)
-        for slug, outcome in run.drugs.items():  # like real leaflets, the simulated ones list effects that never occur
-            outcome.warnings = [text for text in outcome.warnings if not text.startswith(f"labels/{slug}.csv: rows")]
         status = tell_problems(run)
     terminal.show(f"\nThe data are simulated. {NOTICE}")
     flag = f" --study {_as_typed(arguments.study)}" if arguments.study else ""

@@ -8,15 +8,21 @@ from dress_assets.labels.known_codes import BY_ADVERSE, BY_BRANCH, BY_CODE, Know
 from dress_assets.labels.label_file import LabelRow
 from dress_assets.labels.listed import NONE
 from dress_assets.labels.wording import plain
+from dress_assets.study.messages import Message
 
 _ROWS_IN_A_WARNING = 5
 
-_DOUBTFUL_CODES = "codes that were not taken as written"
-_WIDENED = "terms that stand for their whole code"
-_UNKNOWN_CODES = "codes that are in no dictionary"
-_UNKNOWN_TERMS = "terms that match nothing in the dictionary"
-_IDLE_STRIKES = "`none` terms that strike no phrase"
-_TURNED_DOWN = "rows that label no candidate"
+_DOUBTFUL_CODES, _WIDENED, _UNKNOWN_CODES = "doubtful codes", "widened terms", "unknown codes"
+_UNKNOWN_TERMS, _IDLE_STRIKES, TURNED_DOWN = "unknown terms", "idle strikes", "rows turned down"
+_HEADINGS = {
+    _DOUBTFUL_CODES: "codes that were not taken as written",
+    _WIDENED: "terms that stand for their whole code",
+    _UNKNOWN_CODES: "codes that are in no dictionary",
+    _UNKNOWN_TERMS: "terms that match nothing in the dictionary",
+    _IDLE_STRIKES: "`none` terms that strike no phrase",
+    TURNED_DOWN: "rows that label no candidate",
+}
+"""By the kind of warning."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,10 @@ class UnusedRows:
         kinds: dict[str, list[tuple[LabelRow, str]]] = {}
         for row, kind, why in doubts + self._found:
             kinds.setdefault(kind, []).append((row, why))
-        return [f"{self.label_file}: {kind}: {_by_reason(cases)}." for kind, cases in kinds.items()]
+        return [
+            Message(f"{self.label_file}: {_HEADINGS[kind]}: {_by_reason(cases)}.", kind)
+            for kind, cases in kinds.items()
+        ]
 
     @cached_property
     def _found(self) -> list[tuple[LabelRow, str, str]]:
@@ -61,15 +70,15 @@ class UnusedRows:
             return _UNKNOWN_CODES, found.note.rstrip(".")
         decided = {code for key in found.codes for code in self._decided_by.get(key, ())}
         if not decided:
-            return _TURNED_DOWN, "no record has it, or more specific rows decide all that it covers"
-        return None if decided & self.candidates else (_TURNED_DOWN, self._too_rare(row))
+            return TURNED_DOWN, "no record has it, or more specific rows decide all that it covers"
+        return None if decided & self.candidates else (TURNED_DOWN, self._too_rare(row))
 
     def _term_row_fault(self, row: LabelRow) -> tuple[str, str] | None:
         if row.label == NONE:
             return None if plain(row.term) in self.known.used_strikes else (_IDLE_STRIKES, "no source lists it")
         matched = self.known.matches.get(row.as_listed(self.label_file))
         if matched is None:
-            return _TURNED_DOWN, "a `none` row strikes it"
+            return TURNED_DOWN, "a `none` row strikes it"
         if not matched:
             if row.term in self.recorded or row.term.endswith("%"):
                 return _UNKNOWN_TERMS, "it is a code, so put it in the column `code`"
@@ -82,13 +91,13 @@ class UnusedRows:
         if any(reason and reason.label == row.label for reason in reasons):
             return None
         if why := self.objections.get((row.term, row.label)):
-            return _TURNED_DOWN, f"the records do not bear it out ({why}); a row with a code skips that test"
+            return TURNED_DOWN, f"the records do not bear it out ({why}); a row with a code skips that test"
         if reasons:
-            return _TURNED_DOWN, self._overruled(min(recorded & self.candidates))
+            return TURNED_DOWN, self._overruled(min(recorded & self.candidates))
         unused = (
             "its codes are recorded only under other terms" if matched & self.recorded else "no record has its codes"
         )
-        return _TURNED_DOWN, self._too_rare(row) if recorded else unused
+        return TURNED_DOWN, self._too_rare(row) if recorded else unused
 
     def _overruled(self, code: str) -> str:
         reason = self.reasons[code]

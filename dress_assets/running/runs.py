@@ -14,6 +14,7 @@ from dress_assets.running.launching import bring_up_to_date
 from dress_assets.running.recipes import recipes_for
 from dress_assets.study.errors import DressError, os_errors_explained
 from dress_assets.study.folder import LONGEST_NAME, Study, slug_of
+from dress_assets.study.messages import kind_of
 from dress_assets.study.settings import DrugSettings
 from dress_assets.workers import Progress, no_progress
 
@@ -25,6 +26,7 @@ class Outcome:
     computed: list[str] = field(default_factory=list)
     reused: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    """Plain texts, without their kinds."""
     error: str = ""
 
 
@@ -50,10 +52,12 @@ def run_study(
     progress: Progress = no_progress,
     say: Callable[[str], None] = print,
     reread: bool = False,
+    expected: Collection[str] = (),
 ) -> Iterator[Run]:
     """A context, in which the study stays locked so that the results can be read.
 
     With no names, all the study's drugs. With `min_patients`, also every ingredient with a cohort of that size.
+    The outcomes leave out the kinds of warning that are `expected`.
     """
     drugs = {slug_of(name): name for name in names}
     remember_extract(study, extract, progress, say, reread)
@@ -66,9 +70,9 @@ def run_study(
         _add_drugs(session, drugs)
         slugs = list(drugs or session.settings.drugs)
         bring_up_to_date(session, [slug for slug in slugs if slug not in session.account.failures])
-        shared = _outcome(session, "")
+        shared = _outcome(session, "", expected)
         shared.warnings += sorted(session.account.warnings) + notes + _leftover_labels(session, slugs)
-        yield Run(session, shared, {slug: _outcome(session, slug) for slug in slugs})
+        yield Run(session, shared, {slug: _outcome(session, slug, expected) for slug in slugs})
 
 
 @contextmanager
@@ -151,13 +155,15 @@ def _leftover_labels(session: Session, drugs: list[str]) -> list[str]:
     ]
 
 
-def _outcome(session: Session, slug: str) -> Outcome:
+def _outcome(session: Session, slug: str, expected: Collection[str]) -> Outcome:
     if slug in session.account.failures:
         return Outcome(error=session.account.failures[slug])
     outcome = Outcome()
     for key in (key for key, recipe in session.recipes.items() if recipe.partitioned == bool(slug)):
         try:
-            outcome.warnings += session.stored(key, slug).warnings
+            outcome.warnings += [
+                str(each) for each in session.stored(key, slug).warnings if kind_of(each) not in expected
+            ]
         except DressError:
             return Outcome(error="One of its files was edited during the run. Run it again.")
         (outcome.computed if (key, slug) in session.account.computed else outcome.reused).append(key)

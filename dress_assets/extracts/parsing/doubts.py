@@ -10,6 +10,7 @@ from dress_assets.extracts.parsing.parts import ParsedPart
 from dress_assets.extracts.text.batches import Batch
 from dress_assets.extracts.text.date_columns import DateReader
 from dress_assets.extracts.text.dates import UNREADABLE
+from dress_assets.study.messages import kind_of
 
 _TOO_MANY_FOR_CHANCE = 20
 _UNREADABLE = "value(s) in this table cannot be read, and count as empty. Their rows are kept."
@@ -46,7 +47,7 @@ def doubts_about(parsed: list[tuple[Part, ParsedPart]]) -> Iterator[str]:
                 "patient's own. Export it too."
             )
         for warning in file.warnings:
-            found.setdefault((layout.name, warning.replace(name, "")), warning)
+            found.setdefault((layout.name, kind_of(warning)), warning)
         for doubt in doubts:
             found.setdefault((layout.name, doubt), f"{name}: {doubt}")
     yield from found.values()

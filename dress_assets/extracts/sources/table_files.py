@@ -14,6 +14,7 @@ from dress_assets.extracts.sources.unnamed import named
 from dress_assets.extracts.text.batches import Batch, Span, bare
 from dress_assets.extracts.text.headers import find_column, missing_columns, near_misses
 from dress_assets.study.errors import DressError
+from dress_assets.study.messages import Message
 
 
 def columns_for(layout: Layout, source: str, header: list[str]) -> dict[str, str]:
@@ -71,9 +72,12 @@ class TableFile:
         misses = near_misses(absent, unread, TELLING_WORDS)
         role_of = {misses[role]: role for role in reversed(lacking) if role in misses}  # each column is named once
         return [
-            f"{self.source.name} has no column {absent[role][0]!r}, and its column {near!r} was not read. If that is "
-            f'the one, rename it, or set columns = {{ {role} = "{near}" }} under [tables.{self.layout.name}] in '
-            "dress.toml."
+            Message(
+                f"{self.source.name} has no column {absent[role][0]!r}, and its column {near!r} was not read. If that "
+                f'is the one, rename it, or set columns = {{ {role} = "{near}" }} under [tables.{self.layout.name}] in '
+                "dress.toml.",
+                kind=f"{near} for {role}",
+            )
             for near, role in sorted(role_of.items())
         ]
 

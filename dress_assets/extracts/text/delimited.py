@@ -19,6 +19,7 @@ from dress_assets.extracts.text.encodings import decode
 from dress_assets.extracts.text.headers import find_column, near_misses
 from dress_assets.extracts.unpacking import File
 from dress_assets.study.errors import DressError
+from dress_assets.study.messages import Message
 
 LARGEST_SMALL_TABLE = 32 << 20
 _MOST_LINES_NAMED = 10
@@ -145,7 +146,8 @@ def read_small_table(path: Path, required: Sequence[str], optional: Sequence[str
     """A table that a person wrote, as trimmed text, with each row's `line`. A row may lack its last empty cells.
 
     A name may list alternatives, as in `code|readcode`; the column gets the first. An absent optional column is empty.
-    `attrs["columns"]` gives the header's name for each column, and `attrs["warnings"]` names near misses.
+    `attrs["columns"]` gives the header's name for each column, and `attrs["warnings"]` names near misses. The kind of
+    each is the name of the absent column.
     """
     file = TextFile(File.of(path), sniff_dialect(path, required))
     header, names = file.dialect.header, {name.split("|")[0]: name.split("|") for name in (*required, *optional)}
@@ -156,8 +158,9 @@ def read_small_table(path: Path, required: Sequence[str], optional: Sequence[str
         values = [text for batch in batches for text in batch.columns[name].to_pylist()] if name in columns else ""
         table[name] = pd.Series(values, index=table.index, dtype="str")
     absent = {ours: choices for ours, choices in names.items() if ours not in columns}
+    cure = "If that is the one, rename it."
     warnings = [
-        f"{path.name} has no column {ours!r}, and its column {near!r} was not read. If that is the one, rename it."
+        Message(f"{path.name} has no column {ours!r}, and its column {near!r} was not read. {cure}", kind=ours)
         for ours, near in near_misses(absent, [name for name in header if name not in columns.values()]).items()
     ]
     table.attrs = {"columns": columns, "warnings": warnings}
