@@ -84,7 +84,8 @@ def _name(file: Path) -> str:
 @cache
 def _plug_ins(file: Path) -> list[Path]:
     """A module that finds the others in its folder by itself imports them all."""
-    return list(file.parent.glob("*.py")) if "iter_modules" in file.read_text("utf-8") else []
+    finds_others = "iter_modules" in file.read_text("utf-8")
+    return [*file.parent.glob("*.py"), *file.parent.glob("*/__init__.py")] if finds_others else []
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from dress_assets.cache.store import Store, Stored
 from dress_assets.study.errors import DressError, os_errors_explained
+from dress_assets.study.messages import Message
 
 _MOST_REASONS = 6
 
@@ -118,12 +119,12 @@ class Freshness:
 
 
 def _changes(then: Mapping[str, str], now: Mapping[str, str], inputs: Mapping[str, Stored]) -> list[str]:
-    """A changed input is traced back to what changed it."""
-    reasons = []
+    """A changed input is traced back to what changed it. A reason's kind is the name of what changed."""
+    reasons: list[str] = []
     for name in {**now, **then}:
         if then.get(name) == now.get(name):
             continue
         change = "was added" if name not in then else "changed" if name in now else "was removed"
-        reasons += inputs[name].record.because if name in inputs else [f"{name} {change}"]
+        reasons += inputs[name].record.because if name in inputs else [Message(f"{name} {change}", kind=name)]
     reasons = list(dict.fromkeys(reasons))
     return reasons if len(reasons) <= _MOST_REASONS else [*reasons[: _MOST_REASONS - 1], "other things changed"]

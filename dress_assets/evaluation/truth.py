@@ -12,6 +12,7 @@ import pandas as pd
 from dress_assets.extracts.text.delimited import read_small_table, sniff_dialect
 from dress_assets.study.errors import DressError, os_errors_explained
 from dress_assets.study.folder import slug_of
+from dress_assets.study.messages import kind_of
 
 PAPER_PAIRS = Path(__file__).with_name("paper_pairs.csv")
 
@@ -53,7 +54,7 @@ def read_truth(path: Path) -> Truth:
     columns, rows["drug"] = rows.attrs["columns"], rows["drug"].str.rstrip(". ")
     _refuse(path, rows, (rows["drug"] == "") | (rows["code"] == ""), "the row needs both a drug and a code. Fill it in")
     answers = _answers(path, rows) if "is_side_effect" in columns else _answers_by_kind(path, rows)
-    warnings = [warning for warning in rows.attrs["warnings"] if "'effect'" in warning or "'kind'" in warning]
+    warnings = [warning for warning in rows.attrs["warnings"] if kind_of(warning) in ("effect", "kind")]
     rows = rows.assign(
         slug=_slugs(path, rows),
         is_side_effect=answers,

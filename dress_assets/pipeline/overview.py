@@ -12,14 +12,19 @@ from dress_assets.reports.templates import is_our_page, with_banner
 MARKER_FILE = "OUT_OF_DATE.txt"
 
 
+def first_reasons(session: Session, slug: str) -> list[str]:
+    """Those of the first asset behind the drug's results that is out of date, if any is."""
+    return next(iter((session.freshness.stale() | session.freshness.stale(slug)).values()), [])
+
+
 def why_out_of_date(session: Session, slug: str) -> str:
     """Empty if the drug's results are up to date."""
-    stale, failures = session.freshness.stale() | session.freshness.stale(slug), session.account.failures
-    if not stale:
+    reasons, failures = first_reasons(session, slug), session.account.failures
+    if not reasons:
         return ""
     if failure := failures.get("") or failures.get(slug):
         return f"the last run failed. {failure}"
-    return f"{'; '.join(next(iter(stale.values()))).rstrip('.')}."
+    return f"{'; '.join(reasons).rstrip('.')}."
 
 
 def findings_in(report: Stored | None) -> Findings | None:

@@ -29,9 +29,9 @@ def across_drugs(drugs: Iterable[Findings], written: str) -> Event:
     for drug in drugs:
         finder, rows = LeadFinder(drug.leads, drug.codes), []
         try:
-            code = finder.resolve(written)
+            code = finder.resolve(written, after="any of the drugs")
         except DressError as fault:
-            faults.append(str(fault).replace("after the drug", "after any of the drugs"))
+            faults.append(str(fault))
         else:
             name = max(name, f"{code} {finder.describe(code).removeprefix(code)}".strip(), key=len)
             rows = [*finder.covered_by(code), *finder.holding(code)]

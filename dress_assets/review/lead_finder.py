@@ -45,14 +45,14 @@ class LeadFinder:
         branch = f"|{_spelt(code).removesuffix('%')}|"
         return code.endswith("%") and any(branch in f"|{lineage}|" for lineage in self._lineages.values())
 
-    def resolve(self, written: str) -> str:
+    def resolve(self, written: str, after: str = "the drug") -> str:
         """The code as decisions hold it. A code is never mended into another, but an outcome's case is free."""
         written = written.strip().replace("…", "...")
         outcomes = self.leads.loc[~self.leads["kind"].isin(["code", "branch"]), "code"]
         for code in (written, five_characters(written), *outcomes[outcomes.str.lower() == written.lower()]):
             if self.knows(code):
                 return _spelt(code)
-        raise DressError(self.no_such(written))
+        raise DressError(self.no_such(written, after))
 
     def describe(self, code: str) -> str:
         """Empty for a branch that is no lead, and whose own code is not recorded."""
@@ -60,7 +60,7 @@ class LeadFinder:
         own_code = code.removesuffix("%")
         return next((named[name] for name in (code, own_code, own_code.ljust(5, ".")) if name in named), "")
 
-    def no_such(self, written: str) -> str:
+    def no_such(self, written: str, after: str = "the drug") -> str:
         """A message that offers the codes that are spelt or described most like it."""
         named, stem = self._named(), written.rstrip("%.").lower()
         near = [code for code in named if code.rstrip("%.").lower() == stem]
@@ -69,7 +69,7 @@ class LeadFinder:
         near = near or difflib.get_close_matches(written[:100], self.leads["code"].tolist(), _MOST_OFFERED, 0.75)
         offers = [f"{code} ({named[code]})" if code in named else code for code in dict.fromkeys(near)]
         advice = f"Did you mean {' or '.join(offers[:_MOST_OFFERED])}?" if offers else "See the codes in leads.csv."
-        return f"{written!r} is not a lead, nor a code or branch that is recorded after the drug. {advice}"
+        return f"{written!r} is not a lead, nor a code or branch that is recorded after {after}. {advice}"
 
     def _names_of(self, code: str) -> set[str]:
         return {code, *(f"{branch}%" for branch in self._lineages.get(code, code).split("|"))}

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 
 from dress_assets.cache.store import Store
 from dress_assets.pipeline.observed.decisions import DECISIONS
-from dress_assets.pipeline.overview import findings_in, summary_in, why_out_of_date
+from dress_assets.pipeline.overview import findings_in, first_reasons, summary_in, why_out_of_date
 from dress_assets.reports.findings import Findings
 from dress_assets.reports.index_page import DrugSummary
 from dress_assets.running.runs import look_at, run_study
 from dress_assets.study.errors import DressError, did_you_mean
 from dress_assets.study.folder import Study, slug_of
+from dress_assets.study.messages import kind_of
 from dress_assets.vocabulary.codes import Vocabulary
 
 _TRIES = 3
@@ -48,8 +49,8 @@ class StoredResults:
     def outdated(self, slugs: Iterable[str]) -> dict[str, str]:
         """Why each is out of date, if it is. Decisions do not count, since those are always read afresh."""
         session = look_at(self.study)
-        reasons = {slug: why_out_of_date(session, slug) for slug in slugs}
-        return {slug: why for slug, why in reasons.items() if why and (";" in why or not why.startswith(DECISIONS))}
+        kinds = {slug: set(map(kind_of, first_reasons(session, slug))) for slug in slugs}
+        return {slug: why_out_of_date(session, slug) for slug in kinds if kinds[slug] - {DECISIONS}}
 
     def publish(self, slug: str, say: Callable[[str], None]) -> str:
         """Have the files in `results/` take up the decisions, unless more has changed. Then it returns what has."""

@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from dress_assets.study.errors import DressError
+from dress_assets.study.messages import kind_of
 from dress_assets.vocabulary.code_index import RESULT, CodeIndex
 from dress_assets.vocabulary.terms import recorded_terms, terms_by_name
 from dress_assets.vocabulary.tree import DEATH
-from dress_assets.vocabulary.written_codes import Resolved, bare
+from dress_assets.vocabulary.written_codes import SAYS_MORE, Resolved, bare
 from dress_assets.vocabulary.written_rows import Cell, resolve_cells
 
 _MOST_NAMED = 10
@@ -89,11 +90,11 @@ class _Outcome:
             has_concepts = self._index.vocabulary.has_concepts
             where = "have no record in this extract" if has_concepts else "are not in the dictionary"
             yield f"{len(unknown):,} of its {len(rows):,} code(s) {where}: {self._named(unknown)}."
-        # An unknown code's note is worth showing only if it says more than that, which a second sentence does.
+        # An unknown code's note is worth showing only if it says more than that.
         notes = [
             f"{self._unit} {row.line}: {each.note}"
             for row, each in rows
-            if each.note and (each.status != "unknown" or ". " in each.note)
+            if each.note and (each.status != "unknown" or kind_of(each.note) == SAYS_MORE)
         ]
         yield from notes[:_MOST_NAMED]
         if len(notes) > _MOST_NAMED:

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from dress_assets.study.messages import Message
 from dress_assets.vocabulary.code_index import RESULT, CodeIndex
 from dress_assets.vocabulary.code_kinds import Kind, kind_of_header
 from dress_assets.vocabulary.codes import Vocabulary
@@ -20,6 +21,9 @@ from dress_assets.vocabulary.placeholders import is_no_code
 from dress_assets.vocabulary.read_codes import five_characters, full_code, is_number, is_well_formed, spellings
 
 Status = Literal["found", "mended", "followed", "no_such_term", "unknown", "ambiguous", "rounded"]
+
+SAYS_MORE = "says more"
+"""The kind of an unknown code's note, if it says more than that the code is unknown."""
 
 _SHORT_NUMBER = re.compile(r"(?=.{5}$)\d+(\.\d+)?")
 """As long as a Read code, but a spreadsheet makes it of a longer one too."""
@@ -97,7 +101,8 @@ class Column:
         if not codes:
             twins = dictionary.case_readings(five_characters(value))
             hint = f" Case matters: {' and '.join(map(repr, twins))} would be another code." if twins else ""
-            return Resolved(written, (), "unknown", f"the code {written!r} is not in the extract's dictionary.{hint}")
+            note = f"the code {written!r} is not in the extract's dictionary.{hint}"
+            return Resolved(written, (), "unknown", Message(note, SAYS_MORE) if twins else note)
         if not readings.keys().isdisjoint(aliased := self._alias_terms(value)):
             named = {term_id for pairs in aliased.values() for _, term_id in pairs}
             return Resolved(written, codes, "found", self._doubt(value), frozenset(() if "" in named else named))

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple, get_args
 
+from dress_assets.study.messages import Message
 from dress_assets.vocabulary.code_index import CodeIndex
 from dress_assets.vocabulary.code_kinds import Kind
-from dress_assets.vocabulary.written_codes import Column, Resolved
+from dress_assets.vocabulary.written_codes import SAYS_MORE, Column, Resolved
 
 _RANKS = {kind: rank for rank, kind in enumerate(get_args(Kind))}
 
@@ -56,7 +57,8 @@ def _together(cells: list[tuple[Kind, Resolved]], index: CodeIndex) -> Resolved:
     is_wide = not row.term_ids and (_is_branch(row) or any(len(index.terms.get(code, ())) > 1 for code in row.codes))
     if is_key and not first.codes:
         if is_wide:
-            return first._replace(note=f"{first.note} {row.written!r} beside it does not say which term is meant.")
+            note = f"{first.note} {row.written!r} beside it does not say which term is meant."
+            return first._replace(note=Message(note, SAYS_MORE))
         return _instead_of(first, row)
     lost = [each for kind, each in cells if kind == "snomed" and not each.codes]
     return _instead_of(lost[0], row) if lost and is_wide else row
