@@ -12,11 +12,11 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting import lead_groups
-from dress_assets.counting.demography import Demography
-from dress_assets.counting.lead_classes import Formulary
-from dress_assets.counting.lead_comparators import count_comparators
-from dress_assets.counting.lead_counts import count_episodes, count_population
+from dress_assets.counting import leads
+from dress_assets.counting.formulary import Formulary
+from dress_assets.counting.planner import Planner
+from dress_assets.counting.strata import Demography
+from dress_assets.counting.windows import Design
 from dress_assets.evaluation.figures import figures
 from dress_assets.evaluation.held_out import Drug
 from dress_assets.evaluation.known_codes import RecordedCodes
@@ -26,10 +26,10 @@ from dress_assets.evaluation.scoring import effect_ranks
 from dress_assets.evaluation.tables import as_paper_table
 from dress_assets.evaluation.truth import read_truth
 from dress_assets.extracts.shards import CleanTables
-from dress_assets.methods.leads import evidence, explanations, groups, population, rivals, weighing
+from dress_assets.methods.leads import comparison, evidence, explanations, population, rivals, weighing
 from dress_assets.methods.leads.calibration import Null
 from dress_assets.methods.leads.comparison import Comparison, compare
-from dress_assets.methods.leads.question import plan_comparison
+from dress_assets.methods.leads.question import count_for_leads
 from dress_assets.pipeline.evaluating import scored_drug
 from dress_assets.pipeline.session import Session
 from dress_assets.reports.tables import as_markdown
@@ -43,15 +43,17 @@ WHOLE = "nothing"
 
 Patch = Callable[[], AbstractContextManager[Any]]
 RECOUNTED: dict[str, Patch] = {
-    "age, sex and era": lambda: patch.object(Demography, "stratum", lambda _, __, dates: np.zeros_like(dates.day)),
+    "age, sex and era": lambda: patch.object(
+        Demography, "stratum", lambda _, __, dates: np.zeros(len(dates), np.int32)
+    ),
     "the year before": lambda: patch.object(population, "_BASELINE_WEIGHT", 1e9),
-    "branches": lambda: patch.object(lead_groups, "BROADEST", 1),
+    "branches": lambda: patch.object(leads, "BROADEST", 1),
     "the share of each group that is ill": lambda: patch.object(rivals, "_USUAL_WEIGHT", 1e9),
+    "the class's other drugs": lambda: patch.object(comparison, "SIBLING_GROUPS", []),
 }
 REWEIGHED: dict[str, Patch] = {
     "illnesses": lambda: _without_rivals(is_illness=True),
     "companions": lambda: _without_rivals(is_illness=False),
-    "the class's other drugs": lambda: patch.object(groups, "MEMBERS", 1),
     "a second cause": lambda: patch.object(explanations, "_LEAST_LEFT", 1e12),
     "negative controls": lambda: patch.object(evidence, "calibrate", lambda _: Null()),
     "learning how much each rival causes": lambda: patch.object(
@@ -89,19 +91,16 @@ def simulated(seed: int, patients: int, effects: bool) -> Iterator[tuple[Session
 
 
 def counted_again(session: Session, slugs: list[str]) -> list[Comparison]:
-    tables = CleanTables(*map(session.value, ("clean_patients", "clean_medical", "clean_therapy")))
-    tree, design, workers = session.value("code_tree"), lead_groups.Design(), session.workers
-    counts = count_population(tables, tree, design.risk_window, workers)
+    tables = CleanTables(*map(session.value, ("clean_patients", "clean_medical", "clean_therapy", "ingredient_starts")))
+    tree, design, planner = session.value("code_tree"), Design(), Planner(tables, session.workers)
+    counts = leads.count_population(planner, tree, design.risk_window)
     everyone = population.Population(session.value("dictionaries").vocabulary, tree, counts, design)
     formulary, found = (
         Formulary.of(session.value("drug_dictionary"), {}),
         [session.value("drug_products", s) for s in slugs],
     )
     drugs = [formulary.drug(drug.products.index.to_numpy(), drug.ingredients) for drug in found]
-    first = count_episodes(tables, tree, formulary, drugs, design, workers)
-    plans = [plan_comparison(everyone, formulary, drug, *each) for drug, each in zip(drugs, first, strict=True)]
-    second = count_comparators(tables, tree, formulary, drugs, [plan.question for plan in plans], design, workers)
-    return [compare(everyone, plan, each) for plan, each in zip(plans, second, strict=True)]
+    return [compare(everyone, each) for each in count_for_leads(planner, everyone, formulary, drugs)]
 
 
 def variants(session: Session, drugs: dict[str, Drug]) -> Iterator[tuple[str, dict[str, Drug]]]:
@@ -115,8 +114,8 @@ def variants(session: Session, drugs: dict[str, Drug]) -> Iterator[tuple[str, di
 
 
 def scores_of(drugs: dict[str, Drug], truth: pd.DataFrame, scored: pd.Series) -> LeadScores:
-    leads = {slug: drug.leads for slug, drug in drugs.items()}
-    return score_leads(leads, truth, lambda slug, codes: drugs[slug].leads_without(codes), scored=scored)
+    found = {slug: drug.leads for slug, drug in drugs.items()}
+    return score_leads(found, truth, lambda slug, codes: drugs[slug].leads_without(codes), scored=scored)
 
 
 def headline(scores: LeadScores) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
@@ -9,15 +10,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from dress_assets.counting import counts
-from dress_assets.counting.counter import count
-from dress_assets.counting.events import code_events
-from dress_assets.counting.exposure import any_drug_episodes, episode_starts
-from dress_assets.counting.index_dates import IndexDates
-from dress_assets.counting.passes import oe_windows
-from dress_assets.counting.rules import Rules
-from dress_assets.extracts.shards import CleanTables, Records
+from dress_assets.counting.cohorts import Cohort
+from dress_assets.counting.dates import Dates
+from dress_assets.counting.events import Events
+from dress_assets.counting.paper import any_drug_episodes, oe_windows
+from dress_assets.counting.planner import Planner
+from dress_assets.counting.requests import Request
+from dress_assets.counting.windows import Design
+from dress_assets.extracts.shards import CleanTables, Records, Shard
 from dress_assets.vocabulary.tree import Grouping
+from dress_assets.workers import Workers
 
 _NEEDED = {
     "medical": ["pracid", "patid", "eventdate", "medcode", "medflag"],
@@ -63,40 +65,49 @@ def bare_parse(extract: Path, threads: int) -> float:
     return time.perf_counter() - start
 
 
-def window_counts(tables: CleanTables, codes: int, ingredients: Grouping, threads: int) -> tuple[float, float]:
-    """Seconds for the four any-drug windows, ours and DuckDB's. Both start from events and episodes in memory."""
+class _InMemory(list[Shard]):
+    def read(self, shard: int, _: object) -> Shard:
+        return self[shard]
 
-    def sweep(shard: tuple[Records, IndexDates]) -> np.ndarray:
-        table = counts.table(codes, 4)
-        count(code_events(shard[0], codes), shard[1], oe_windows(Rules().risk_window), table)
-        return table
 
+def window_counts(tables: CleanTables, terms: int, ingredients: int, threads: int) -> tuple[float, float]:
+    """Seconds for the four any-drug windows, ours and DuckDB's. Both start from events in memory.
+
+    DuckDB is also given the episodes, which we pick from the ingredients' starts within our time.
+    """
+    episodes, design, found = any_drug_episodes(ingredients, Design()), Design(), []
+
+    @dataclass(frozen=True)
+    class Kept(Cohort):
+        cohort: Cohort
+
+        def find(self, shard: Shard, dates: Dates) -> Dates:
+            found.append((shard.events, dates))
+            return dates
+
+    request = Request(episodes, Events(Grouping.of_codes(terms)), oe_windows(design.risk_window), with_any=True)
     ours = theirs = 0.0
     for first in range(0, len(tables), _SHARDS_AT_ONCE):
-        shards = [
-            (
-                shard.events,
-                any_drug_episodes(episode_starts(shard.prescriptions, ingredients), shard.patients, Rules())[0],
-            )
-            for shard in map(tables.read, range(first, min(first + _SHARDS_AT_ONCE, len(tables))))
-        ]
-        sweep(shards[0])  # loads the compiled loops
-        start = time.perf_counter()
-        with ThreadPoolExecutor(threads) as pool:
-            found = sum(pool.map(sweep, shards))
+        some = range(first, min(first + _SHARDS_AT_ONCE, len(tables)))
+        planner = Planner(_InMemory(tables.read(shard, ["events", "starts"]) for shard in some), Workers(threads))
+        found.clear()
+        with planner.count("", [request, Request(Kept(episodes))]):  # also loads the compiled loops
+            start = time.perf_counter()
+        with planner.count("", [request]) as answers:
+            table = answers.table({"any drug": request})
         ours += time.perf_counter() - start
 
-        with _loaded(shards, threads) as database:
+        with _loaded(found, threads) as database:
             start = time.perf_counter()
             rows = np.array(database.execute(_WINDOWS_SQL).fetchall())
             theirs += time.perf_counter() - start
-        expected = counts.table(codes, 4)
+        expected = np.zeros((terms + 1, 4), int)
         expected[rows[:, 0]] = rows[:, 1:]
-        np.testing.assert_array_equal(found, expected)
+        np.testing.assert_array_equal(np.vstack([table.cases()[0, 0], table.with_any]), expected)
     return ours, theirs
 
 
-def _loaded(shards: list[tuple[Records, IndexDates]], threads: int) -> duckdb.DuckDBPyConnection:
+def _loaded(shards: list[tuple[Records, Dates]], threads: int) -> duckdb.DuckDBPyConnection:
     database, first = duckdb.connect(config={"threads": threads}), 0
     database.execute("CREATE TABLE events (patient int, day int, code int)")
     database.execute("CREATE TABLE episodes (patient int, day int, weight int)")
@@ -105,7 +116,7 @@ def _loaded(shards: list[tuple[Records, IndexDates]], threads: int) -> duckdb.Du
         patient = first + np.repeat(np.arange(len(rows)), rows)
         database.from_arrow(pa.table([patient, events.day, events.code], list("abc"))).insert_into("events")
         database.from_arrow(
-            pa.table([first + episodes.patient, episodes.day, episodes.weight], list("abc"))
+            pa.table([first + episodes["patient"], episodes["day"], episodes["weight"]], list("abc"))
         ).insert_into("episodes")
         first += len(rows)
     return database

@@ -42,8 +42,12 @@ def _memory(process: psutil.Process) -> int:
 
 
 def dress(*arguments: str | Path) -> Measured:
+    return python("-m", "dress_assets", *arguments)
+
+
+def python(*arguments: str | Path) -> Measured:
     start, samples = time.time(), []
-    command = [sys.executable, "-m", "dress_assets", *arguments]
+    command = [sys.executable, *arguments]
     with tempfile.TemporaryFile() as output, psutil.Popen(command, stdout=output, stderr=output) as process:
         while True:
             with suppress(psutil.Error):

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from benchmarks import baselines, forms, label_edit, ui
 from benchmarks.measuring import Measured, dress
-from dress_assets.counting.exposure import ingredient_grouping
 from dress_assets.extracts.shards import CleanTables
 from dress_assets.running.runs import look_at
 from dress_assets.simulation import PAPER_DRUGS, simulate
@@ -60,9 +59,9 @@ def whole_run(study: Study) -> None:
 
 def against_sql(study: Study) -> None:
     session = look_at(study)
-    tables = CleanTables(*(session.value(f"clean_{name}") for name in ("patients", "medical", "therapy")))
-    codes, ingredients = len(session.value("dictionaries").vocabulary.codes), session.value("drug_dictionary")
-    ours, theirs = baselines.window_counts(tables, codes, ingredient_grouping(ingredients), Workers().count)
+    tables = CleanTables(*map(session.value, ("clean_patients", "clean_medical", "clean_therapy", "ingredient_starts")))
+    terms, drugs = len(session.value("dictionaries").vocabulary.recorded), session.value("drug_dictionary")
+    ours, theirs = baselines.window_counts(tables, terms, len(drugs.ingredients), Workers().count)
     print(f"| the four any-drug windows, by the counter | {ours:.2f} s | |")
     print(f"| the same in DuckDB ({theirs / ours:.0f} times as long) | {theirs:.1f} s | |")
 

@@ -27,8 +27,8 @@ class Recipe:
     sources: list[str]
     settings: list[str]
     partition_settings: list[str]
-    shares_a_pass: bool
-    """Whether several partitions are computed in one pass over the data."""
+    shares_a_scan: bool
+    """Whether its function gets many partitions at once, in lists, and yields a value for each."""
     after: list[str]
     """Assets that it does not read, but that a run makes first."""
 
@@ -51,8 +51,8 @@ def upstream(recipes: Mapping[str, Recipe], keys: Iterable[str]) -> set[str]:
     return found
 
 
-def up_to_the_passes(recipes: Mapping[str, Recipe]) -> set[str]:
-    return upstream(recipes, (key for key, recipe in recipes.items() if recipe.shares_a_pass))
+def up_to_the_scans(recipes: Mapping[str, Recipe]) -> set[str]:
+    return upstream(recipes, (key for key, recipe in recipes.items() if recipe.shares_a_scan))
 
 
 class Verdict(NamedTuple):

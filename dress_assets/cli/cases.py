@@ -8,9 +8,9 @@ import pandas as pd
 
 from dress_assets.cli import terminal
 from dress_assets.counting.cases import CaseQuery, find_cases
-from dress_assets.counting.counter import Window
-from dress_assets.counting.exposure import ingredient_grouping
-from dress_assets.counting.rules import Rules
+from dress_assets.counting.formulary import ingredient_grouping
+from dress_assets.counting.planner import Planner
+from dress_assets.counting.windows import Design, Window
 from dress_assets.extracts.identifying import identifiers_of
 from dress_assets.extracts.shards import CleanTables
 from dress_assets.pipeline.session import Session
@@ -24,7 +24,7 @@ from dress_assets.vocabulary.tree import CodeTree, Grouping
 from dress_assets.vocabulary.written_codes import resolve_codes
 
 _LONGEST_WINDOW = 3_650
-_TABLES = ("clean_patients", "clean_medical", "clean_therapy")
+_TABLES = ("clean_patients", "clean_medical", "clean_therapy", "ingredient_starts")
 
 
 def main(arguments: Namespace) -> None:
@@ -98,11 +98,10 @@ def _cases(session: Session, slug: str, condition: Grouping, window: Window) -> 
         drug=Grouping.of_pairs(products, np.zeros(len(products)), len(dictionary.products), 1),
         condition=condition,
         window=window,
-        rules=Rules(settings.risk_window_days, settings.least_lookback_days),
+        design=Design(settings.risk_window_days, least_lookback=settings.least_lookback_days),
         codes=session.value("dictionaries").vocabulary.recorded["code"].tolist(),
-        ingredients=ingredients,
         ingredient_names=dictionary.ingredients["name"].tolist(),
         own_ingredients=drug.ingredients or ingredient[np.isin(product, products)].tolist(),  # a bare list of products
     )
-    cases = find_cases(CleanTables(*map(session.value, _TABLES)), query, session.workers)
+    cases = find_cases(Planner(CleanTables(*map(session.value, _TABLES)), session.workers), query)
     return cases.join(identifiers_of(session.value("delivery"), cases["key"].unique()), on="key")

@@ -5,21 +5,21 @@ It is made only when a user asks for a case list, and is never stored. Patients 
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.counter import Matches, Window, matches
-from dress_assets.counting.demography import SEXES, age_at
-from dress_assets.counting.events import FIRST_EVER, NEVER, code_events, node_events
-from dress_assets.counting.exposure import episode_starts, exposures
-from dress_assets.counting.index_dates import IndexDates
-from dress_assets.counting.rules import Rules
-from dress_assets.extracts.shards import CleanTables, Shard
+from dress_assets.counting.cohorts import Dated
+from dress_assets.counting.events import FIRST_EVER, Events
+from dress_assets.counting.planner import Planner
+from dress_assets.counting.requests import Listing
+from dress_assets.counting.starts import ingredient_starts
+from dress_assets.counting.strata import SEXES
+from dress_assets.counting.windows import NEVER, Design, Window
 from dress_assets.extracts.text.dates import date_of
 from dress_assets.vocabulary.tree import Grouping
-from dress_assets.workers import Workers
+
+_LATER = Window(1, NEVER, every=True)
 
 
 @dataclass(frozen=True)
@@ -29,71 +29,72 @@ class CaseQuery:
     condition: Grouping
     """What records say, with the lead as the only node."""
     window: Window
-    rules: Rules
+    design: Design
     codes: Sequence[str]
     """The code of each."""
-    ingredients: Grouping
     ingredient_names: Sequence[str]
     own_ingredients: Collection[int]
 
 
-def find_cases(tables: CleanTables, query: CaseQuery, workers: Workers) -> pd.DataFrame:
+def find_cases(planner: Planner, query: CaseQuery) -> pd.DataFrame:
     """One row per episode of the drug with a new record of the condition in the window."""
-    found = workers.map("Finding the cases", partial(_read_cases, tables, query), range(len(tables)))
-    return pd.concat(list(found), ignore_index=True)
+    asked = _listings(query)
+    with planner.count("Finding the cases", asked.values()) as answers:
+        found = {name: answers.listed(listing) for name, listing in asked.items()}
+    onsets = pd.DataFrame(found["onset"].records)[["id", "day"]].rename(columns={"day": "onset"})
+    cases = pd.DataFrame(found["onset"].dates).merge(onsets).set_index("id")
+    rows = {name: pd.DataFrame(each.records).merge(onsets) for name, each in found.items()}
+
+    recorded = rows["recorded"].query("day == onset")
+    others = rows["started"].query("day <= onset")
+    others = others[~others["condition"].isin(list(query.own_ingredients))]
+    again = rows["prescribed"].query("day > onset")[["id", "day"]]
+    after_it = again.merge(rows["later"][["id", "day"]], on="id", suffixes=("", "_recorded"))
+    came_back = after_it[(after_it["day_recorded"] - after_it["day"]).between(1, query.window.last)]
+    given_again = again.groupby("id")["day"].min().reindex(cases.index).astype("Int64")
+
+    def among(some: pd.DataFrame) -> pd.Series:
+        return pd.Series(cases.index.isin(some["id"]), cases.index)
+
+    table = {
+        "key": cases["key"],
+        "prescribed_on": cases["day"].map(lambda day: date_of(day).isoformat()).astype("str"),
+        "days_to_onset": cases["onset"],
+        "recorded_as": _joined(recorded, query.codes, cases.index, " "),
+        "age": cases["age"].astype("Int64").where(cases["age"] >= 0),
+        "sex": cases["sex"].map(SEXES.__getitem__).astype("str"),
+        "had_it_before": _yes_or_no(~among(rows["first ever"].query("day == onset"))),
+        "other_new_drugs": _joined(others, query.ingredient_names, cases.index, "; "),
+        "given_again": _yes_or_no(among(again)),
+        "days_to_given_again": given_again,
+        "came_back": _yes_or_no(among(came_back)).where(among(again), ""),
+        "days_to_death": (cases["death"] - cases["day"]).astype("Int64").where(cases["death"] >= 0),
+    }
+    return pd.DataFrame(table).reset_index(drop=True)
 
 
-def _read_cases(tables: CleanTables, query: CaseQuery, shard: int) -> pd.DataFrame:
-    return cases_in(tables.read(shard), query)
+def _listings(query: CaseQuery) -> dict[str, Listing]:
+    design, window, one = query.design, query.window, frozenset([0])
+    drug, new = Events(query.drug, table="prescriptions"), Events(query.condition, design.risk_window)
+    episodes = Dated(drug, one).starts().followed(before=design.least_lookback)
+    cases = episodes.where(Dated(new, one), window.first, window.last)
+    held = query.condition.pairs()[0]
+    each_record = Events(Grouping.of_pairs(held, held, query.condition.codes, query.condition.codes))
+    starts, at_any_time = ingredient_starts(len(query.ingredient_names)), cases.unlimited()
+    return {
+        "onset": Listing(cases, new, window),
+        "recorded": Listing(cases, each_record, window._replace(every=True)),
+        "first ever": Listing(cases, Events(query.condition, FIRST_EVER), window),
+        "started": Listing(at_any_time, starts, Window(-design.risk_window, window.last)),
+        "prescribed": Listing(at_any_time, drug, _LATER),
+        "later": Listing(at_any_time, new, _LATER),
+    }
 
 
-def cases_in(shard: Shard, query: CaseQuery) -> pd.DataFrame:
-    patients, days, [exposure] = shard.patients, query.rules.risk_window, exposures(shard.prescriptions, query.drug)
-    episodes = exposure.episodes().in_follow_up(patients, before=query.rules.least_lookback)
-    new_records = node_events(shard, query.condition, washout=days)
-    found = matches(new_records, episodes, query.window)
-    cases = episodes.where(found.index)
-    onsets = cases.with_(day=cases.day + found.day).unlimited()
-
-    recorded = matches(code_events(shard.events, query.condition.codes), onsets, Window(0, 0))
-    is_condition = np.diff(query.condition.first).take(recorded.node) > 0
-    starts = episode_starts(shard.prescriptions, query.ingredients)
-    others = matches(starts, cases.unlimited().with_(last_day=onsets.day), Window(-days, query.window.last))
-    is_other = ~np.isin(others.node, list(query.own_ingredients))
-    first_ever = IndexDates.at(node_events(shard, query.condition, FIRST_EVER))
-
-    to_next = exposure.days_to_next(onsets)
-    prescribed = exposure.dates()
-    with_event = prescribed.where(prescribed.near(IndexDates.at(new_records), 1, query.window.last))
-    age, death = age_at(patients, cases), patients.death.take(cases.patient)
-    return pd.DataFrame(
-        {
-            "key": patients.keys.take(cases.patient),
-            "prescribed_on": pd.array([date_of(day).isoformat() for day in cases.day.tolist()], "str"),
-            "days_to_onset": found.day,
-            "recorded_as": _joined(recorded, is_condition, query.codes, len(cases.day), " "),
-            "age": _where(age >= 0, age),
-            "sex": pd.array([SEXES[sex] for sex in patients.sex.take(cases.patient)], "str"),
-            "had_it_before": _yes_or_no(~onsets.near(first_ever, 0, 0)),
-            "other_new_drugs": _joined(others, is_other, query.ingredient_names, len(cases.day), "; "),
-            "given_again": _yes_or_no(to_next < NEVER),
-            "days_to_given_again": _where(to_next < NEVER, found.day + to_next),
-            "came_back": _yes_or_no(onsets.near(with_event, 1, NEVER)).where(to_next < NEVER, ""),
-            "days_to_death": _where(death >= 0, death - cases.day),
-        }
-    )
+def _joined(rows: pd.DataFrame, names: Sequence[str], cases: pd.Index, separator: str) -> pd.Series:
+    by_case = rows.groupby("id")["condition"].agg(lambda found: separator.join(sorted({names[each] for each in found})))
+    return by_case.astype("str").reindex(cases, fill_value="")
 
 
-def _joined(found: Matches, keep: np.ndarray, names: Sequence[str], cases: int, separator: str) -> pd.Series:
-    lists: list[list[str]] = [[] for _ in range(cases)]
-    for case, node in zip(found.index[keep].tolist(), found.node[keep].tolist(), strict=True):
-        lists[case].append(names[node])
-    return pd.Series([separator.join(sorted(set(each))) for each in lists], dtype="str")
-
-
-def _where(is_known: np.ndarray, numbers: np.ndarray) -> pd.Series:
-    return pd.Series(numbers, dtype="Int64").where(is_known)
-
-
-def _yes_or_no(answers: np.ndarray) -> pd.Series:
-    return pd.Series(np.where(answers, "yes", "no"), dtype="str")
+def _yes_or_no(answers: pd.Series) -> pd.Series:
+    return pd.Series(np.where(answers, "yes", "no"), answers.index, dtype="str")

@@ -1,44 +1,24 @@
-"""The tables that the paper's two passes over the shards fill. Nothing here is about one patient.
+"""The paper's counts, as full tables. Nothing here is about one patient.
 
 A table of counts has a row per code, and a last row, `ANY`, for any event at all.
 """
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
-from dress_assets.counting.counter import ANY as ANY
-from dress_assets.counting.rules import MONTHS
-
+ANY = -1
 # Columns of `windows`: episodes with the code in days 0..30, -30..-1, 0 and -810..-630.
 RISK, PRIOR, SAME_DAY, CONTROL = range(4)
 # Columns of `firsts`: episodes with a first-ever record in days 1..30, and in -30..-1.
 NEW_AFTER, NEW_BEFORE = range(2)
 # Columns of `cohort`: patients with the code in 1..30, -30..-1, both of those, 1..365, -365..-1, and on day 0;
 # in MUTARA's window, and there without having had it in -180..-1.
-AFTER, BEFORE, BOTH, YEAR_AFTER, YEAR_BEFORE, DAY_OF, CASE, UNEXPECTED = COHORT_COLUMNS = range(8)
-
-
-def table(codes: int, columns: int) -> np.ndarray:
-    return np.zeros((codes + 1, columns), np.int32)
-
-
-def totals(*shape: int) -> np.ndarray:
-    return np.zeros(shape, np.int64)
+AFTER, BEFORE, BOTH, YEAR_AFTER, YEAR_BEFORE, DAY_OF, CASE, UNEXPECTED = range(8)
 
 
 @dataclass
-class Counts:
-    """Arrays that add up over shards."""
-
-    def add(self, other: Self) -> None:
-        for name, array in vars(self).items():
-            array += getattr(other, name)
-
-
-@dataclass
-class EpisodeCounts(Counts):
+class EpisodeCounts:
     """Round the episodes of one drug, or of any."""
 
     episodes: np.ndarray
@@ -49,10 +29,6 @@ class EpisodeCounts(Counts):
     """Patients with the code in their control window; in the last row, patients who have such a window.
     For one drug these are its users, who must be taken away from everyone to leave its controls."""
 
-    @staticmethod
-    def blank(codes: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        return totals(), table(codes, 4), table(codes, len(MONTHS)), np.zeros(codes + 1, np.int32)
-
 
 @dataclass
 class Background(EpisodeCounts):
@@ -62,10 +38,6 @@ class Background(EpisodeCounts):
     """Patients who ever have the code."""
     new_users: np.ndarray
     """By ingredient: patients whose first prescription of it is usable."""
-
-    @classmethod
-    def zero(cls, codes: int, ingredients: int = 0) -> Self:
-        return cls(*cls.blank(codes), totals(2), totals(codes), totals(ingredients))
 
 
 @dataclass
@@ -81,12 +53,6 @@ class DrugCounts(EpisodeCounts):
     level2: np.ndarray
     onset: np.ndarray
     """Cohort patients by their first day with the code, from day 1."""
-
-    @classmethod
-    def zero(cls, codes: int, risk_window: int) -> Self:
-        cohort, level3, level2 = (table(codes, len(COHORT_COLUMNS)) for _ in range(3))
-        firsts, onset = table(codes, 2), table(codes, risk_window)
-        return cls(*cls.blank(codes), totals(3), totals(), firsts, cohort, level3, level2, onset)
 
 
 def level_numbers(groups: np.ndarray) -> np.ndarray:

@@ -1,27 +1,28 @@
 """From the clean tables to the paper's counts. After the group `counts`, nothing is about a patient."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from dress_assets.counting.cohorts import prescribed
 from dress_assets.counting.counts import Background, DrugCounts
-from dress_assets.counting.exposure import ingredient_grouping
-from dress_assets.counting.passes import count_background, count_drugs
-from dress_assets.counting.rules import Rules
+from dress_assets.counting.formulary import ingredient_grouping
+from dress_assets.counting.paper import count_background, count_drugs
+from dress_assets.counting.planner import Planner
+from dress_assets.counting.starts import write_starts
+from dress_assets.counting.windows import Design
 from dress_assets.defs.decorators import drug_asset, extract_asset
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries
 from dress_assets.extracts.shards import CleanTables
 from dress_assets.labels.outcome_files import read_outcomes
 from dress_assets.methods.columns import text, whole
 from dress_assets.pipeline.context import StepContext
-from dress_assets.pipeline.session import Session
 from dress_assets.study.settings import SMALL_COHORT, Settings
 from dress_assets.vocabulary import tree
 from dress_assets.vocabulary.drugs import Drug, DrugDictionary
 
 _RULES = ["risk_window_days", "least_lookback_days", "seed"]
-_PASS_BYTES = 96 << 20
 _EPISODE_COLUMNS = {
     "windows": whole("Episodes with the code in each of the OE ratio's four windows"),
     "months": whole("Episodes with the code in each month of the chronograph"),
@@ -29,19 +30,8 @@ _EPISODE_COLUMNS = {
 }
 
 
-def _rules(settings: Settings) -> Rules:
-    return Rules(settings.risk_window_days, settings.least_lookback_days, settings.seed)
-
-
-def _product_matrix(dictionaries: Dictionaries, drugs: list[Drug]) -> np.ndarray:
-    """For each drug, which products make it."""
-    return np.array([dictionaries.products.index.isin(drug.products.index) for drug in drugs])
-
-
-def drugs_per_pass(session: Session) -> int:
-    """Each task holds every drug's counts, which are about 60 numbers a code and one more per day at risk."""
-    codes = session.stored("dictionaries").facts["codes"]
-    return int(np.clip(_PASS_BYTES // (4 * codes * (60 + session.settings.risk_window_days)), 1, 32))
+def _design(settings: Settings) -> Design:
+    return Design(settings.risk_window_days, least_lookback=settings.least_lookback_days, seed=settings.seed)
 
 
 @extract_asset(
@@ -61,19 +51,40 @@ def code_tree(dictionaries: Dictionaries, outcome_files: list[Path], step: StepC
     return tree.code_tree(dictionaries.vocabulary, outcomes.terms)
 
 
+@extract_asset(
+    group="counts",
+    columns={
+        "patient": whole("The patient's number"),
+        "day": whole("Days since 1800"),
+        "code": whole("The ingredient"),
+    },
+)
+def ingredient_starts(
+    clean_patients: Path, clean_medical: Path, clean_therapy: Path, drug_dictionary: DrugDictionary, step: StepContext
+) -> Path:
+    """One row per episode of each ingredient, on its first day, in shards of whole patients. All drugs share them."""
+    tables = CleanTables(clean_patients, clean_medical, clean_therapy)
+    step.facts["starts"] = write_starts(tables, ingredient_grouping(drug_dictionary), step.folder, step.workers)
+    return step.folder
+
+
 @extract_asset(group="counts", settings=_RULES, columns=_EPISODE_COLUMNS | {"ever": whole("Patients who ever have it")})
 def background_counts(
     clean_patients: Path,
     clean_medical: Path,
     clean_therapy: Path,
+    ingredient_starts: Path,
     dictionaries: Dictionaries,
     drug_dictionary: DrugDictionary,
     step: StepContext,
 ) -> Background:
     """One row per code: its counts round the episodes of any drug. They are the same for every drug."""
-    tables = CleanTables(clean_patients, clean_medical, clean_therapy)
-    ingredients = ingredient_grouping(drug_dictionary)
-    counts = count_background(tables, dictionaries.vocabulary, ingredients, _rules(step.settings), step.workers)
+    planner = Planner(
+        CleanTables(clean_patients, clean_medical, clean_therapy, ingredient_starts), step.workers, step.folder
+    )
+    counts = count_background(
+        planner, dictionaries.vocabulary, len(drug_dictionary.ingredients), _design(step.settings)
+    )
     step.facts |= {"patients": int(counts.patients[0]), "episodes": int(counts.episodes)}
     return counts
 
@@ -105,7 +116,7 @@ def drug_products(drug_dictionary: DrugDictionary, step: StepContext) -> Drug:
 @drug_asset(
     group="counts",
     settings=_RULES,
-    drugs_per_pass=drugs_per_pass,
+    shares_a_scan=True,
     columns=_EPISODE_COLUMNS
     | {
         "firsts": whole("Episodes with a first-ever record after, and before"),
@@ -122,14 +133,14 @@ def window_counts(
     dictionaries: Dictionaries,
     drug_products: list[Drug],
     step: list[StepContext],
-) -> list[DrugCounts]:
-    """One row per code: its counts round the drug's first prescriptions and episodes. Drugs share a pass."""
-    tables = CleanTables(clean_patients, clean_medical, clean_therapy)
-    drugs = _product_matrix(dictionaries, drug_products)
-    found = count_drugs(tables, dictionaries.vocabulary, drugs, _rules(step[0].settings), step[0].workers)
+) -> Iterator[DrugCounts]:
+    """One row per code: its counts round the drug's first prescriptions and episodes. All drugs share one scan."""
+    planner = Planner(CleanTables(clean_patients, clean_medical, clean_therapy), step[0].workers, step[-1].folder)
+    drugs = [prescribed(drug.products.index, len(dictionaries.products)) for drug in drug_products]
+    found = count_drugs(planner, dictionaries.vocabulary, drugs, _design(step[0].settings))
     for each, counts in zip(step, found, strict=True):
         _describe_cohort(each, counts)
-    return found
+        yield counts
 
 
 def _describe_cohort(step: StepContext, counts: DrugCounts) -> None:

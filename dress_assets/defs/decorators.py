@@ -39,14 +39,14 @@ def _cached_asset(
     after: Sequence[str] = (),
     checks: Mapping[str, str] | None = None,
     show: Callable[[Stored], Shown] = lambda stored: {},
-    drugs_per_pass: Callable[[Session], int] | None = None,
+    shares_a_scan: bool = False,
     before: Callable[[Session, str], list[str]] | None = None,
 ) -> Callable[[Callable[..., Any]], dg.AssetsDefinition]:
     """Only the `settings` and `drug_settings` that are named here can be read.
 
     `inputs` come as `Stored` keyword arguments, for an asset with too many to spell out. It is computed again when
     its `deps` change, and only waits for those in `after`. `checks` describes each check by name, and `show` gives
-    what the UI shows. `CachedFunction` explains the last two.
+    what the UI shows. `Recipe` and `CachedFunction` explain the last two.
     """
     partitions = DRUGS if by_drug else None
 
@@ -67,10 +67,10 @@ def _cached_asset(
             sources=sources,
             settings=list(settings),
             partition_settings=list(drug_settings),
-            shares_a_pass=drugs_per_pass is not None,
+            shares_a_scan=shares_a_scan,
             after=list(after),
         )
-        FUNCTIONS[key], SHOWN[key] = CachedFunction(function, arguments, RECIPES[key], drugs_per_pass, before), show
+        FUNCTIONS[key], SHOWN[key] = CachedFunction(function, arguments, RECIPES[key], before), show
         schema = dg.TableSchema([dg.TableColumn(name, each.type, each.meaning) for name, each in columns.items()])
 
         @dg.asset(

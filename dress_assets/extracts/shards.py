@@ -12,9 +12,10 @@ records lies an index of each patient's first row, which spares the passes readi
 file of their own, and `CleanTables.read` fills them in.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,6 +51,11 @@ class Records(NamedTuple):
     """Patient i's rows are those from `first_row[i]` up to `first_row[i + 1]`."""
     day: np.ndarray
     code: np.ndarray
+
+    def of(self, first: int, stop: int) -> "Records":
+        """Those of some patients who stand together."""
+        rows = self.first_row[first : stop + 1]
+        return Records(rows - rows[0], self.day[rows[0] : rows[-1]], self.code[rows[0] : rows[-1]])
 
 
 def shard_path(folder: Path, shard: int) -> Path:
@@ -94,7 +100,7 @@ def write_usual_days(therapy: Path, by_product: np.ndarray) -> None:
 
 
 def _read(path: Path, wanted: list[str] | None = None) -> dict[str, np.ndarray]:
-    with pq.ParquetFile(path, pre_buffer=False) as file:
+    with pq.ParquetFile(path, pre_buffer=False, memory_map=True) as file:
         table = file.read(wanted, use_threads=False)
     columns = {name: table[name].to_numpy() for name in table.column_names}
     for column in columns.values():
@@ -133,32 +139,85 @@ class Shard(NamedTuple):
     prescriptions: Records
     history: Records
     """Events outside follow-up and before its last day. They only make a later record not the first."""
+    starts: Records
+    """The first days of episodes, with the ingredient as the code."""
     days_supply: np.ndarray | None = None
-    """One per prescription, and at least 1. Like the next, it is read only if `CleanTables` asks for it."""
+    """One per prescription, and at least 1. Like the next, it is read only if it is asked for."""
     practice: np.ndarray | None = None
     """One per patient: a number that is the same in every shard. 0 if it is not known."""
+
+    def parts(self, parts: int) -> Iterator["Shard"]:
+        """Its patients as smaller shards, each with about as many events."""
+        patients, events = len(self.patients.keys), self.events.first_row
+        cuts = events.searchsorted(np.arange(1, parts) * events[-1] // parts)
+        for first, stop in pairwise([0, *np.setdiff1d(cuts, [0, patients]).tolist(), patients]):
+            periods, prescribed = self.patients.first_period[first : stop + 1], self.prescriptions.first_row
+            start, end = (each[periods[0] : periods[-1]] for each in (self.patients.start, self.patients.end))
+            some = Patients(*(column[first:stop] for column in self.patients))
+            yield Shard(
+                some._replace(first_period=periods - periods[0], start=start, end=end),
+                self.events.of(first, stop),
+                self.prescriptions.of(first, stop),
+                self.history.of(first, stop),
+                self.starts.of(first, stop),
+                None if self.days_supply is None else self.days_supply[prescribed[first] : prescribed[stop]],
+                None if self.practice is None else self.practice[first:stop],
+            )
+
+    def up_to(self, last_day: int) -> "Shard":
+        """As it was on that day."""
+
+        def cut(records: Records) -> Records:
+            seen = records.day <= last_day
+            day, code = records.day[seen], records.code[seen]
+            day.flags.writeable = code.flags.writeable = False
+            return Records(np.append(0, seen.cumsum())[records.first_row], day, code)
+
+        end, death = np.minimum(self.patients.end, last_day), self.patients.death
+        end.flags.writeable = False
+        patients = self.patients._replace(end=end, death=np.where(death <= last_day, death, -1))
+        supply = None if self.days_supply is None else self.days_supply[self.prescriptions.day <= last_day]
+        return Shard(
+            patients,
+            cut(self.events),
+            cut(self.prescriptions),
+            cut(self.history),
+            cut(self.starts),
+            supply,
+            self.practice,
+        )
 
 
 @dataclass(frozen=True)
 class CleanTables:
-    """The folders of the three tables."""
+    """The folders of the three tables, and of the starts that are found from them."""
 
     patients: Path
     medical: Path
     therapy: Path
-    with_supply: bool = False
-    with_practice: bool = False
+    starts: Path | None = None
 
     def __len__(self) -> int:
         return shard_count(self.patients)
 
-    def read(self, shard: int) -> Shard:
-        paths = (shard_path(self.medical, shard), shard_path(self.therapy, shard), history_path(self.medical, shard))
-        patients, (events, prescriptions, history) = read_patients(self.patients, shard), map(read_records, paths)
+    def read(self, shard: int, wanted: Collection[str] = ("events", "prescriptions")) -> Shard:
+        """`wanted` are fields of `Shard`. History comes with the events, and a table that is not wanted is empty."""
+        patients, therapy = read_patients(self.patients, shard), shard_path(self.therapy, shard)
+        nothing = np.frombuffer(b"", np.int32)
+        events = history = prescriptions = starts = Records(
+            np.zeros(len(patients.keys) + 1, np.int64), nothing, nothing
+        )
         days_supply = practice = None
-        if self.with_supply:
-            own = _read(paths[1], ["days_supply"])["days_supply"]
+        if "events" in wanted:
+            events, history = map(read_records, (shard_path(self.medical, shard), history_path(self.medical, shard)))
+        if "prescriptions" in wanted:
+            prescriptions = read_records(therapy)
+        if "starts" in wanted:
+            assert self.starts, "these tables have no starts"
+            starts = read_records(shard_path(self.starts, shard))
+        if "days_supply" in wanted:
+            own = _read(therapy, ["days_supply"])["days_supply"]
             days_supply = np.where(own, own, np.fromfile(self.therapy / _USUAL_DAYS, "<i2").take(prescriptions.code))
-        if self.with_practice:
+        if "practice" in wanted:
             practice = _read(shard_path(self.patients, shard), ["practice"])["practice"][patients.first_period[:-1]]
-        return Shard(patients, events, prescriptions, history, days_supply, practice)
+        return Shard(patients, events, prescriptions, history, starts, days_supply, practice)

@@ -1,6 +1,6 @@
 """Computing an asset only if what it is made from has changed, and storing what comes out."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,8 +25,6 @@ class CachedFunction:
     function: Callable[..., Any]
     arguments: Sequence[str]
     recipe: Recipe
-    drugs_per_pass: Callable[[Session], int] | None = None
-    """If given, each argument that differs by drug is a list, and so is what the function returns."""
     before: Callable[[Session, str], list[str]] | None = None
     """Brings in what lies outside the study, and returns any reason that this gives to compute."""
 
@@ -43,13 +41,11 @@ class CachedFunction:
         self._compute(session, {slug: inputs or self._inputs(session, slug)}, reasons)
         return session.stored(key, slug)
 
-    def in_shared_passes(self, session: Session, slugs: Sequence[str]) -> None:
-        """Compute it for those drugs that need it, if several can share a pass over the records."""
+    def in_one_scan(self, session: Session, slugs: Sequence[str]) -> None:
+        """Compute it for those drugs that need it, if several can share a scan of the records."""
         due = [slug for slug in slugs if session.freshness.of(self.recipe.key, slug).reasons]
-        if self.drugs_per_pass and len(due) > 1:
-            size = self.drugs_per_pass(session)
-            for first in range(0, len(due), size):
-                self._compute(session, {slug: self._inputs(session, slug) for slug in due[first : first + size]}, [])
+        if self.recipe.shares_a_scan and len(due) > 1:
+            self._compute(session, {slug: self._inputs(session, slug) for slug in due}, [])
 
     def _inputs(self, session: Session, slug: str) -> Inputs:
         sources = {key: session.observe(key, slug) for key in self.recipe.sources}
@@ -61,16 +57,16 @@ class CachedFunction:
             steps = [self._step(session, slug, reasons) for slug in group]
             with ThreadpoolController().limit(limits=1, user_api="blas"):  # threads change a product's last digits
                 values = self._call(session, steps, list(group.values()))
-            for step, value in zip(steps, values, strict=True):
-                inputs = {key: stored for key, stored in group[step.slug].items() if isinstance(stored, Stored)}
-                record = _saved(step, value, session.freshness.causes(recipe, step.slug, inputs))
-                session.freshness.look_again(step.slug)
-                stored = session.store.commit(recipe.key, step.slug, record)
-                session.freshness.verdicts[recipe.key, step.slug] = Verdict(stored, [])
-                session.account.computed[recipe.key, step.slug] = step.because
-                if self.drugs_per_pass:  # or a screen of all drugs would hold every drug's products
-                    for key in (key for key in inputs if session.recipes[key].partitioned):
-                        inputs[key].unload()
+                for step, value in zip(steps, values, strict=True):
+                    inputs = {key: stored for key, stored in group[step.slug].items() if isinstance(stored, Stored)}
+                    record = _saved(step, value, session.freshness.causes(recipe, step.slug, inputs))
+                    session.freshness.look_again(step.slug)
+                    stored = session.store.commit(recipe.key, step.slug, record)
+                    session.freshness.verdicts[recipe.key, step.slug] = Verdict(stored, [])
+                    session.account.computed[recipe.key, step.slug] = step.because
+                    if self.recipe.shares_a_scan:  # or a screen of all drugs would hold every drug's products
+                        for key in (key for key in inputs if session.recipes[key].partitioned):
+                            inputs[key].unload()
         finally:
             for slug in group:
                 session.store.sweep(recipe.key, slug)
@@ -87,16 +83,16 @@ class CachedFunction:
             because=session.freshness.of(recipe.key, slug).reasons or reasons,
         )
 
-    def _call(self, session: Session, steps: list[StepContext], inputs: list[Inputs]) -> list[Any]:
+    def _call(self, session: Session, steps: list[StepContext], inputs: list[Inputs]) -> Iterable[Any]:
         def argument(name: str) -> Any:
             if name == "step":
-                return steps if self.drugs_per_pass else steps[0]
+                return steps if self.recipe.shares_a_scan else steps[0]
             by_drug = SOURCES[name].by_drug if name in SOURCES else session.recipes[name].partitioned
             given = [each[name] if name in self.recipe.noted_inputs else each[name].value for each in inputs]
-            return given if self.drugs_per_pass and by_drug else given[0]
+            return given if self.recipe.shares_a_scan and by_drug else given[0]
 
         made = self.function(**{name: argument(name) for name in self.arguments})
-        return made if self.drugs_per_pass else [made]
+        return made if self.recipe.shares_a_scan else [made]
 
 
 def _saved(step: StepContext, value: object, causes: dict[str, str]) -> Record:

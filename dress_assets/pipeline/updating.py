@@ -1,10 +1,10 @@
-"""Computing what is out of date for many drugs: what they share, then their counts in shared passes, then the rest."""
+"""Computing what is out of date for many drugs: what they share, then their counts in shared scans, then the rest."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
-from dress_assets.cache.freshness import in_order, up_to_the_passes, upstream
+from dress_assets.cache.freshness import in_order, up_to_the_scans, upstream
 from dress_assets.pipeline.caching import CachedFunction
 from dress_assets.pipeline.fetching import FETCHED, has_addresses_due
 from dress_assets.pipeline.publishing import publish
@@ -49,7 +49,7 @@ def update(
 
     due = {slug: assets_due(session, slug, wanted) for slug in slugs if slug not in failures}
     due = {slug: keys for slug, keys in due.items() if keys}
-    for key in (key for key in wanted if key in up_to_the_passes(session.recipes)):
+    for key in (key for key in wanted if key in up_to_the_scans(session.recipes)):
         compute([key], *(slug for slug in due if key in due[slug]))
     finished = []
     for slug in side_by_side(session, "Ranking", lambda slug: compute(due[slug], slug), list(due)):
@@ -61,11 +61,11 @@ def update(
 
 
 def _compute(session: Session, functions: Mapping[str, CachedFunction], keys: Sequence[str], *slugs: str) -> None:
-    """Each asset for each drug that has its inputs. If a shared pass fails, each of its drugs is tried alone."""
+    """Each asset for each drug that has its inputs. If a shared scan fails, each of its drugs is tried alone."""
     for function in (functions[key] for key in keys):
         ready = [slug for slug in slugs if session.freshness.inputs(function.recipe, slug) is not None]
         with suppress(Exception):
-            function.in_shared_passes(session, ready)
+            function.in_one_scan(session, ready)
         for slug in ready:
             with suppress(Exception), session.account.noting_faults(function.recipe.key, slug):
                 publish(session, slug, function(session, slug))

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dress_assets.counting.rules import MONTHS
+from dress_assets.counting.windows import MONTHS
 from dress_assets.methods.columns import ATTRIBUTE_COLUMNS
 from dress_assets.reports.findings import MARKER, Findings
 from dress_assets.reports.result_columns import METHOD_TITLES, SIGNALS

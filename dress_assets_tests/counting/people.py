@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.passes import count_background, count_drugs
-from dress_assets.counting.rules import Rules
+from dress_assets.counting.cohorts import prescribed
+from dress_assets.counting.paper import count_background, count_drugs
+from dress_assets.counting.planner import Planner
+from dress_assets.counting.starts import starts_in
+from dress_assets.counting.windows import Design
 from dress_assets.extracts.shards import Patients, Records, Shard
 from dress_assets.methods.dress.attributes import attribute_matrix
 from dress_assets.vocabulary.codes import prefix_vocabulary
@@ -32,7 +35,9 @@ class Person(NamedTuple):
         return set(self.records) - set(self.events)
 
 
-def shard_of(people, codes, products, keys=None):
+def shard_of(people, codes, products, keys=None, ingredients=None):
+    """By default each product is its own ingredient."""
+
     def records(table, names):
         rows = {(n, day, names.index(name)) for n, person in enumerate(people) for day, name in getattr(person, table)}
         patient, day, code = _columns(sorted(rows), 3)
@@ -45,29 +50,49 @@ def shard_of(people, codes, products, keys=None):
         *_columns([period for person in people for period in person.periods], 2),
         *_columns([person[3:] for person in people], 3),
     )
-    return Shard(patients, records("events", codes), records("prescriptions", products), records("history", codes))
+    tables = records("events", codes), records("prescriptions", products), records("history", codes)
+    return with_starts(patients, *tables, ingredients or Grouping.of_codes(len(products)))
+
+
+def with_starts(patients, events, prescriptions, history, ingredients):
+    shard = Shard(patients, events, prescriptions, history, None)
+    return shard._replace(starts=starts_in(shard, ingredients))
 
 
 class Tables(list):
-    read = list.__getitem__
+    """Shards that give only the tables that are asked for, as stored ones do."""
+
+    reads = 0
+
+    def read(self, shard, wanted):
+        self.reads += 1
+        unread = {"events", "prescriptions", "starts", "days_supply", "practice"} - set(wanted)
+        whole, nothing = self[shard], np.frombuffer(b"", np.int32)
+        empty = Records(0 * whole.events.first_row, nothing, nothing)
+        return whole._replace(**{name: empty if isinstance(getattr(whole, name), Records) else None for name in unread})
+
+
+def planner_of(shards, **how):
+    return Planner(Tables(shards), Workers(2), **how)
 
 
 class Counted:
     """A person's key is their place in the list."""
 
-    def __init__(self, people, drug="a", rules=Rules(), shards=1):  # noqa: B008
+    def __init__(self, people, drug="a", rules=Design(), shards=1):  # noqa: B008
         self.codes = sorted({code for person in people for _, code in person.records} | {"Z...."})
         products = sorted({product for person in people for _, product in person.prescriptions} | {drug})
         holds = np.array([[name in product for product in products] for name in "abc"])
         ingredients = Grouping.of_pairs(*np.nonzero(holds.T), len(products), len(holds))
         vocabulary = prefix_vocabulary("read", self.codes, pd.DataFrame({"code": [], "term": []}, dtype="str"))
-        tables = Tables(
-            shard_of(people[first::shards], self.codes, products, range(first, len(people), shards))
+        planner = planner_of(
+            shard_of(people[first::shards], self.codes, products, range(first, len(people), shards), ingredients)
             for first in range(shards)
         )
-        self.background = count_background(tables, vocabulary, ingredients, rules, Workers(2))
+        self.background = count_background(planner, vocabulary, ingredients.nodes, rules)
         # The other drugs share the pass, and must change nothing.
-        self.drug = count_drugs(tables, vocabulary, holds, rules, Workers(2))["abc".index(drug)]
+        drugs = [prescribed(np.flatnonzero(each), len(products)) for each in holds]
+        self.drug = list(count_drugs(planner, vocabulary, drugs, rules))["abc".index(drug)]
         self.attributes = attribute_matrix(self.drug, self.background, vocabulary).set_index("code")
 
 

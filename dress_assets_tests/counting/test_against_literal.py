@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dress_assets.counting.counts import NEW_AFTER, NEW_BEFORE
-from dress_assets.counting.rules import MONTHS, Rules
+from dress_assets.counting.windows import MONTHS, Design
 from dress_assets.methods import baselines
 from dress_assets.methods.dress.attributes import candidates_of, expected_counts
 from dress_assets.methods.scores import Candidates
@@ -34,7 +34,9 @@ def persons(draw):
 @settings(max_examples=100)
 @given(
     people=st.lists(persons(), min_size=3, max_size=9),
-    rules=st.builds(Rules, st.sampled_from([30, 30, 1, 7, 200, 365]), st.sampled_from([0, 0, 30]), st.integers(0, 3)),
+    rules=st.builds(
+        Design, st.sampled_from([30, 30, 1, 7, 200, 365]), st.just(180), st.sampled_from([0, 0, 30]), st.integers(0, 3)
+    ),
     shards=st.integers(1, 4),
 )
 def test_every_count_agrees_with_the_literal_equations(people, rules, shards):

@@ -1,13 +1,12 @@
 import pandas as pd
 import pytest
 
-from dress_assets.counting.cases import CaseQuery, cases_in
-from dress_assets.counting.counter import Window
-from dress_assets.counting.rules import Rules
+from dress_assets.counting.cases import CaseQuery, find_cases
+from dress_assets.counting.windows import Design, Window
 from dress_assets.reports.case_list import NOTICE, is_case_list, refuse_unfit_place, write_case_list
 from dress_assets.study.errors import DressError
 from dress_assets.vocabulary.tree import Grouping
-from dress_assets_tests.counting.people import Person, shard_of
+from dress_assets_tests.counting.people import Person, planner_of, shard_of
 
 CODES, PRODUCTS = ["K040.", "K041.", "R021."], ["a", "b", "c", "d"]
 KIDNEY, DEATH = Grouping.of_pairs([0, 1], [0, 0], 3, 1), Grouping.of_pairs([], [], 3, 1, death=0)
@@ -21,9 +20,9 @@ def person(prescriptions, events, **others):
 
 
 def cases(*people, condition=KIDNEY, window=Window(1, 30)):  # noqa: B008
-    drug, ingredients = Grouping.of_pairs([0], [0], 4, 1), Grouping.of_codes(4)
-    query = CaseQuery(drug, condition, window, Rules(), CODES, ingredients, PRODUCTS, [0])
-    return cases_in(shard_of(people, CODES, PRODUCTS), query)
+    drug = Grouping.of_pairs([0], [0], 4, 1)
+    query = CaseQuery(drug, condition, window, Design(), CODES, PRODUCTS, [0])
+    return find_cases(planner_of([shard_of(people, CODES, PRODUCTS)]), query)
 
 
 def test_a_case_has_its_circumstances():

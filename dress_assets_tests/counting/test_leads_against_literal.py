@@ -7,14 +7,12 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dress_assets.counting.lead_classes import Formulary
-from dress_assets.counting.lead_comparators import Question, count_comparators
-from dress_assets.counting.lead_counts import count_episodes, count_population
-from dress_assets.counting.lead_groups import DEMOGRAPHY, Design
+from dress_assets.counting.formulary import Formulary
+from dress_assets.counting.leads import DEMOGRAPHY, DrugRequests, Sources, count_population
+from dress_assets.counting.windows import Design
 from dress_assets.vocabulary.codes import prefix_vocabulary
 from dress_assets.vocabulary.tree import Grouping, code_tree
-from dress_assets.workers import Workers
-from dress_assets_tests.counting.people import Person, Tables, shard_of
+from dress_assets_tests.counting.people import Person, planner_of, shard_of
 
 CODES = ["K04..", "K040.", "K05..", "N05.."]
 TREE = code_tree(prefix_vocabulary("read", CODES, pd.DataFrame({"code": [], "term": []}, dtype="str")))
@@ -109,7 +107,7 @@ def groups_of(person, design):
 
 
 def literal_counts(people, design):
-    cases, at_risk = np.zeros((12, len(NODES), 5), int), np.zeros((12, len(DEMOGRAPHY), 5), int)
+    cases, at_risk = np.zeros((12, len(NODES), 5), int), np.zeros((12, DEMOGRAPHY.size, 5), int)
     for person in people:
         [(start, end)] = person.periods
         for group, dates in enumerate(groups_of(person, design)):
@@ -130,12 +128,13 @@ def literal_counts(people, design):
     st.integers(1, 2),
 )
 def test_every_count_agrees(people, design, shards):
-    tables = Tables(
-        shard_of(people[first::shards], CODES, PRODUCTS, range(first, len(people), shards)) for first in range(shards)
+    planner = planner_of(
+        shard_of(people[first::shards], CODES, PRODUCTS, range(first, len(people), shards), FORMULARY.ingredients)
+        for first in range(shards)
     )
     cases, at_risk = literal_counts(people, design)
 
-    population = count_population(tables, TREE, design.risk_window, Workers(2))
+    population = count_population(planner, TREE, design.risk_window)
     records = np.zeros_like(population.records)
     for person in people:
         for number, node in enumerate(NODES):
@@ -144,14 +143,18 @@ def test_every_count_agrees(people, design, shards):
     assert population.records.tolist() == records.tolist()
     assert population.days.sum() == sum(end - start + 1 for person in people for start, end in person.periods)
 
-    # The companion shares both passes as a drug of its own, and must change nothing.
-    first, sample = count_episodes(tables, TREE, FORMULARY, DRUGS, design, Workers(2))[1]
-    assert first.cases.tolist() == [cases[0].tolist(), cases[1:4].sum(axis=0).tolist()]
+    # The companion shares the scan as a drug of its own, and must change nothing.
+    sources, nodes = Sources(TREE, FORMULARY, design), np.arange(1, len(NODES))
+    other, ours = (DrugRequests(sources, drug) for drug in DRUGS)
+    theirs, groups = (
+        other.groups(np.arange(2), [(np.array([0]), 1)], []),
+        ours.groups(nodes, [(np.array([2, 3]), 1)], [1]),
+    )
+    asked = [*theirs.values(), *groups.values(), *other.episodes.values(), *ours.episodes.values(), ours.recorded]
+    with planner.count("", asked) as answers:
+        first, second, sample = answers.table(ours.episodes), answers.table(groups), answers.listed(ours.recorded)
+    assert first.cases()[:, 0].tolist() == [cases[0].tolist(), cases[1:4].sum(axis=0).tolist()]
     assert first.days.tolist() == [at_risk[0].tolist(), at_risk[1:4].sum(axis=0).tolist()]
-    assert len(sample.episodes) == sum(len(groups_of(person, design)[0]) for person in people)
-
-    asked = np.arange(len(NODES))[::-1]
-    questions = [Question(asked[:2], [np.array([0])], [1], []), Question(asked, [np.array([2, 3])], [1], [1])]
-    second = count_comparators(tables, TREE, FORMULARY, DRUGS, questions, design, Workers(2))[1]
-    assert design.by_window(second.cases).tolist() == cases[:, asked].tolist()
+    assert len(sample.dates) == sum(len(groups_of(person, design)[0]) for person in people)
+    assert design.by_window(second.cases()[:, 0]).tolist() == cases[:, nodes].tolist()
     assert design.by_window(second.days).tolist() == at_risk.tolist()

@@ -1,9 +1,9 @@
 import numpy as np
 
 from dress_assets.counting.counts import NEW_AFTER
-from dress_assets.counting.exposure import control_dates
-from dress_assets.counting.rules import Rules
-from dress_assets.extracts.shards import Patients, Records
+from dress_assets.counting.paper import ControlDays
+from dress_assets.counting.windows import Design
+from dress_assets.extracts.shards import Patients, Records, Shard
 from dress_assets_tests.counting.people import Counted, Person
 
 # The paper's Table 1, with a, b and c for its drugcodes 979596759, 969686881 and 912314611.
@@ -76,13 +76,14 @@ def test_short_look_backs_are_counted_and_can_be_left_out():
     people = [Person([(day, "a")], periods=[(100, 200)]) for day in (99, 100, 129, 130, 170, 171)]
     drug = Counted(people).drug
     assert (drug.patients[-1], drug.short_lookback) == (4, 2)
-    assert Counted(people, rules=Rules(least_lookback=30)).drug.patients[-1] == 2
+    assert Counted(people, rules=Design(least_lookback=30)).drug.patients[-1] == 2
 
 
 def test_control_windows_fall_evenly_within_the_span_of_events():
     count, days = 9000, np.array([100, 131], np.int32)
     patients = Patients(np.arange(count, dtype=np.uint64), *[np.empty(0)] * 7)
     events = Records(np.arange(count + 1) * 2, np.tile(days, count), np.empty(0))
-    first_days, times = np.unique(control_dates(patients, events, Rules()).day + 1, return_counts=True)
+    dates = ControlDays(30, 0).find(Shard(patients, events, *[None] * 3))
+    first_days, times = np.unique(dates["day"] + 1, return_counts=True)
     assert first_days.tolist() == [100, 101, 102]
     assert abs(times - 3000).max() < 150

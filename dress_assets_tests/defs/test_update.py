@@ -1,11 +1,16 @@
 """The job for many drugs."""
 
+import shutil
+
 import dagster as dg
 
 from dress_assets.defs.build import ordered_recipes
+from dress_assets.defs.decorators import FUNCTIONS
 from dress_assets.defs.update import update_config
+from dress_assets.extracts.shards import CleanTables
 from dress_assets.running import instance
 from dress_assets.running.runs import look_at
+from dress_assets.source_hash import files_behind
 from dress_assets.study.folder import Study
 from dress_assets_tests.commands import add_to, dress, results_of, run, set_up
 from dress_assets_tests.defs.daemon import fault_of
@@ -82,3 +87,20 @@ def test_a_backfill_can_start_no_drug_before_all_that_they_share():
 
     shared = {key for key, recipe in recipes.items() if not recipe.partitioned}
     assert all(ancestors(key) >= shared for key in recipes.keys() - shared)
+
+
+def test_the_scans_do_not_grow_with_the_drugs(fresh, tmp_path, monkeypatch):
+    def scans(study, *more):
+        reads.clear()
+        run(study, "naproxen", "metformin", *more)
+        return len(reads)
+
+    reads, read = [], CleanTables.read
+    monkeypatch.setattr(CleanTables, "read", lambda *arguments: reads.append(1) or read(*arguments))
+    assert scans(shutil.copytree(fresh, tmp_path / "two")) == scans(fresh, "enalapril", "nifedipine", "ibuprofen") == 6
+
+
+def test_no_count_depends_on_the_code_of_the_model():
+    counted = (FUNCTIONS[key].function for key in FUNCTIONS if key.endswith(("_counts", "_starts")))
+    behind = {path.name for each in counted for path in files_behind(each) if path.parent.name == "leads"}
+    assert behind == {"__init__.py", "question.py", "usual.py"}

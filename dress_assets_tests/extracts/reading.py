@@ -8,9 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.exposure import ingredient_grouping
-from dress_assets.counting.passes import count_background, count_drugs
-from dress_assets.counting.rules import Rules
+from dress_assets.counting.cohorts import prescribed
+from dress_assets.counting.formulary import ingredient_grouping
+from dress_assets.counting.paper import count_background, count_drugs
+from dress_assets.counting.planner import Planner
+from dress_assets.counting.starts import write_starts
+from dress_assets.counting.windows import Design
 from dress_assets.extracts.cleaning.dictionaries import Dictionaries, read_dictionaries
 from dress_assets.extracts.cleaning.odd_dates import piled_dates
 from dress_assets.extracts.cleaning.patients import write_patients
@@ -148,7 +151,7 @@ def read(path, drug=None, **given):
             warnings += judge(table, tally, parsed.files_of(table))
             outcomes[table] = dict(tally_table(table, tally)[["outcome", "rows"]].to_numpy().tolist())
         attributes = _attributes(tables, dictionaries, drug, workers) if drug else None
-        shards = list(map(replace(tables, with_supply=True, with_practice=True).read, range(len(tables))))
+        shards = [tables.read(n, ["events", "prescriptions", "days_supply", "practice"]) for n in range(len(tables))]
         sources = supply_table(cleaned.repeats)["prescriptions"].tolist()
         return Read(shards, dictionaries, outcomes, warnings, attributes, sources)
 
@@ -157,8 +160,11 @@ def _attributes(tables, dictionaries, drug, workers):
     vocabulary, products = dictionaries.vocabulary, dictionaries.products
     drugs = DrugDictionary.resolve(products)
     chosen = products["code"].isin(drugs.find(DrugSettings(name=drug)).products["code"])
-    background = count_background(tables, vocabulary, ingredient_grouping(drugs), Rules(), workers)
-    [counts] = count_drugs(tables, vocabulary, np.array([chosen]), Rules(), workers)
+    tables = replace(tables, starts=tables.patients.with_name("starts"))
+    write_starts(tables, ingredient_grouping(drugs), tables.starts, workers)
+    planner = Planner(tables, workers)
+    background = count_background(planner, vocabulary, len(drugs.ingredients), Design())
+    [counts] = count_drugs(planner, vocabulary, [prescribed(np.flatnonzero(chosen), len(products))], Design())
     table = attribute_matrix(counts, background, vocabulary)
     candidates = Candidates(table, None, None, None, Settings())
     return table.assign(score_mutara=baselines.mutara(candidates).score, score_hunt=baselines.hunt(candidates).score)

@@ -82,14 +82,20 @@ def made_up(size, seed=0, unit=50, copies=1):
         counts = random.integers(unit, 4 * unit, (size // copies, *columns)) * times
         return counts.repeat(copies, axis=0)
 
-    drug, background = c.DrugCounts.zero(size, DAYS), c.Background.zero(size)
-    drug.patients[:], drug.episode_days, background.episode_days = ATTRITION[2:], np.array(55_000), np.array(10**6)
+    def zeros(*columns):
+        return np.zeros((size + 1, *columns), np.int32)
+
+    drug, background = (
+        c.DrugCounts(0, zeros(4), zeros(25), zeros(), np.zeros(3, int), 0, *map(zeros, (2, 8, 2, 2, DAYS))),
+        c.Background(0, zeros(4), zeros(25), zeros(), np.zeros(2, int), np.zeros(size, int), np.zeros(0, int)),
+    )
+    drug.patients[:], drug.episodes, background.episodes = ATTRITION[2:], np.array(55_000), np.array(10**6)
     cohort = drug.cohort[: c.ANY]
-    cohort[:] = draw(len(c.COHORT_COLUMNS))
+    cohort[:] = draw(cohort.shape[1])
     nested = [(c.AFTER, c.BOTH), (c.BEFORE, c.BOTH), (c.YEAR_AFTER, c.AFTER), (c.YEAR_BEFORE, c.BEFORE)]
     for whole, part in [*nested, (c.CASE, c.UNEXPECTED)]:
         cohort[:, whole] += cohort[:, part]
-    drug.level3[:] = drug.level2[:] = drug.cohort
+    drug.level3[:] = drug.level2[:] = drug.cohort[:, :2]
     drug.onset[: c.ANY] = random.multinomial(cohort[::copies, c.AFTER], np.full(DAYS, 1 / DAYS)).repeat(copies, axis=0)
     for name in ("windows", "months", "controls"):
         own, everyone = getattr(drug, name), getattr(background, name)

@@ -1,10 +1,11 @@
-"""Leads: for each condition, the chance that the drug is the cause. Nothing here reads a file or sees a patient.
+"""Leads: for each condition, the chance that the drug is the cause. Nothing here reads a file or keeps a patient.
 
 In the order of the work:
 
-    population    what all drugs share: the rates of every node, and how many records a group should have
-    conditions    which codes and branches are one condition each
-    question      the drug's markers and companions, and the conditions that are worth comparing
+    usual         what all drugs share: the rates of every node, and the count that is usual for a group
+    question      the drug's markers and companions, and its requests for counts; up to here, no prior is used
+    population    the count that a group should have, and each node's prior
+    conditions    which codes and branches are one condition each, and which are worth comparing
     rivals        how far each group has each illness and companion
     comparison    each group's cases beside what is expected
     calibration   the doubt about an expected count, from negative controls

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from dress_assets.counting.lead_comparators import TREATED, UNTREATED
-from dress_assets.counting.lead_groups import EARLY
+from dress_assets.counting.windows import EARLY
 from dress_assets.methods.leads.weighing import Weighed
 
 _UNCOMPARED = 0.01
@@ -52,7 +51,7 @@ def _in_comparators(weighed: Weighed, rivals: np.ndarray) -> tuple[np.ndarray, n
     cells = weighed.evidence.null.apply(comparison.cells).pick(..., EARLY)
     excess, records = np.zeros(len(rivals)), np.zeros(len(rivals), np.int64)
     for number, rival in enumerate(comparison.rivals):
-        rows, groups = rivals == number, [rival.first + TREATED, rival.first + UNTREATED]
+        rows, groups = rivals == number, rival.groups.compared
         cases, expected, _, episodes = (column[groups][:, rows] for column in cells)
         risk = (cases - expected).sum(axis=0).clip(min=0) / (rival.comparators @ episodes).clip(min=1)
         excess[rows], records[rows] = risk * rival.shares[0] * cells.episodes[0, rows], cases.sum(axis=0)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dress_assets.counting.lead_comparators import TREATED, UNTREATED
 from dress_assets.methods.leads.comparison import Comparison
 from dress_assets.methods.leads.groups import Group, Groups
 from dress_assets.methods.leads.likelihood import (
@@ -76,7 +75,7 @@ def competing_causes(comparison: Comparison, groups: Groups) -> list[Fit]:
 def _of_illness(number: int, rival: Rival, groups: Groups, has_class: bool) -> list[Fit]:
     """The illness itself, and its treatments."""
     treated = _treated(rival, groups)
-    untreated = Group(groups.after(rival.first + UNTREATED), _OF_ANOTHER_ILLNESS * groups.prior, _COMPARATOR_DOUBT)
+    untreated = Group(groups.after(rival.groups.untreated), _OF_ANOTHER_ILLNESS * groups.prior, _COMPARATOR_DOUBT)
     in_both = treated * untreated.given(rival.comparators[1] * RISKS)
     in_treated = treated * (1 + untreated.given(_TREATED_LATER * rival.comparators[1] * RISKS)) / 2
     unrelated = 1 + (_OF_ANOTHER_ILLNESS * groups.prior)[:, None, None] * (in_both @ USUAL_SIZES)[..., None]
@@ -112,5 +111,5 @@ def _inside(rival: Rival, groups: Groups) -> np.ndarray:
 
 
 def _treated(rival: Rival, groups: Groups) -> np.ndarray:
-    group = Group(groups.after(rival.first + TREATED), _OF_THE_TREATED * groups.prior, _COMPARATOR_DOUBT)
+    group = Group(groups.after(rival.groups.treated), _OF_THE_TREATED * groups.prior, _COMPARATOR_DOUBT)
     return group.given(rival.comparators[0] * RISKS)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.lead_comparators import ComparatorCounts
-from dress_assets.counting.lead_counts import CLASS, OWN
-from dress_assets.counting.lead_groups import AFTER, BEFORE, DAY_OF, EARLY, LATE, Design
+from dress_assets.counting.leads import SIBLING_GROUPS
+from dress_assets.counting.windows import AFTER, BEFORE, DAY_OF, EARLY, LATE, Design
 from dress_assets.methods.leads.calibration import Null
+from dress_assets.methods.leads.conditions import CLASS, OWN, most_raised
 from dress_assets.methods.leads.likelihood import Cells
 from dress_assets.methods.leads.population import Population
-from dress_assets.methods.leads.question import Plan
+from dress_assets.methods.leads.question import LeadCounts, Question, common_codes
 from dress_assets.methods.leads.rivals import Rival, rivals_of
 from dress_assets.vocabulary.codes import Vocabulary
 from dress_assets.vocabulary.tree import CodeTree
@@ -37,7 +37,8 @@ class Comparison:
     code_cells: Cells
     """The drug's counts by code, in the early and the late window."""
     cells: Cells
-    """By group, condition and window. The first groups are the class's members."""
+    """By group, condition and window. The drug's own group is the first, and each rival knows its groups."""
+    sibling_groups: list[int]
     siblings: Cells
     """The class's other drugs as one group, by condition and window."""
     period_cases: np.ndarray
@@ -66,35 +67,44 @@ class Comparison:
         return (2 * among >= total) & (among > 0)
 
 
-def compare(population: Population, plan: Plan, counts: ComparatorCounts) -> Comparison:
-    nodes, rows = plan.conditions, slice(len(plan.conditions))
-    cases, days = map(population.design.by_window, (counts.cases, counts.days))
-    asked, usual = population.expect(cases, days, plan.question.nodes)
+def compare(population: Population, counts: LeadCounts) -> Comparison:
+    question, episodes, groups = counts.question, counts.episodes, counts.groups
+    whole, _ = population.expect(episodes.cases()[:, 0], episodes.days, slice(None))
+    nodes = shown = most_raised(population, whole, population.open_nodes, question.nodes)
+    if (population.open_nodes != population.relevant_nodes).any():
+        everything = most_raised(population, whole, population.relevant_nodes, question.nodes)
+        nodes = pd.unique(np.concatenate([shown, everything]))
+    used, rows = pd.unique(np.concatenate([nodes, question.signs, common_codes(population)])), slice(len(nodes))
+    period_cases = groups.cases(question.nodes.searchsorted(used))[:, 0]
+    cases, days = map(population.design.by_window, (period_cases, groups.days))
+    asked, usual = population.expect(cases, days, used)
     cells = Cells(asked.cases[:, rows], asked.expected[:, rows], asked.doubt[:, rows], asked.episodes)
-    cells.expected[OWN] = plan.cells.expected[OWN, nodes]  # there, how often it visits was judged from all codes
+    cells.expected[OWN] = whole.expected[OWN, nodes]  # there, how often it visits was judged from all codes
 
-    siblings = plan.cells.pick(CLASS, nodes)
+    siblings = whole.pick(CLASS, nodes)
     window = _windows(cells.pick(OWN), siblings)
     conditions = population.tree.nodes.iloc[nodes][["code", "description", "kind"]].reset_index(drop=True)
-    members, terms = _members(population.tree, nodes, plan.cells.cases[OWN], window)
+    members, terms = _members(population.tree, nodes, whole.cases[OWN], window)
     conditions["description"] = _as_recorded(population.vocabulary, conditions, members, terms)
 
-    codes = _codes(population, plan)
+    at_risk = episodes.at_risk[OWN]
+    codes = _codes(population, question, whole.cases[OWN], at_risk[EARLY])
     return Comparison(
-        conditions=conditions.assign(prior=population.prior[nodes], window=window, superseded=plan.superseded),
+        conditions=conditions.assign(prior=population.prior[nodes], window=window, superseded=~np.isin(nodes, shown)),
         members=members,
         terms=terms,
         codes=codes,
-        code_cells=plan.cells.pick(OWN, slice(len(codes)), AFTER),
+        code_cells=whole.pick(OWN, slice(len(codes)), AFTER),
         cells=cells,
+        sibling_groups=[groups.cohorts.index(name) for name in SIBLING_GROUPS],
         siblings=siblings,
-        period_cases=counts.cases[:, rows],
-        period_days=counts.days.sum(axis=1),
-        rivals=rivals_of(plan, asked, usual),
-        episodes=plan.episodes,
-        switchers=plan.switchers,
-        class_name=plan.class_name,
-        has_siblings=bool(plan.cells.episodes[CLASS].any()),
+        period_cases=period_cases[:, rows],
+        period_days=groups.days.sum(axis=1),
+        rivals=rivals_of(question, groups.cohorts, used, asked, usual),
+        episodes=at_risk,
+        switchers=float(counts.switchers / max(at_risk[DAY_OF], 1)),
+        class_name=counts.class_name,
+        has_siblings=bool(whole.episodes[CLASS].any()),
         unknown=population.unknown,
         design=population.design,
     )
@@ -139,10 +149,10 @@ def _windows(own: Cells, siblings: Cells) -> np.ndarray:
     return np.where(is_late, LATE, EARLY)
 
 
-def _codes(population: Population, plan: Plan) -> pd.DataFrame:
+def _codes(population: Population, question: Question, cases: np.ndarray, episodes: int) -> pd.DataFrame:
     codes = population.vocabulary.codes[["code", "level3"]].reset_index(drop=True)
-    marked = plan.cells.cases[OWN, plan.signs][:, [BEFORE, DAY_OF]].sum(axis=1)
-    marking = np.concatenate([plan.signs[marked >= _MARKING * plan.episodes[EARLY]], *plan.question.markers])
+    marked = cases[question.signs][:, [BEFORE, DAY_OF]].sum(axis=1)
+    marking = np.concatenate([question.signs[marked >= _MARKING * episodes], *question.markers])
     return codes.assign(
         prior=population.prior[: len(codes)],
         records=population.records[: len(codes)],

@@ -10,12 +10,16 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.lead_counts import CLASS, OWN
-from dress_assets.counting.lead_groups import AFTER
+from dress_assets.counting.windows import AFTER
 from dress_assets.methods.leads.calibration import Null
 from dress_assets.methods.leads.likelihood import RISKS, Cells, log_mean, relative
-from dress_assets.methods.leads.population import RAISED, Population
+from dress_assets.methods.leads.population import Population
+from dress_assets.methods.leads.usual import RAISED
 
+OWN, CLASS = range(2)
+"""The drug's episodes, and those of its class's other drugs, where there are only these two groups."""
+_MOST_CLINICAL, _MOST_TESTS = 250, 50
+"""So many conditions are compared. The others are so little raised that nothing needs explaining."""
 _CAUSES = 10
 """About so many conditions are raised after a drug, by anything."""
 _VIEWS = np.log([[0.4, 0.1], [0.4, 0.1]])
@@ -33,6 +37,16 @@ _MISCELLANY = r"symptoms|signs|findings?\b|other|general|ill-defined|miscell|^co
 _SLACK = 1
 """A branch's total must be nearly as good evidence as its best part's. Its codes' errors need not cancel out."""
 _EMPTY_WORDS = re.compile("abnor|acute|affec|chron|condi|disea|disor|findi|other|relat|speci|sympt|syndr|unspe|with")
+
+
+def most_raised(population: Population, cells: Cells, among: np.ndarray, counted: np.ndarray) -> np.ndarray:
+    """The conditions to compare, the most raised first. They must be among those `counted` in every group."""
+    conditions, odds = choose_conditions(population, cells, among, 2 * _MOST_CLINICAL)
+    conditions = conditions[np.argsort(-odds, kind="stable")]
+    conditions = conditions[np.isin(conditions, counted)]
+    clinical = population.clinical_nodes[conditions]
+    among_the_most = np.where(clinical, clinical.cumsum() <= _MOST_CLINICAL, (~clinical).cumsum() <= _MOST_TESTS)
+    return conditions[among_the_most | (population.kind[conditions] == "outcome")]
 
 
 def choose_conditions(

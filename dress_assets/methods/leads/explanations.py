@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dress_assets.counting.lead_groups import EARLY
+from dress_assets.counting.windows import EARLY
 from dress_assets.methods.leads.calibration import Null
 from dress_assets.methods.leads.causes import EFFECTS, Cause, Fit, competing_causes
 from dress_assets.methods.leads.comparison import Comparison

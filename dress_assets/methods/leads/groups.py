@@ -10,8 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dress_assets.counting.lead_comparators import CLASS_WITH, MEMBERS, OWN_WITH
-from dress_assets.counting.lead_groups import AFTER, BEFORE
+from dress_assets.counting.windows import AFTER, BEFORE
 from dress_assets.methods.leads.calibration import Null
 from dress_assets.methods.leads.comparison import Comparison
 from dress_assets.methods.leads.likelihood import EXCESS_DOUBT, RISKS, Cells, Timing, log_mean, log_split
@@ -54,20 +53,21 @@ class Groups:
     cells: Cells
     pooled_siblings: Cells
     prior: np.ndarray
+    sibling_groups: list[int]
 
     @classmethod
     def of(cls, comparison: Comparison, null: Null) -> "Groups":
-        return cls(
-            null.apply(comparison.cells), null.apply(comparison.siblings), comparison.conditions["prior"].to_numpy()
-        )
+        prior = comparison.conditions["prior"].to_numpy()
+        return cls(null.apply(comparison.cells), null.apply(comparison.siblings), prior, comparison.sibling_groups)
 
     def only(self, rows: np.ndarray) -> "Groups":
-        return Groups(self.cells.pick(slice(None), rows), self.pooled_siblings.pick(rows), self.prior[rows])
+        cells, siblings = self.cells.pick(slice(None), rows), self.pooled_siblings.pick(rows)
+        return Groups(cells, siblings, self.prior[rows], self.sibling_groups)
 
     def __post_init__(self) -> None:
         self._own = self.after(0)
         self._scale = self._own.log_chance(RISKS).max(axis=-1, keepdims=True)
-        present = [each for each in map(self.after, range(1, MEMBERS)) if each.episodes.any()]
+        present = [each for each in map(self.after, self.sibling_groups) if each.episodes.any()]
         # The error in an expected count is much the same for all of a class, so they must not confirm each other in it.
         present = [each._replace(doubt=each.doubt * (1 + len(present))) for each in present]
         self.members = [Group(each, OF_A_SIBLING * self.prior) for each in present]
@@ -95,11 +95,11 @@ class Groups:
     def with_rival(self, rival: Rival, risks: np.ndarray, added: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The drug's episodes and its siblings', if those with the rival have `risks`, and all of them have `added`."""
         own, siblings = (share * risks + added for share in rival.shares)
-        split = _split(self.after(rival.first + OWN_WITH), self._own, risks + added, own)
+        split = _split(self.after(rival.groups.drug), self._own, risks + added, own)
         if not self.members:
             return self.own(own) * split, self.siblings(siblings)
         pooled = self.pooled_siblings.pick(..., AFTER)
-        theirs = _split(self.after(rival.first + CLASS_WITH), pooled, risks + added, siblings)
+        theirs = _split(self.after(rival.groups.siblings), pooled, risks + added, siblings)
         return self.own(own) * split, self.siblings(siblings) * theirs
 
 

@@ -3,9 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.lead_comparators import MEMBERS, TREATED, UNTREATED
-from dress_assets.counting.lead_groups import BASELINE, DAY_OF
-from dress_assets.counting.rules import MONTH
+from dress_assets.counting.windows import BASELINE, DAY_OF, MONTH
 from dress_assets.methods.leads.columns import ONSET_COLUMNS
 from dress_assets.methods.leads.evidence import Evidence
 
@@ -14,15 +12,27 @@ def onset_table(evidence: Evidence, leads: pd.DataFrame) -> pd.DataFrame:
     """`leads` is indexed by condition, and has `code`, `window`, `rank` and `rival`."""
     parts = [
         _series(evidence, leads, [0], "drug", "This drug"),
-        _series(evidence, leads, list(range(1, MEMBERS)), "class", f"Other drugs of {evidence.comparison.class_name}"),
+        _series(
+            evidence,
+            leads,
+            evidence.comparison.sibling_groups,
+            "class",
+            f"Other drugs of {evidence.comparison.class_name}",
+        ),
     ]
     for number, rival in enumerate(evidence.comparison.rivals):
-        beside, first = leads[leads["rival"] == number], rival.first
+        beside = leads[leads["rival"] == number]
         if rival.is_illness:
-            parts.append(_series(evidence, beside, [first + TREATED], "treated", f"{rival.name}, with other drugs"))
-            parts.append(_series(evidence, beside, [first + UNTREATED], "untreated", f"{rival.name}, with no new drug"))
+            parts.append(
+                _series(evidence, beside, [rival.groups.treated], "treated", f"{rival.name}, with other drugs")
+            )
+            parts.append(
+                _series(evidence, beside, [rival.groups.untreated], "untreated", f"{rival.name}, with no new drug")
+            )
         else:
-            parts.append(_series(evidence, beside, [first + TREATED], "companion", f"{rival.name}, without this class"))
+            parts.append(
+                _series(evidence, beside, [rival.groups.treated], "companion", f"{rival.name}, without this class")
+            )
     table = pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
     table = table[table["episodes"] > 0].sort_values("rank", kind="stable", ignore_index=True)
     per_month = 10_000 * MONTH / (table["episodes"] * (table["last_day"] - table["first_day"] + 1))

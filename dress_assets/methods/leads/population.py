@@ -1,16 +1,14 @@
-"""What every drug is weighed against: the population's rates, and from them the count that a group should have."""
+"""What every drug is weighed against: the count that a group should have, and each condition's prior."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from dress_assets.counting.lead_counts import PopulationCounts
-from dress_assets.counting.lead_groups import BASELINE, DEMOGRAPHY, Design
+from dress_assets.counting.windows import BASELINE
 from dress_assets.methods.leads.likelihood import Cells
-from dress_assets.vocabulary.branches import EXAMINATIONS_AND_TESTS, IRRELEVANT, in_branches
-from dress_assets.vocabulary.codes import System, Vocabulary
-from dress_assets.vocabulary.tree import CodeTree
+from dress_assets.methods.leads.usual import Rates
+from dress_assets.vocabulary.codes import System
 
 NEGATIVE_CONTROLS: dict[System, list[str]] = {
     "read": ["P", "12"],  # congenital anomalies, family history
@@ -19,12 +17,10 @@ NEGATIVE_CONTROLS: dict[System, list[str]] = {
 }
 """Branches that no drug causes within weeks."""
 
-RAISED = 1.5
 _BASELINE_WEIGHT = 8
 """The population's rate counts for as much as this many records in the group's own year before."""
 _USUALLY_CLOSE = 25
 """For a code that the year before says little of, the expected count is as sure as a count of this size."""
-_SCALE_WEIGHT = 10
 _DEATH_DOUBT = 0.5
 """No one's year before says how likely they were to die."""
 _LEVELS = 2
@@ -36,60 +32,17 @@ _OUTCOME_WEIGHT = 10
 
 
 @dataclass(frozen=True)
-class Population:
-    """One extract. Make it once for all drugs: it keeps what it works out."""
-
-    vocabulary: Vocabulary
-    tree: CodeTree
-    counts: PopulationCounts
-    design: Design
-    irrelevant: list[str] | None = None
-    """The setting."""
-
-    @cached_property
-    def kind(self) -> np.ndarray:
-        return self.tree.nodes["kind"].to_numpy(object)
-
-    @cached_property
-    def records(self) -> np.ndarray:
-        """By node."""
-        return self.counts.records.sum(axis=0, dtype=np.int64)
-
-    @cached_property
-    def is_test(self) -> np.ndarray:
-        """By code, as are the next three."""
-        return self._in(EXAMINATIONS_AND_TESTS[self.vocabulary.system])
-
-    @cached_property
-    def is_relevant(self) -> np.ndarray:
-        return ~self._in(IRRELEVANT[self.vocabulary.system] if self.irrelevant is None else self.irrelevant)
-
-    @cached_property
-    def is_clinical(self) -> np.ndarray:
-        return self.is_relevant & ~self.is_test
-
+class Population(Rates):
     @cached_property
     def is_control(self) -> np.ndarray:
+        """By code."""
         return self._in(NEGATIVE_CONTROLS[self.vocabulary.system])
-
-    @cached_property
-    def clinical_nodes(self) -> np.ndarray:
-        """Those that hold mostly clinical records. Death and the user's outcomes are among them."""
-        records = self.records[: len(self.is_clinical)]
-        mostly = 2 * (self.tree.membership @ (records * self.is_clinical)) > self.tree.membership @ records
-        return mostly | np.isin(self.kind, ["outcome", "death"])
 
     @cached_property
     def open_nodes(self) -> np.ndarray:
         """The relevant nodes that the user's outcomes leave free: none of their codes lies wholly within those."""
         in_outcomes = self.tree.codes_within(np.flatnonzero(self.kind == "outcome"))
         return self.relevant_nodes & (self.tree.membership @ in_outcomes.astype(np.int32) == 0)
-
-    @cached_property
-    def relevant_nodes(self) -> np.ndarray:
-        """The codes and branches that hold no irrelevant code."""
-        is_relevant = self.tree.membership @ (~self.is_relevant).astype(np.int32) == 0
-        return is_relevant & np.isin(self.kind, ["code", "branch"])
 
     @cached_property
     def prior(self) -> np.ndarray:
@@ -102,63 +55,14 @@ class Population:
         weight = np.select([self.kind == "code", self.kind == "branch"], [weight, weight * breadth], _OUTCOME_WEIGHT)
         return _LEVELS * weight / max(weight[self._clinical_codes].sum(), _FEWEST_CONDITIONS)
 
-    @cached_property
-    def unknown(self) -> list[str]:
-        """Which of "age" and "sex" most of the follow-up lacks."""
-        strata, days = DEMOGRAPHY.table(), self.counts.days
-        return [name for name in ("age", "sex") if 2 * days[strata[name] == "unknown"].sum() > days.sum()]
-
-    def _usual(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray | slice) -> np.ndarray:
-        """By group, node and window: the records of people of the same age, sex and era, who are seen as often.
-
-        How often a group is seen in a window is judged by its total over the clinical codes that are not raised.
-        """
-        used = self.counts.days > 0
-        by_group_and_window = days[:, used].transpose(0, 2, 1).reshape(days[:, 0].size, -1).astype(float)
-        usual = (by_group_and_window @ self._rates[:, nodes]).reshape(len(days), days.shape[2], -1).transpose(0, 2, 1)
-        judged = self._clinical_codes[nodes]
-        scale = _level(cases[:, judged], usual[:, judged])
-        return usual * np.where(self._is_death[nodes, None], scale[..., BASELINE, None], scale)
-
     def expect(self, cases: np.ndarray, days: np.ndarray, nodes: np.ndarray | slice) -> tuple[Cells, np.ndarray]:
         """By group, node and window: the cells, and the counts that are usual for people like these.
 
         The cells expect the usual counts, times how far the group had more of each node in its own year before.
         Their `doubt` is only what comes of counting few records: the calibration adds the rest.
         """
-        usual, death = self._usual(cases, days, nodes), self._is_death[nodes, None]
+        usual, death = self.usual(cases, days, nodes), self._is_death[nodes, None]
         seen, due = (counts[..., BASELINE, None] + _BASELINE_WEIGHT for counts in (cases, usual))
         doubt = np.where(death, _DEATH_DOUBT**2, 1 / (cases[..., BASELINE, None] + _USUALLY_CLOSE))
         lengths = np.array([max(window.last - window.first + 1, 1) for window in self.design.windows])
         return Cells(cases, usual * np.where(death, 1, seen / due), doubt, days.sum(axis=1)[:, None] / lengths), usual
-
-    @cached_property
-    def _clinical_codes(self) -> np.ndarray:
-        return self.clinical_nodes & (self.kind == "code")
-
-    @cached_property
-    def _is_death(self) -> np.ndarray:
-        return self.kind == "death"
-
-    @cached_property
-    def _rates(self) -> np.ndarray:
-        """Records a day, by node, in the strata that have any follow-up."""
-        used = self.counts.days > 0
-        return self.counts.records[used] / self.counts.days[used, None]
-
-    def _in(self, branches: list[str]) -> np.ndarray:
-        return in_branches(self.vocabulary.codes["lineage"].tolist(), branches)
-
-
-def is_raised(cases: np.ndarray, expected: np.ndarray, ratio: float = RAISED) -> np.ndarray:
-    return cases > ratio * expected + 2 * np.sqrt(ratio * expected) + 1
-
-
-def _level(cases: np.ndarray, usual: np.ndarray) -> np.ndarray:
-    """By group and window. The raised codes are found and left out in a few rounds."""
-    level = np.ones((len(cases), 1, cases.shape[2]))
-    for _ in range(4):
-        kept = ~is_raised(cases, usual * level)
-        seen, due = ((counts * kept).sum(axis=1, keepdims=True) + _SCALE_WEIGHT for counts in (cases, usual))
-        level = seen / due
-    return level

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dress_assets.counting.lead_comparators import CLASS_WITH, MEMBERS, OWN_WITH, TREATED, UNTREATED
-from dress_assets.counting.lead_groups import BEFORE, DAY_OF, EARLY
+from dress_assets.counting.leads import SIBLING_GROUPS, rival_group
+from dress_assets.counting.windows import BEFORE, DAY_OF, EARLY
 from dress_assets.methods.leads.likelihood import Cells
-from dress_assets.methods.leads.population import is_raised
-from dress_assets.methods.leads.question import Plan
+from dress_assets.methods.leads.question import Question
+from dress_assets.methods.leads.usual import is_raised
 
 _USUALLY_UNRECORDED = 0.4
 """For each patient with an illness's marker, so many have the illness without it."""
@@ -24,6 +24,29 @@ _STARTED_APART = 0.02
 """For each patient who starts a companion together with the drug, so many start it a little earlier or later."""
 
 
+class RivalGroups(NamedTuple):
+    """Where a rival's groups are among the comparison's."""
+
+    drug: int
+    """The drug's episodes that have it."""
+    siblings: int
+    treated: int
+    """The comparators who start some other drug together with it."""
+    untreated: int
+
+    @classmethod
+    def named(cls, names: list[str], rival: int) -> "RivalGroups":
+        return cls(*(names.index(rival_group(rival, group)) for group in cls._fields))
+
+    @property
+    def exposed(self) -> list[int]:
+        return [self.drug, self.siblings]
+
+    @property
+    def compared(self) -> list[int]:
+        return [self.treated, self.untreated]
+
+
 class Rival(NamedTuple):
     """An illness or a companion."""
 
@@ -31,42 +54,41 @@ class Rival(NamedTuple):
     is_illness: bool
     novelty: float
     """The share of its episodes that no earlier marker covers."""
-    first: int
-    """The first of its four groups."""
+    groups: RivalGroups
     shares: np.ndarray
     """The share of the drug's episodes that have it, recorded or not; and the share of its siblings'."""
     comparators: np.ndarray
     """The same for the treated comparators, and for the untreated."""
 
 
-def rivals_of(plan: Plan, cells: Cells, usual: np.ndarray) -> list[Rival]:
-    """`cells` and `usual` are from `Population.expect`, for the question's groups and nodes."""
-    nodes, episodes = plan.question.nodes, cells.episodes[:, 0, DAY_OF]
+def rivals_of(question: Question, names: list[str], nodes: np.ndarray, cells: Cells, usual: np.ndarray) -> list[Rival]:
+    """`cells` and `usual` are from `Population.expect`, for the groups with these names, and these nodes."""
+    episodes, members = cells.episodes[:, 0, DAY_OF], [names.index(name) for name in ("drug", *SIBLING_GROUPS)]
     seen, due = (table[:, :, BEFORE : EARLY + 1].sum(axis=2) for table in (cells.cases, usual))
-    rivals = []
-    for number, (name, novelty) in enumerate(plan.rivals):
-        first, is_illness = MEMBERS + 4 * number, number < len(plan.question.markers)
-        unrecorded, comparators = _STARTED_APART, np.ones(2)
+    everyone, rivals = np.maximum([episodes[members[0]], episodes[members[1:]].sum()], 1), []
+    for number, (name, novelty) in enumerate(question.rivals):
+        groups = RivalGroups.named(names, number)
+        unrecorded, comparators, is_illness = _STARTED_APART, np.ones(2), number < len(question.markers)
         if is_illness:
-            signs = np.isin(nodes, np.setdiff1d(plan.signs, plan.question.markers[number]))
-            unrecorded, comparators = illness_shares(seen[:, signs], due[:, signs], episodes, first)
-        recorded = episodes[[first + OWN_WITH, first + CLASS_WITH]] / np.maximum(
-            [episodes[0], episodes[1:MEMBERS].sum()], 1
-        )
-        rivals.append(Rival(name, is_illness, novelty, first, (recorded * (1 + unrecorded)).clip(max=1), comparators))
+            signs = np.isin(nodes, np.setdiff1d(question.signs, question.markers[number]))
+            unrecorded, comparators = illness_shares(seen[:, signs], due[:, signs], episodes, members, groups)
+        shares = (episodes[groups.exposed] / everyone * (1 + unrecorded)).clip(max=1)
+        rivals.append(Rival(name, is_illness, novelty, groups, shares, comparators))
     return rivals
 
 
-def illness_shares(seen: np.ndarray, due: np.ndarray, episodes: np.ndarray, first: int) -> tuple[float, np.ndarray]:
+def illness_shares(
+    seen: np.ndarray, due: np.ndarray, episodes: np.ndarray, members: list[int], groups: RivalGroups
+) -> tuple[float, np.ndarray]:
     """The ill episodes without the marker, for each with it; and the share of each comparator group that is ill.
 
     `seen` and `due` are by group and sign. A sign is this illness's if the marked episodes have it as much as any.
     """
-    with_marker, comparators = [first + OWN_WITH, first + CLASS_WITH], [first + TREATED, first + UNTREATED]
+    with_marker, comparators = groups.exposed, groups.compared
     excess, marked = seen - due, max(episodes[with_marker].sum(), 1)
-    of_marked, of_all = excess[with_marker].sum(axis=0), excess[:MEMBERS].sum(axis=0)
+    of_marked, of_all = excess[with_marker].sum(axis=0), excess[members].sum(axis=0)
     its_own = is_raised(seen[with_marker].sum(axis=0), due[with_marker].sum(axis=0), 2)
-    its_own &= of_marked / marked > 0.8 * of_all / max(episodes[:MEMBERS].sum(), 1)
+    its_own &= of_marked / marked > 0.8 * of_all / max(episodes[members].sum(), 1)
     signs = of_marked[its_own].sum()
     unmarked = max(of_all[its_own].sum() - signs, 0)
     unrecorded = (unmarked + _USUAL_WEIGHT * _USUALLY_UNRECORDED) / (signs + _USUAL_WEIGHT)

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv
 
-from dress_assets.counting.lead_comparators import TREATED, UNTREATED
-from dress_assets.counting.lead_groups import BEFORE, EARLY
+from dress_assets.counting.windows import BEFORE, EARLY
 from dress_assets.methods.leads.by_code import by_code
 from dress_assets.methods.leads.columns import LEAD_COLUMNS
 from dress_assets.methods.leads.comparison import Comparison
@@ -131,8 +130,8 @@ def _excess(own: Cells, second_cause: np.ndarray) -> dict[str, np.ndarray]:
 def _comparators(rivals: list[Rival], cells: Cells, rival: np.ndarray, window: np.ndarray) -> dict[str, Any]:
     if not rivals:
         return {"comparator": "", "comparator_cases": 0, "comparator_expected": 0.0}
-    first, rows = np.array([each.first for each in rivals])[rival], np.arange(len(rival))
-    both = cells.pick(first + TREATED, rows, window).plus(cells.pick(first + UNTREATED, rows, window))
+    (treated, untreated), rows = np.array([each.groups.compared for each in rivals])[rival].T, np.arange(len(rival))
+    both = cells.pick(treated, rows, window).plus(cells.pick(untreated, rows, window))
     return {
         "comparator": [rivals[each].name for each in rival],
         "comparator_cases": both.cases.astype(np.int64),

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from dress_assets.counting.lead_comparators import TREATED, UNTREATED
-from dress_assets.counting.lead_groups import EARLY
+from dress_assets.counting.windows import EARLY
 from dress_assets.methods.leads.weighing import EXPLANATIONS, Weighed
 
 _FEW_EPISODES, _FEW_COMPARATORS, _FEW_CONTROLS = 1000, 100, 5
@@ -54,10 +53,7 @@ def notes_on(weighed: Weighed) -> list[str]:
     comparison = weighed.evidence.comparison
     illnesses = [rival for rival in comparison.rivals if rival.is_illness]
     episodes = comparison.cells.episodes[:, 0, EARLY]
-    treated, untreated = (
-        sum(episodes[rival.first + group] for rival in illnesses[:1]) < _FEW_COMPARATORS
-        for group in (TREATED, UNTREATED)
-    )
+    treated, untreated = episodes[illnesses[0].groups.compared] < _FEW_COMPARATORS if illnesses else (True, True)
     main = illnesses[0].name if illnesses else ""
     notes = {
         "The drug has few episodes, so only common effects can show.": comparison.episodes[EARLY] < _FEW_EPISODES,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dress_assets.counting.lead_groups import Design
+from dress_assets.counting.windows import Design
 from dress_assets_tests.commands import run
 from dress_assets_tests.methods.leads.world import World, leads
 

@@ -3,23 +3,21 @@
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.lead_classes import Formulary
-from dress_assets.counting.lead_comparators import count_comparators
-from dress_assets.counting.lead_counts import count_episodes, count_population
-from dress_assets.counting.lead_groups import Design
-from dress_assets.extracts.shards import Patients, Records, Shard
+from dress_assets.counting.formulary import Formulary
+from dress_assets.counting.leads import count_population
+from dress_assets.counting.windows import Design
+from dress_assets.extracts.shards import Patients, Records
 from dress_assets.methods.leads.comparison import compare
 from dress_assets.methods.leads.evidence import evidence_of
 from dress_assets.methods.leads.population import Population
-from dress_assets.methods.leads.question import plan_comparison
+from dress_assets.methods.leads.question import count_for_leads
 from dress_assets.methods.leads.table import leads_of
 from dress_assets.methods.leads.weighing import weigh
 from dress_assets.study.settings import DrugSettings
 from dress_assets.vocabulary.codes import prefix_vocabulary
 from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.vocabulary.tree import code_tree
-from dress_assets.workers import Workers
-from dress_assets_tests.counting.people import Tables
+from dress_assets_tests.counting.people import planner_of, with_starts
 
 START, DAYS = 76_000, 3000
 ATC = {"naproxen": "M01AE02", "ibuprofen": "M01AE01", "paracetamol": "N02BE01", "omeprazole": "A02BC01"}
@@ -76,16 +74,15 @@ class World:
         products = pd.DataFrame({"code": self.drugs, "name": self.drugs, "substance": self.drugs, "prescriptions": 9})
         dictionary = DrugDictionary.resolve(products.assign(atc=[ATC[name] * classes for name in self.drugs]))
         formulary, found = Formulary.of(dictionary, {}), dictionary.find(DrugSettings(name="naproxen"))
-        drugs, workers = [formulary.drug(found.products.index.to_numpy(), found.ingredients)], Workers(2)
-        tables = Tables(self._shard(patients, codes) for patients in np.array_split(np.arange(self.size), shards))
+        drugs = [formulary.drug(found.products.index.to_numpy(), found.ingredients)]
+        parts = np.array_split(np.arange(self.size), shards)
+        planner = planner_of(self._shard(patients, codes, formulary.ingredients) for patients in parts)
 
-        population = Population(vocabulary, tree, count_population(tables, tree, design.risk_window, workers), design)
-        [first] = count_episodes(tables, tree, formulary, drugs, design, workers)
-        plan = plan_comparison(population, formulary, drugs[0], *first)
-        [second] = count_comparators(tables, tree, formulary, drugs, [plan.question], design, workers)
-        return evidence_of(compare(population, plan, second))
+        population = Population(vocabulary, tree, count_population(planner, tree, design.risk_window), design)
+        [counts] = count_for_leads(planner, population, formulary, drugs)
+        return evidence_of(compare(population, counts))
 
-    def _shard(self, patients, codes):
+    def _shard(self, patients, codes, ingredients):
         def records(parts):
             rows = np.concatenate([patient << 40 | day << 20 | code for code, patient, day in parts])
             rows = np.unique(rows[np.isin(rows >> 40, patients) & (rows >> 20 & 0xFFFFF <= self.end[rows >> 40])])
@@ -96,13 +93,14 @@ class World:
         details = (
             each[patients] for each in (np.full(self.size, START), self.end, self.birth_year, self.sex, self.death)
         )
-        return Shard(
+        return with_starts(
             Patients(
                 patients.astype(np.uint64), self.everyone[patients], np.arange(len(patients) + 1), *_as_stored(*details)
             ),
             records((codes.index(code), patient, day) for code, patient, day in self.records),
             records((product, patient, self.day[patient]) for product, patient in enumerate(users)),
             records([(0, patients[:0], patients[:0])]),
+            ingredients,
         )
 
 

@@ -1,4 +1,4 @@
-"""A drug's place in its class, as numbers that the passes for leads can use. The classes come from `vocabulary`."""
+"""A drug's place in its class, as numbers that requests can use. The classes come from `vocabulary`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dress_assets.counting.exposure import ingredient_grouping
 from dress_assets.vocabulary.drugs import DrugDictionary
 from dress_assets.vocabulary.tree import Grouping
 
 SIBLINGS = 3
 """The class's other drugs are counted as this many groups: the most prescribed each alone, and the rest as one."""
+
+
+def ingredient_grouping(dictionary: DrugDictionary) -> Grouping:
+    """Which ingredients each product counts for. A combination has several."""
+    return Grouping(*dictionary.any_drug(), len(dictionary.ingredients))
 
 
 @dataclass(frozen=True)
