@@ -11,7 +11,7 @@ from dress_assets.study.errors import DressError
 if TYPE_CHECKING:
     from dress_assets.api import Result, run
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["DressError", "Result", "run"]
 
 
