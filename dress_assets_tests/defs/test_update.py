@@ -103,4 +103,4 @@ def test_the_scans_do_not_grow_with_the_drugs(fresh, tmp_path, monkeypatch):
 def test_no_count_depends_on_the_code_of_the_model():
     counted = (FUNCTIONS[key].function for key in FUNCTIONS if key.endswith(("_counts", "_starts")))
     behind = {path.name for each in counted for path in files_behind(each) if path.parent.name == "leads"}
-    assert behind == {"__init__.py", "question.py", "usual.py"}
+    assert behind == {"question.py", "usual.py"}

@@ -108,8 +108,8 @@ def test_a_code_has_figures_only_if_enough_patients_had_it_and_enough_did_not(af
 def test_zero_before_hides_its_ratios_but_not_the_signal():
     counts = made_up(20)
     for table in (counts.drug.cohort, counts.drug.level3, counts.drug.level2):
-        table[0, [c.BEFORE, c.BOTH]] = 0
-    counts.drug.firsts[0, c.NEW_BEFORE] = 0
+        table[0, c.BEFORE] = 0
+    counts.drug.cohort[0, c.BOTH] = counts.drug.firsts[0, c.NEW_BEFORE] = 0
     counts.similar[0] = 0
     assert hidden_for_first_code(counts) == {
         *("before", "ab_ratio_30", "ab_ratio_lev3", "ab_ratio_lev2", "expect", "score_dress"),
@@ -144,7 +144,7 @@ def test_a_branch_does_not_give_away_a_sibling():
     counts = made_up(20)
     counts.codes[1] = "AA0x."
     counts.drug.cohort[1, c.AFTER] = 2
-    counts.drug.level3[0] = counts.drug.level2[0] = counts.drug.cohort[:2].sum(axis=0)
+    counts.drug.level3[0] = counts.drug.level2[0] = counts.drug.cohort[:2, :2].sum(axis=0)
     assert hidden_for_first_code(counts) == {"ab_ratio_lev3", "ab_ratio_lev2"}
 
 
