@@ -25,11 +25,13 @@ _LEAST_NOVELTY = 0.25
 _ENRICHED = 3
 _MOST_SIGNS = 150
 _MOST_SCREENED = {"codes": 1200, "branches": 600, "tests": 450}
-"""So many are counted in every group. The model compares far fewer, and its choice has lain well within these."""
+"""So many are counted in every group. The model compares far fewer, and only among these."""
 _SCREEN_WEIGHT, _SCREEN_COMMON = 8, 150
 """In records."""
 _COMMON_CODES = 200
 """The commonest clinical codes are counted too, to see how often each group visits."""
+_COMMON_TESTS = 60
+"""So are the commonest tests. In a large extract the model compares some of them, however little they are raised."""
 _ENOUGH_COMPARATORS = 40_000
 
 
@@ -119,7 +121,9 @@ def _screened(rates: Rates, cases: np.ndarray, usual: np.ndarray, own: int) -> n
     clinical = rates.clinical_nodes[nodes]
     pools = {"codes": clinical & ~is_branch[nodes], "branches": clinical & is_branch[nodes], "tests": ~clinical}
     always = np.flatnonzero(rates.is_kind("outcome") | rates.is_kind("death"))
-    return np.concatenate([always, *(nodes[pool][: _MOST_SCREENED[name]] for name, pool in pools.items())])
+    tests = nodes[pools["tests"] & ~is_branch[nodes]]
+    commonest = tests[np.argsort(-rates.records[tests], kind="stable")[:_COMMON_TESTS]]
+    return np.concatenate([always, commonest, *(nodes[pool][: _MOST_SCREENED[name]] for name, pool in pools.items())])
 
 
 def _signs(cases: np.ndarray, usual: np.ndarray) -> np.ndarray:
