@@ -5,18 +5,26 @@ BIN := .venv/bin
 # Without Python's compiled files, every command would take half a second longer.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test bench accuracy postgresql
+.PHONY: demo test checks loops bench accuracy postgresql
 
 demo: .venv/.installed
 	$(BIN)/dress demo --study demo
 
 # Three processes suit two cores, since the tests of the UI mostly wait.
 test: .venv/.installed-dev postgresql
+	$(MAKE) --jobs 2 checks loops
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist worksteal
+
+checks:
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist worksteal
+
+# A small run compiles the loops once, or each process of the tests would.
+loops:
+	@study=$$(mktemp -d) && trap 'rm -r "$$study"' EXIT && $(BIN)/dress simulate --patients 1500 --study "$$study" >/dev/null && \
+	    $(BIN)/dress run naproxen --study "$$study" --extract "$$study/extract" >/dev/null 2>&1
 
 # The tests start a server of their own, so only the programs are needed.
 postgresql:
